@@ -1,0 +1,7 @@
+"""Recordings and where they come from: units, drivers, the recorder and file readers."""
+
+from .errors import DeviceError, HoistlabError, InputError
+from .readers import read
+from .recording import Channel, Recording
+
+__all__ = ["Channel", "DeviceError", "HoistlabError", "InputError", "Recording", "read"]

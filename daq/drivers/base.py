@@ -1,0 +1,79 @@
+"""What a driver is given, and what it must deliver."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal
+
+from ..recording import Array, Span
+from ..settings import Rate, Section
+
+Signal = Literal["bridge", "voltage", "contact"]
+
+
+class DeviceSettings(Section):
+    """The keys of [device] that every driver has."""
+
+    type: str
+    rate: Rate
+
+
+@dataclass(frozen=True)
+class Input:
+    """One signal to be sampled."""
+
+    name: str
+    address: int | str
+    signal: Signal
+    unit: str | None = None
+    """What the readings are in, for devices that cannot tell."""
+    limits: Span | None = None
+    """Where the readings saturate, for devices that cannot tell."""
+
+
+@dataclass(frozen=True)
+class DeviceInfo:
+    """What an open device really does, which may differ from what was asked of it."""
+
+    rate: float
+    inputs: tuple[Input, ...]
+    """The inputs in the order asked for, with their real units and limits."""
+    simulated: bool = False
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """Anything else worth keeping with a recording, as plain JSON values."""
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Consecutive samples, a row for each input. NaN marks a reading that could not be read."""
+
+    first: int
+    """The number of the first sample since the device was opened. A jump is a lost stretch."""
+    samples: Array
+
+    @property
+    def end(self) -> int:
+        """The number of the sample that should come next."""
+        return self.first + self.samples.shape[1]
+
+
+class Driver(ABC):
+    """A device that is sampling. The constructor opens it, starts it, and sets `info`.
+
+    Every failure is a `DeviceError`, with the vendor's exception chained.
+    """
+
+    Settings: ClassVar[type[DeviceSettings]]
+    info: DeviceInfo
+
+    @abstractmethod
+    def __init__(self, settings: Any, inputs: Sequence[Input]) -> None: ...
+
+    @abstractmethod
+    def read(self) -> Block:
+        """Return the samples that have arrived, maybe none, within about a tenth of a second."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Release the device. This never raises, even when the device is gone."""

@@ -1,0 +1,24 @@
+"""The exceptions that hoistlab raises on purpose. Their messages are written for the user."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class HoistlabError(Exception):
+    """Trouble that the user can mend. The message names the cause and the way out."""
+
+
+class InputError(HoistlabError, ValueError):
+    """A file, a value or a record cannot be used."""
+
+
+class DeviceError(HoistlabError):
+    """A device cannot be opened, or has stopped delivering samples."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Return a sentence that offers the choice nearest to a mistyped word, or else all of them."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    if nearest := get_close_matches(word.casefold(), by_folded, n=1):
+        return f"Did you mean {by_folded[nearest[0]]!r}?"
+    return f"Choose from: {', '.join(by_folded.values())}."

@@ -1,0 +1,114 @@
+"""The recording: what every driver and file reader produces, and every analysis starts from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, suggest
+
+Array = NDArray[np.floating[Any]]
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Channel:
+    """One signal on its own time axis, in seconds. A missing sample is NaN.
+
+    An evenly clocked channel has `start` and `step`, and holds no time array. Any other has
+    `stamps`, which may be uneven or repeat, but never go back.
+    """
+
+    name: str
+    unit: str
+    values: Array
+    start: float = 0.0
+    step: float | None = None
+    stamps: Array | None = None
+    limits: Span | None = None
+    """The readings at which the input saturates, where they are known."""
+
+    def __post_init__(self) -> None:
+        if self.stamps is None:
+            if self.step is None or not 0 < self.step < np.inf or not np.isfinite(self.start):
+                raise InputError(f"channel {self.name!r} has no usable time step.")
+        elif len(self.stamps) != len(self.values):
+            raise InputError(f"channel {self.name!r} does not have one time stamp a sample.")
+        elif not np.isfinite(self.stamps).all():
+            raise InputError(f"channel {self.name!r} has samples with no time stamp.")
+        elif (back := np.flatnonzero(self.stamps[1:] < self.stamps[:-1])).size:
+            raise InputError(
+                f"time runs backwards after {self.stamps[back[0]]:g} s in channel {self.name!r}. "
+                "If the file holds several records, split it."
+            )
+
+    @property
+    def time(self) -> Array:
+        """The time of each sample."""
+        if self.stamps is not None:
+            return self.stamps
+        return self.start + np.arange(len(self.values)) * (self.step or 0.0)
+
+    @property
+    def span(self) -> Span:
+        """The times of the first and the last sample."""
+        if self.stamps is not None and len(self.stamps):
+            return float(self.stamps[0]), float(self.stamps[-1])
+        return self.start, self.start + max(len(self.values) - 1, 0) * (self.step or 0.0)
+
+    @property
+    def rate(self) -> float | None:
+        """Samples a second, on average. None if the channel spans no time."""
+        if self.stamps is None and self.step:
+            return 1 / self.step
+        first, last = self.span
+        return (len(self.values) - 1) / (last - first) if last > first else None
+
+    def between(self, start: float, end: float) -> "Channel":
+        """Return the part from `start` to `end`, both included."""
+        if self.stamps is not None:
+            part = slice(self.stamps.searchsorted(start), self.stamps.searchsorted(end, "right"))
+            return replace(self, values=self.values[part], stamps=self.stamps[part])
+        step = self.step or 0.0
+        edges = np.ceil((start - self.start) / step - 1e-6), (end - self.start) / step + 1 + 1e-6
+        first, last = (int(np.clip(edge, 0, len(self.values))) for edge in edges)
+        return replace(self, values=self.values[first:last], start=self.start + first * step)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recording:
+    """Raw channels, with whatever their file says about how they were taken."""
+
+    channels: tuple[Channel, ...]
+    path: Path | None = None
+    format: str = ""
+    started: datetime | None = None
+    simulated: bool = False
+    device: Mapping[str, Any] = field(default_factory=dict)
+    """The settings that the device really had."""
+    attachments: Mapping[str, str] = field(default_factory=dict)
+    """Texts stored with the samples: the rig file as "rig" and the tare as "tare"."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """What to call the recording in a message."""
+        return self.path.name if self.path else "the recording"
+
+    def channel(self, key: str | int) -> Channel:
+        """Return a channel by its name, in any letter case, or by its number from 1."""
+        wanted = str(key).strip()
+        for fold in (str, str.casefold):
+            found = [channel for channel in self.channels if fold(channel.name) == fold(wanted)]
+            if isinstance(key, str) and len(found) == 1:
+                return found[0]
+            if len(found) > 1:
+                raise InputError(f"{self.name} has several channels {wanted!r}. Give a number.")
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.channels):
+            return self.channels[int(wanted) - 1]
+        names = [channel.name for channel in self.channels]
+        raise InputError(f"{self.name} has no channel {wanted!r}. {suggest(wanted, names)}")

@@ -1,0 +1,155 @@
+"""Tables of a TOML file as checked, frozen objects, with errors that name the key."""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+
+from .errors import InputError, suggest
+from .units import parse_quantity
+
+
+class Section(BaseModel):
+    """One table of a settings file. Unknown keys are errors, and choices ignore letter case."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        checked = {}
+        for key, value in table.items():
+            if key not in cls.model_fields:
+                raise InputError(f"unknown key {key!r}. {suggest(key, cls.model_fields)}")
+            annotation = cls.model_fields[key].annotation
+            if get_origin(annotation) is Literal:
+                value = _choice(key, value, get_args(annotation))
+            checked[key] = value
+        return checked
+
+
+def _choice(key: str, value: object, choices: tuple[str, ...]) -> str:
+    word = str(value).strip().lower()
+    if word not in choices:
+        raise InputError(f"{key} cannot be {value!r}. {suggest(word, choices)}")
+    return word
+
+
+def in_unit(unit: str) -> BeforeValidator:
+    """Mark a field as a quantity, held as a number of `unit`. With "" it may be a bare number."""
+
+    def parse(value: object, info: ValidationInfo) -> float:
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            raise InputError(f'expected a number with its unit, such as "2.5 {unit}"')
+        if unit and not isinstance(value, str):
+            raise InputError(f'{value} has no unit. Write it in quotes, such as "{value} {unit}"')
+        comma = bool(info.context and info.context["decimal_comma"])
+        return parse_quantity(str(value), unit, decimal_comma=comma)
+
+    return BeforeValidator(parse)
+
+
+def within(low: float, high: float, unit: str = "") -> AfterValidator:
+    """Mark a field's possible values, as numbers of `unit`."""
+
+    def check(value: float) -> float:
+        if not low <= value <= high:
+            span = f"between {low:g} and {high:g} {unit}".rstrip()
+            raise InputError(f"{f'{value:g} {unit}'.rstrip()} is impossible. It must lie {span}")
+        return value
+
+    return AfterValidator(check)
+
+
+def one_of(
+    key: str, model_for: Callable[[str], type[Section]], default: str | None = None
+) -> BeforeValidator:
+    """Mark a field as a table whose own `key` says which model it follows."""
+
+    def pick(table: Any, info: ValidationInfo) -> Any:
+        if not isinstance(table, dict):
+            return table
+        name = table.get(key, default)
+        if name is None:
+            raise InputError(f"{key} is missing")
+        return model_for(str(name)).model_validate({**table, key: name}, context=info.context)
+
+    return BeforeValidator(pick)
+
+
+# The bounds are far outside any machine. They keep zeros and overflows out of the formulas.
+Mass = Annotated[float, in_unit("kg"), within(1e-3, 1e8, "kg")]
+Force = Annotated[float, in_unit("N"), within(1e-3, 1e9, "N")]
+Length = Annotated[float, in_unit("m"), within(1e-6, 1e5, "m")]
+Speed = Annotated[float, in_unit("m/s"), within(1e-3, 100, "m/s")]
+Stiffness = Annotated[float, in_unit("N/m"), within(1, 1e12, "N/m")]
+DecayRate = Annotated[float, in_unit("1/s"), within(0, 1e4, "1/s")]
+Rate = Annotated[float, in_unit("Hz"), within(0.1, 1e7, "Hz")]
+Ratio = Annotated[float, in_unit(""), within(1e-6, 1e9)]
+Share = Annotated[float, in_unit(""), within(0, 1)]
+
+S = TypeVar("S", bound=Section)
+
+
+def parse_toml(text: str, source: str) -> dict[str, Any]:
+    """Return the tables of a TOML text. `source` names it in errors."""
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"line (\d+)", str(error))
+        quoted = f": {text.split(chr(10))[int(line[1]) - 1].strip()[:80]!r}" if line else ""
+        raise InputError(
+            f"{source} is not valid TOML. {error}{quoted}. "
+            'Text and quantities go in straight quotes, as in speed = "2.5 m/s".'
+        ) from error
+
+
+def validate(model: type[S], tables: Mapping[str, Any], source: str, **context: Any) -> S:
+    """Return the tables as `model`, or raise one error that lists each wrong key.
+
+    The model's validators are given the `context`.
+    """
+    context["decimal_comma"] = _uses_decimal_comma(tables)
+    try:
+        return model.model_validate(tables, context=context)
+    except ValidationError as error:
+        faults = "\n  ".join(_describe(fault) for fault in error.errors())
+        raise InputError(f"{source}: {faults}") from error
+
+
+def _describe(fault: Mapping[str, Any]) -> str:
+    key = ".".join(str(part) for part in fault["loc"])
+    if fault["type"] == "missing":
+        return f"{key} is missing."
+    if fault["type"] in ("model_type", "dict_type"):
+        return f"{key} must be a table, headed [{key}]."
+    message = fault["msg"].removeprefix("Value error, ")
+    message += "" if message.endswith((".", "?")) else "."
+    return f"{key}: {message}" if key else message
+
+
+def _uses_decimal_comma(tables: Mapping[str, Any]) -> bool:
+    """Tell whether the file's plain cases, such as "2,5 m/s", all have a comma."""
+    plain = re.compile(r"\s*[-+]?(?:0([.,])\d|[\d ]+([.,])(?!\d{3}(?!\d))\d)")
+    marks = {found[1] or found[2] for text in _texts(tables) if (found := plain.match(text))}
+    return marks == {","}
+
+
+def _texts(tables: Mapping[str, Any]) -> Iterator[str]:
+    for value in tables.values():
+        if isinstance(value, dict):
+            yield from _texts(value)
+        elif isinstance(value, str):
+            yield value

@@ -1,0 +1,122 @@
+"""hoistlab's own recordings: how they are laid out in TDMS. docs/formats.md describes it."""
+
+import json
+import os
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from nptdms import ChannelObject, GroupObject, RootObject, TdmsWriter
+
+from .drivers.base import DeviceInfo, Input
+from .errors import InputError
+from .files import plain_errors
+from .recording import Array, Recording
+
+FORMAT_VERSION = 1
+_GROUP = "raw"
+_ATTACHMENT = "hoistlab_attachment_"
+_SYNC_INTERVAL = 1.0  # s
+
+
+def refuse_existing(path: Path) -> None:
+    """Raise if a recording written to `path` would replace something."""
+    if path.exists():
+        raise InputError(f"{path} exists, and a recording is never overwritten. Use another name.")
+
+
+class RecordingFile:
+    """A recording being written. It is a valid TDMS file after every `append`."""
+
+    def __init__(self, path: Path, info: DeviceInfo, attachments: Mapping[str, str]) -> None:
+        refuse_existing(path)
+        self._path = path
+        self._names = [each.name for each in info.inputs]
+        self._synced = time.monotonic()
+        with plain_errors("write", path):
+            self._file = path.open("xb")
+        self._writer = TdmsWriter(self._file)
+        root = {
+            "hoistlab_format": FORMAT_VERSION,
+            "hoistlab_version": version("hoistlab"),
+            "hoistlab_started": datetime.now().astimezone().isoformat(timespec="seconds"),
+            "hoistlab_simulated": info.simulated,
+            "hoistlab_device": json.dumps(dict(info.details)),
+            "hoistlab_warnings": json.dumps(info.warnings),
+            **{_ATTACHMENT + name: text for name, text in attachments.items()},
+        }
+        channels = [
+            ChannelObject(_GROUP, each.name, np.empty(0), _channel_properties(each, info.rate))
+            for each in info.inputs
+        ]
+        self._write([RootObject(root), GroupObject(_GROUP), *channels])
+
+    def append(self, samples: Array) -> None:
+        """Add samples, a row for each input."""
+        rows = np.ascontiguousarray(samples, dtype=np.float64)
+        self._write([ChannelObject(_GROUP, n, r) for n, r in zip(self._names, rows, strict=True)])
+
+    def close(self, warnings: tuple[str, ...]) -> None:
+        """Mark the file as whole, with everything that its reader should be warned of."""
+        self._synced = -np.inf
+        with plain_errors("write", self._path), self._file:
+            ending = {"hoistlab_closed": True, "hoistlab_warnings": json.dumps(warnings)}
+            self._write([RootObject(ending)])
+
+    def _write(self, objects: list[Any]) -> None:
+        with plain_errors("write", self._path):
+            self._writer.write_segment(objects)
+            self._file.flush()
+            if time.monotonic() - self._synced >= _SYNC_INTERVAL:
+                os.fsync(self._file.fileno())
+                self._synced = time.monotonic()
+
+
+def _channel_properties(source: Input, rate: float) -> dict[str, Any]:
+    properties = {
+        "unit_string": source.unit or "",
+        "wf_start_offset": 0.0,
+        "wf_increment": 1 / rate,
+    }
+    if source.limits:
+        properties |= {"hoistlab_low": source.limits[0], "hoistlab_high": source.limits[1]}
+    return properties
+
+
+def stored_limits(properties: Mapping[str, Any]) -> tuple[float, float] | None:
+    """Return a channel's saturation limits from its TDMS properties, if we wrote them."""
+    if "hoistlab_low" not in properties:
+        return None
+    return float(properties["hoistlab_low"]), float(properties["hoistlab_high"])
+
+
+def with_stored_facts(recording: Recording, root: Mapping[str, Any]) -> Recording:
+    """Add what a TDMS file's root properties say, if the file is one of ours."""
+    if "hoistlab_format" not in root:
+        return recording
+    if root["hoistlab_format"] > FORMAT_VERSION:
+        raise InputError(
+            f"{recording.name} was written by hoistlab {root.get('hoistlab_version')}, in a newer "
+            "format than this version reads. Upgrade hoistlab."
+        )
+    warnings = [*recording.warnings, *json.loads(root["hoistlab_warnings"])]
+    if not root.get("hoistlab_closed"):
+        warnings.append(f"{recording.name} was cut: the recorder did not get to close it.")
+    return replace(
+        recording,
+        format="hoistlab recording (TDMS)",
+        started=datetime.fromisoformat(root["hoistlab_started"]),
+        simulated=bool(root["hoistlab_simulated"]),
+        device=json.loads(root["hoistlab_device"]),
+        attachments={
+            key.removeprefix(_ATTACHMENT): text
+            for key, text in root.items()
+            if key.startswith(_ATTACHMENT)
+        },
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,134 @@
+"""Units at the edge of the program: text to SI floats, and SI floats back for display."""
+
+import math
+import re
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError
+
+if TYPE_CHECKING:
+    import pint
+    from pint.facets.plain import PlainQuantity
+
+GRAVITY = 9.80665  # m/s², standard
+
+_QUANTITY = re.compile(
+    r"(?P<number>[-+]?(?:\d{1,3}(?:[ ']\d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][-+]?\d+)?)"
+    r"\s*(?P<unit>.*)",
+    re.DOTALL,
+)
+_COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_PER_COUNT = re.compile(r"(.+/)\s*(10+)\s*(\D.*)")  # as in "V/1000 rpm"
+# pint evaluates what it is given, so it gets only names, products and one-digit powers.
+_NAME = r"(?:[^\W\d²³¹]|[%°])+(?:(?:\^|\*\*)-?\d|-?\d|⁻?[¹²³])?"
+_UNIT = re.compile(rf"\(?(?:1|{_NAME})(?:(?:\s*[*/·]\s*|\s+)\(?{_NAME}\)?)*")
+
+# Spellings of this field that pint lacks or takes for something else.
+_SPELLINGS = {
+    "kG": "kgf",  # old papers: kilogram-force, never kilogauss
+    "kp": "kgf",
+    "KN": "kN",
+    "kn": "kN",  # never knots
+    "Kg": "kg",
+    "KG": "kg",
+    "Nm": "N*m",
+    "kNm": "kN*m",
+    "lbs": "lb",
+    "RPM": "rpm",
+    "obr": "revolution",
+    "rev": "revolution",
+    "sek": "s",
+    "S": "count",  # samples, as in kS/s
+    "kS": "kilocount",
+    "Volt": "V",
+    "Volts": "V",
+    "Newton": "N",
+    "Newtons": "N",
+    **{"Н": "N", "кН": "kN", "кгс": "kgf", "кГ": "kgf", "тс": "tf", "кг": "kg", "т": "t"},
+    **{"м": "m", "мм": "mm", "см": "cm", "с": "s", "мс": "ms", "мкс": "us", "мин": "min"},
+    **{"В": "V", "мВ": "mV", "Гц": "Hz", "кГц": "kHz", "об": "revolution"},
+}
+_UNCLEAR = {"ton", "tons"}  # 907, 1000 or 1016 kg
+
+
+@cache
+def _registry() -> "pint.UnitRegistry":
+    import pint
+
+    return pint.UnitRegistry()
+
+
+@cache
+def _parse_unit(text: str) -> "PlainQuantity | None":
+    """Return one of the unit, or None if the text names no unit."""
+    text = text.strip()
+    count = 1.0
+    if per_count := _PER_COUNT.fullmatch(text):
+        text, count = per_count[1] + per_count[3], float(per_count[2])
+    if text.startswith("/"):
+        text = "1" + text
+    if text and (len(text) > 40 or not _UNIT.fullmatch(text) or text in _UNCLEAR):
+        return None
+    text = re.sub(r"[^\W\d²³¹]+", lambda word: _SPELLINGS.get(word[0], word[0]), text)
+    text = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text)  # m/s2, s-1
+    try:
+        return _registry().Quantity(1 / count, _registry().parse_units(text))
+    except Exception:  # pint's parser lets through whatever its tokenizer raises
+        return None
+
+
+@cache
+def factor(unit: str, target: str) -> float | None:
+    """Return how many of `target` make one `unit`; None if it is unknown or of another kind."""
+    source, wanted = _parse_unit(unit), _parse_unit(target)
+    if source is None or wanted is None:
+        return None
+    # pint counts the radian as a plain number, and would take 60 rpm for 6.28 Hz.
+    if _angle_power(source) != _angle_power(wanted) or not source.is_compatible_with(wanted):
+        return None
+    return float(source.to(wanted.units).magnitude / wanted.magnitude)
+
+
+def _angle_power(quantity: "PlainQuantity") -> float:
+    powers: dict[str, Any] = dict(quantity.to_root_units().unit_items())
+    return powers.get("radian", 0)
+
+
+def convert(value: float, unit: str, target: str) -> float:
+    """Return a value in another unit of the same kind."""
+    ratio = 1.0 if unit == target else factor(unit, target)
+    if ratio is None:
+        raise InputError(f"{unit!r} cannot be converted to {target!r}")
+    return value * ratio
+
+
+def parse_quantity(text: str, target: str, *, decimal_comma: bool = False) -> float:
+    """Return a quantity such as "39 600 kg" or "2,5 m/s" as a number of `target` units.
+
+    "39,600" is refused unless `decimal_comma` settles it, since a wrong guess is off by 1000.
+    """
+    match = _QUANTITY.fullmatch(" ".join(text.replace("−", "-").split()))
+    if not match:
+        raise InputError(f'{text!r} is not a number with a unit, such as "2.5 {target}"')
+    digits, unit = match["number"], match["unit"]
+    if _COMMA_OR_THOUSANDS.fullmatch(digits) and not decimal_comma:
+        whole, pointed = digits.replace(",", ""), digits.replace(",", ".")
+        raise InputError(f"{text!r} can be read in two ways. Write {whole} or {pointed}")
+    ratio = factor(unit, target)
+    if ratio is None:
+        raise InputError(_unit_trouble(text, unit, target))
+    value = float(re.sub("[ ']", "", digits).replace(",", ".")) * ratio
+    if not math.isfinite(value):
+        raise InputError(f"{text!r} is too large")
+    return value
+
+
+def _unit_trouble(text: str, unit: str, target: str) -> str:
+    wanted = f"{target} or another unit of that kind" if target else "% or no unit"
+    if not unit:
+        return f"{text!r} has no unit. Use {wanted}"
+    if _parse_unit(unit) is None:
+        return f"{text!r} has the unknown unit {unit!r}. Use {wanted}"
+    hint = " (a weight is in kgf or tf)" if target == "N" and factor(unit, "kg") else ""
+    return f"{text!r} has the wrong dimension. Use {wanted}{hint}"
