@@ -1,0 +1,7 @@
+"""Signals to numbers: filters, events, damped fits, deviations and verdicts."""
+
+from .damped import DampedFit, Mode, NoOscillationError, fit_damped
+from .prediction import Prediction
+from .result import Result
+
+__all__ = ["DampedFit", "Mode", "NoOscillationError", "Prediction", "Result", "fit_damped"]

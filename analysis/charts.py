@@ -1,0 +1,40 @@
+"""Pictures as data, so that a report or a window can draw any kind of rig."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..daq.recording import Array
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    unit: str
+    """The SI unit of the values."""
+    shown_in: str
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    label: str
+    x: Array
+    y: Array
+    """NaN breaks the line."""
+    style: Literal["raw", "measured", "predicted", "fitted"]
+
+
+@dataclass(frozen=True)
+class Panel:
+    axis: Axis
+    curves: tuple[Curve, ...]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Panels, one above another, on a shared x axis."""
+
+    title: str
+    axis: Axis
+    panels: tuple[Panel, ...]
+    marks: dict[str, float] = field(default_factory=dict)
+    """Named places on the x axis."""

@@ -1,0 +1,109 @@
+"""What an analysis gives. Every table, JSON and report draws from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from .charts import Chart
+from .details import Detail
+from .figures import Figure, known_values
+from .rules import RuleCheck, rules_verdict
+from .verdicts import Comparison, Outcome, Verdict, theory_verdict
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """Where a result's numbers came from."""
+
+    path: Path | None
+    started: datetime | None
+    simulated: bool
+    rig_text: str
+    calibration: Mapping[str, str]
+    """For each role, its column and how that was scaled."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """One test, analysed.
+
+    `measured`, `predicted`, `deviation`, the two verdicts, `warnings` and `as_dict` are public.
+    """
+
+    kind: str
+    machine: str
+    conditions: Mapping[str, str]
+    provenance: Provenance
+    comparisons: tuple[Comparison, ...]
+    rule_set: str
+    rule_checks: tuple[RuleCheck, ...]
+    from_record: tuple[tuple[Figure, float], ...]
+    """What the theory was given from the record. None of it counts as confirmed."""
+    details: tuple[Detail, ...]
+    charts: tuple[Chart, ...]
+    notes: tuple[str, ...]
+    """What a reader must know of the method, even when all is well."""
+    warnings: tuple[str, ...]
+
+    @property
+    def measured(self) -> dict[str, float]:
+        """Figure name to SI value. A figure that the record cannot give is left out."""
+        return known_values({each.figure.name: each.measured for each in self.comparisons})
+
+    @property
+    def predicted(self) -> dict[str, float]:
+        """Figure name to SI value."""
+        return known_values({each.figure.name: each.predicted for each in self.comparisons})
+
+    @property
+    def deviation(self) -> dict[str, float]:
+        """Figure name to (measured − predicted) / predicted."""
+        deviations = {each.figure.name: each.deviation for each in self.comparisons}
+        return {name: float(value) for name, value in deviations.items() if value is not None}
+
+    @property
+    def theory(self) -> Verdict:
+        return theory_verdict(self.comparisons)
+
+    @property
+    def rules(self) -> Verdict:
+        return rules_verdict(self.rule_checks)
+
+    @property
+    def theory_verdict(self) -> Outcome:
+        """Whether the theory holds. It equals "pass", "fail" or "inconclusive"."""
+        return self.theory.outcome
+
+    @property
+    def rules_verdict(self) -> Outcome:
+        """Whether the rules are met. It equals "pass", "fail" or "inconclusive"."""
+        return self.rules.outcome
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return what `hoistlab analyse --json` prints."""
+        return {
+            "file": str(self.provenance.path) if self.provenance.path else None,
+            "kind": self.kind,
+            "machine": self.machine,
+            "simulated": self.provenance.simulated,
+            "conditions": dict(self.conditions),
+            "measured": self.measured,
+            "predicted": self.predicted,
+            "deviation": self.deviation,
+            "counted": [each.figure.name for each in self.comparisons if each.counted],
+            "doubts": {
+                each.figure.name: list(doubts)
+                for each in self.comparisons
+                if (doubts := each.measured.doubts + each.predicted.doubts)
+            },
+            "from_record": {figure.name: value for figure, value in self.from_record},
+            "theory_verdict": self.theory_verdict.value,
+            "theory_reasons": list(self.theory.reasons),
+            "rules_verdict": self.rules_verdict.value,
+            "rules_reasons": list(self.rules.reasons),
+            **{detail.key: detail.as_dict() for detail in self.details},
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }

@@ -1,0 +1,91 @@
+"""Measurement against theory: each figure's deviation, and the verdict on them all."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from .figures import Estimate, Figure
+
+COVERAGE = 2.0  # standard deviations to either side of a value, for about 95 %
+
+
+class Outcome(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    INCONCLUSIVE = "inconclusive"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """An outcome, and the sentences that explain it."""
+
+    outcome: Outcome
+    reasons: tuple[str, ...]
+
+
+def combine(verdicts: Iterable[Verdict], passed: str, nothing: str) -> Verdict:
+    """Return the verdict on a whole: one sound failure fails it, and any doubt bars a pass."""
+    verdicts = list(verdicts)
+    for outcome in (Outcome.FAIL, Outcome.INCONCLUSIVE):
+        if reasons := [r for each in verdicts if each.outcome is outcome for r in each.reasons]:
+            return Verdict(outcome, tuple(dict.fromkeys(reasons)))
+    if not verdicts:
+        return Verdict(Outcome.INCONCLUSIVE, (nothing,))
+    return Verdict(Outcome.PASS, (passed,))
+
+
+def against_limit(margin: float, sd: float, broken: str, straddled: str) -> Verdict:
+    """Judge a value that lies `margin` inside a limit, or outside it if that is negative."""
+    if abs(margin) < COVERAGE * sd:
+        return Verdict(Outcome.INCONCLUSIVE, (straddled,))
+    return Verdict(Outcome.PASS, ()) if margin >= 0 else Verdict(Outcome.FAIL, (broken,))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One figure, measured and predicted."""
+
+    figure: Figure
+    measured: Estimate
+    predicted: Estimate
+    tolerance: float
+    counted: bool
+    fed_to_theory: bool = False
+    """Whether the theory was given this figure from the record, so that it confirms nothing."""
+
+    @property
+    def deviation(self) -> float | None:
+        """(measured − predicted) / predicted; None if either is unknown, or the prediction zero."""
+        measured, predicted = self.measured.value, self.predicted.value
+        if measured is None or predicted is None or abs(predicted) < 1e-6:
+            return None
+        return (measured - predicted) / predicted
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether this figure is within the tolerance."""
+        label, deviation = self.figure.label.lower(), self.deviation
+        doubts = self.measured.doubts + self.predicted.doubts
+        if doubts or deviation is None or not self.predicted.value:
+            return Verdict(Outcome.INCONCLUSIVE, doubts or (f"the predicted {label} is zero",))
+        tolerance = f"{self.tolerance * 100:g} %"
+        off = f"{label} is {abs(deviation) * 100:.1f} % {'above' if deviation > 0 else 'below'}"
+        return against_limit(
+            self.tolerance - abs(deviation),
+            (self.measured.sd or 0.0) / abs(self.predicted.value),
+            broken=f"{off} the theory, more than the {tolerance} allowed",
+            straddled=f"{off} the theory, and too uncertain to hold against {tolerance}",
+        )
+
+
+def theory_verdict(comparisons: Iterable[Comparison]) -> Verdict:
+    """Return whether every counted figure is within its tolerance."""
+    counted = [each for each in comparisons if each.counted]
+    worst = max(counted, key=lambda each: abs(each.deviation or 0.0), default=None)
+    passed = (
+        f"every counted figure is within {worst.tolerance * 100:g} %; the furthest is "
+        f"{worst.figure.label.lower()}, at {(worst.deviation or 0.0) * 100:+.1f} %"
+        if worst
+        else ""
+    )
+    return combine((each.verdict for each in counted), passed, "no figure is counted")
