@@ -1,0 +1,155 @@
+"""Finding a safety stop in a record: the trip, the brake's onset, and the drum's halt."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis.events import corner, crossing, switchings
+from ...analysis.filters import moving_mean, noise_level, without_spikes
+from ...analysis.trace import Trace, runs
+from ...daq.errors import InputError
+
+_MOVING = 0.2  # of the record's top speed
+_APPLIED = 0.3  # of the record's highest brake force
+_MAINS_MEAN = 0.1  # s: a mean this long cancels both 50 and 60 Hz
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Times on the record's own axis. Each is None where the record does not show it."""
+
+    origin: float
+    """Where the figures start: the trip, or failing that, the first sign of the stop."""
+    trip: float | None
+    onset: float | None
+    halt: float | None
+    end: float
+    """Where the record ends, or the hoist is driven again."""
+
+
+def find_trips(traces: Mapping[str, Trace]) -> list[float]:
+    """Return the times at which the trip contact switches with the hoist running, unbraked.
+
+    A contact also switches when it bounces, when it is reset, and when the brake is applied at
+    rest for the tare. Those do not count.
+    """
+    edges = switchings(traces["trip"])
+    if not edges:
+        raise InputError(
+            "no stop in the record: the trip contact never switches. If the brake was tripped, "
+            "that channel is dead; analyse without it by --column trip=none."
+        )
+    trips = []
+    for start, end in _runs_of_the_hoist(traces):
+        trips += [edge for edge in edges if start < edge < end][:1]
+    if not trips:
+        raise InputError(
+            f"no stop in the record: the trip contact switches (first at {edges[0]:.3f} s), "
+            "but never while the hoist runs with its brake released. If it did, check that the "
+            "columns are the right ones and that the zero and static lines are not swapped."
+        )
+    return trips
+
+
+def _runs_of_the_hoist(traces: Mapping[str, Trace]) -> list[tuple[float, float]]:
+    """Return the stretches in which the hoist moves with its brake off, as far as is known."""
+    time = next(iter(traces.values())).time
+    running = np.ones(len(time), dtype=bool)
+    if "speed" in traces:
+        speed = np.abs(np.interp(time, traces["speed"].time, _slow(traces["speed"]).values))
+        running &= speed > _MOVING * speed.max()
+    if "brake_force" in traces:
+        # A short mean, since a fast brake is on within a few hundredths of a second.
+        brake = moving_mean(without_spikes(traces["brake_force"]), 0.01)
+        running &= np.interp(time, brake.time, brake.values) < _APPLIED * brake.values.max()
+    stretches = [(float(time[first]), float(time[past - 1])) for first, past in runs(running)]
+    if "speed" in traces or not {"rope_force", "brake_force"} <= traces.keys():
+        return stretches
+    # With no speed, a stop is told from the tare by the swing of a rope that was loaded before.
+    rope = _slow(traces["rope_force"])
+    swings = [
+        np.ptp(after.values) * (rope.at(end - 0.5) > 0.7 * np.median(after.values))
+        for end, after in ((end, rope.between(end, end + 3)) for _, end in stretches)
+    ]
+    return [each for each, swing in zip(stretches, swings, strict=True) if swing > max(swings) / 2]
+
+
+def _slow(trace: Trace) -> Trace:
+    return moving_mean(without_spikes(trace), _MAINS_MEAN)
+
+
+def find_start_without_trip(traces: Mapping[str, Trace]) -> float:
+    """Return a time shortly before the stop, in a record that has no trip channel."""
+    first = next(iter(traces.values()))
+    if "brake_force" in traces:
+        brake = _slow(traces["brake_force"])
+        for start, end in _runs_of_the_hoist(traces):
+            if brake.between(end, end + 0.5).values.max() > _APPLIED * brake.values.max():
+                return max(end - 2.0, (start + end) / 2)
+        raise InputError("no stop in the record: the brake is never applied while the hoist runs.")
+    if "speed" in traces:
+        speed = _slow(traces["speed"])
+        speed = speed.with_values(np.abs(speed.values))
+        slowing = crossing(speed, 0.8 * speed.values.max(), rising=False)
+        if slowing is None:
+            raise InputError("no stop in the record: the hoist never slows down.")
+        return max(slowing - 2.0, first.start)
+    return first.start
+
+
+def find_moments(traces: Mapping[str, Trace], start: float, trip: float | None) -> Moments:
+    """Return the moments of the stop that follows `start`. Speed must be positive until then."""
+    end = min(trace.end for trace in traces.values())
+    onset = halt = None
+    if "speed" in traces:
+        halt, end = _halt(traces["speed"].between(start, end))
+    if "brake_force" in traces:
+        brake = traces["brake_force"]
+        end = _release(brake.between(start, end))
+        onset = _onset(brake.between(start - 0.2, end))
+    origin = next(time for time in (trip, onset, start) if time is not None)
+    return Moments(origin, trip, onset, halt, end)
+
+
+def _onset(brake: Trace) -> float | None:
+    steady = moving_mean(brake, 0.01)
+    released = float(np.median(brake.between(brake.start, brake.start + 0.2).values))
+    rise = float(steady.values.max()) - released
+    upper = crossing(steady, released + 0.3 * rise, rising=True)
+    if upper is None or rise < 10 * noise_level(brake.values):
+        return None
+    before = steady.between(steady.start, upper)
+    lower = crossing(before, released + 0.1 * rise, rising=True, last=True) or brake.start
+    reach = max(3 * (upper - lower), 6 / brake.rate)
+    return corner(brake.between(upper - reach, upper + 1 / brake.rate), leaving=True)
+
+
+def _release(brake: Trace) -> float:
+    """Return a time just before the applied brake is let off, or else the trace's end."""
+    slow = moving_mean(brake, 0.5)
+    applied = crossing(slow, 0.7 * slow.values.max(), rising=True) or slow.start
+    released = crossing(slow.between(applied, slow.end), 0.2 * slow.values.max(), rising=False)
+    return brake.end if released is None else max(released - 1.0, applied)
+
+
+def _halt(speed: Trace) -> tuple[float | None, float]:
+    """Return when the drum stops, and until when it stays at rest."""
+    steady = moving_mean(speed, 0.02)
+    top = float(moving_mean(speed, _MAINS_MEAN).between(speed.start, speed.start + 2).values.max())
+    slow = crossing(steady, 0.03 * top, rising=False)
+    if slow is None:
+        return None, speed.end
+    # Only the last of the fall is fitted: further back the cage's swing bends it.
+    level = np.clip(25 * noise_level(speed.between(slow, slow + 0.5).values), 0.08 * top, 0.3 * top)
+    upper = crossing(steady.between(speed.start, slow), level, rising=False, last=True)
+    reach = max(slow - (upper or speed.start), 4 / speed.rate)
+    if slow + reach > speed.end:
+        return None, speed.end
+    last = speed.between(slow - reach, slow + 2 * reach)
+    # A drum that is not held rolls back through zero, with no corner of its own.
+    floor = -4 * noise_level(last.values)
+    halt = corner(last.with_values(np.maximum(last.values, floor)), leaving=False)
+    after = moving_mean(speed, _MAINS_MEAN).between(halt + 0.5, speed.end)
+    again = crossing(after.with_values(np.abs(after.values)), 0.03 * top, rising=True)
+    return halt, speed.end if again is None else again - 0.4

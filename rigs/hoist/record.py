@@ -1,0 +1,154 @@
+"""A measured stop: cut out of its record, cleaned, and checked for signs of a bad sensor."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis.events import switchings
+from ...analysis.filters import cleaned, moving_mean, noise_level, without_spikes
+from ...analysis.trace import Trace, to_trace
+from ...daq.errors import InputError
+from ...daq.recording import Channel
+from .moments import Moments, find_moments, find_start_without_trip, find_trips
+from .rig import HoistRig
+from .theory import LONGEST_STOP
+
+_LEAD = 2.0  # s kept before the trip
+_BOUNCE = 0.05  # s for which a contact may chatter
+_MOST_DRIFT = 0.05  # of the static load
+_FASTEST = 50.0  # m/s: more than twice that of any hoist
+
+
+@dataclass(frozen=True)
+class MeasuredStop:
+    """One stop's traces by role, on the record's own time axis."""
+
+    raw: dict[str, Trace]
+    traces: dict[str, Trace]
+    """Without spikes and hum."""
+    moments: Moments
+    doubts: dict[str, tuple[str, ...]]
+    """By role, what casts doubt on every figure that is taken from that channel."""
+    warnings: tuple[str, ...]
+
+
+def measured_stop(rig: HoistRig, channels: Mapping[str, Channel]) -> MeasuredStop:
+    """Return the first stop in calibrated channels, or say why there is none."""
+    whole = {role: to_trace(each, may_clip=role != "trip") for role, each in channels.items()}
+    if whole.keys() == {"trip"}:
+        raise InputError(
+            "the record has a trip column but none for rope_force, brake_force or speed. "
+            "Say which is which with --column ROLE=NAME."
+        )
+    _refuse_dead_channels(rig, whole)
+    trips = find_trips(whole) if "trip" in whole else []
+    start = trips[0] if trips else find_start_without_trip(whole)
+    end = min([start + LONGEST_STOP, *trips[1:2]])
+    raw = {role: each.between(start - _LEAD, end) for role, each in whole.items() if role != "trip"}
+    if "speed" in raw:
+        raw["speed"] = _forward(raw["speed"], start)
+    traces = {role: cleaned(trace) for role, trace in raw.items()}
+    moments = find_moments(traces, start, trips[0] if trips else None)
+    if moments.onset is None and moments.halt is None and traces.keys() != {"rope_force"}:
+        raise InputError(
+            f"no stop in the record: after {start:.3f} s the brake is not applied and the drum "
+            "does not come to rest. Was the recording ended too soon?"
+        )
+    doubts = _zero_drifts(rig, traces, moments)
+    if trips:
+        doubts["trip"] = _trip_doubts(whole["trip"], trips[0], moments)
+    several = f"the record holds {len(trips)} stops. The first, at {start:.3f} s, was analysed."
+    return MeasuredStop(raw, traces, moments, doubts, (several,) if len(trips) > 1 else ())
+
+
+def _dead_channels(rig: HoistRig, traces: Mapping[str, Trace]) -> list[str]:
+    """Return the roles whose signal moves less than any stop would move it."""
+    least = {
+        "rope_force": 0.01 * rig.cage_weight,
+        "brake_force": 0.02 * rig.brake.static_force,
+        "speed": 0.02 * rig.test.speed,
+    }
+    dead = []
+    for role in least.keys() & traces.keys():
+        trace = without_spikes(traces[role])
+        slow = moving_mean(moving_mean(trace, 0.1), 0.1).between(trace.start + 0.1, trace.end - 0.1)
+        by_chance = 10 * noise_level(trace.values) / np.sqrt(max(0.1 * trace.rate, 1))
+        if np.ptp(slow.values) < max(least[role], by_chance):
+            dead.append(role)
+    return sorted(dead)
+
+
+def _refuse_dead_channels(rig: HoistRig, traces: Mapping[str, Trace]) -> None:
+    dead = _dead_channels(rig, traces)
+    if len(dead) > 1 and set(dead) >= traces.keys() - {"trip", "rope_force"}:
+        raise InputError(f"no stop in the record: {' and '.join(dead)} hardly change.")
+    if dead:
+        raise InputError(
+            f"{dead[0]} hardly changes: the channel is dead, its unit is wrong, or there is no "
+            f"stop in the record. Check its wiring, or do without it by --column {dead[0]}=none."
+        )
+
+
+def _forward(speed: Trace, start: float) -> Trace:
+    """Return the speed as positive along the travel, and zero at rest."""
+    running = float(np.median(speed.between(start - 0.1, start + 0.1).values))
+    if abs(running) > _FASTEST:
+        raise InputError(
+            f"speed reads {abs(running):.0f} m/s at the trip, which no hoist reaches. Check the "
+            "column's unit, or the tachogenerator's sensitivity and shaft."
+        )
+    values = speed.values * np.sign(running)
+    slow = moving_mean(speed.with_values(values), 0.1).between(start, speed.end).values
+    resting = slow[np.abs(slow) < 0.05 * abs(running)]
+    # A tachogenerator's amplifier has an offset, which shows once the drum has stood a while.
+    offset = float(np.median(resting)) if len(resting) > 0.8 * speed.rate else 0.0
+    return speed.with_values(values - offset)
+
+
+def _trip_doubts(contact: Trace, trip: float, moments: Moments) -> tuple[str, ...]:
+    doubts = contact.flaws("trip", trip - 0.01, trip + 0.01)
+    braking = moments.onset or moments.halt or moments.end
+    again = [edge for edge in switchings(contact) if trip <= edge < braking][2::2]
+    if again and again[-1] > trip + _BOUNCE:
+        doubts += (
+            f"the trip contact switches at {trip:.3f} s and again at {again[-1]:.3f} s, "
+            "so the moment of the trip is in doubt",
+        )
+    return doubts
+
+
+def _zero_drifts(
+    rig: HoistRig, traces: Mapping[str, Trace], moments: Moments
+) -> dict[str, tuple[str, ...]]:
+    """Hold the bridges against what they must read: no brake before the trip, and the cage."""
+    until = moments.origin - (0.0 if moments.trip is not None else 0.05)
+    doubts = {}
+    if (brake := traces.get("brake_force")) and until > brake.start:
+        share = np.median(brake.between(until - 1, until).values) / rig.brake.static_force
+        if abs(share) > _MOST_DRIFT:
+            doubts["brake_force"] = (
+                f"the released brake reads {share * 100:.0f} % of its static force, "
+                "so its zero has drifted or its tare is wrong",
+            )
+    if rope := traces.get("rope_force"):
+        # At rest is the better test, since the guides' friction acts on a running cage.
+        rested = "speed" not in traces or moments.end - (moments.halt or np.inf) > 2
+        if rested or until - rope.start > 0.2:
+            still = max(moments.halt or rope.start, moments.end - 4)
+            part = rope.between(still, moments.end) if rested else rope.between(rope.start, until)
+            level = np.average(part.values, weights=np.hamming(len(part.values)))
+            doubts["rope_force"] = _rope_level_doubts(float(level), rig.cage_weight)
+    return doubts
+
+
+def _rope_level_doubts(level: float, weight: float) -> tuple[str, ...]:
+    reads = f"rope_force reads {level / 1e3:.4g} kN where the cage weighs {weight / 1e3:.4g} kN"
+    if not 1 / 3 < level / weight < 3:
+        raise InputError(
+            f"{reads}. Check the column's unit, machine.cage_mass, and that the zero and static "
+            "lines are not swapped."
+        )
+    if abs(level / weight - 1) > _MOST_DRIFT:
+        return (f"{reads}, so its zero has drifted, or its tare or machine.cage_mass is wrong",)
+    return ()

@@ -1,0 +1,67 @@
+"""What a kind of rig declares. The commands, the window and the report need nothing more."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib.resources.abc import Traversable
+from typing import Generic, TypeVar
+
+from ..analysis.charts import Chart
+from ..analysis.details import Detail
+from ..analysis.figures import Estimate, Figure
+from ..calibration.sensors import References, Role
+from ..daq.recording import Channel
+from .rigfile import Rig
+
+R = TypeVar("R", bound=Rig)
+
+
+@dataclass(frozen=True)
+class Step:
+    """Something that the operator has the machine do."""
+
+    action: str
+    """Its name, which the kind's plant in `mock_hw` understands."""
+    title: str
+    instruction: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Theory:
+    """What a kind's theory gives for a rig."""
+
+    estimates: Mapping[str, Estimate]
+    constants: tuple[tuple[Figure, float], ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """What a kind makes of one calibrated record. Both mappings hold each of its figures."""
+
+    measured: Mapping[str, Estimate]
+    predicted: Mapping[str, Estimate]
+    conditions: Mapping[str, str] = field(default_factory=dict)
+    """How the test was run, in the words that rules use."""
+    from_record: tuple[tuple[Figure, float], ...] = ()
+    details: tuple[Detail, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind(Generic[R]):
+    """One kind of rig."""
+
+    rig: type[R]
+    template: Traversable
+    """The commented rig file that `init` writes and `demo` runs."""
+    roles: tuple[Role, ...]
+    figures: tuple[Figure, ...]
+    zero_line: Step
+    static_line: Step
+    test: tuple[Step, ...]
+    references: Callable[[R], References]
+    predict: Callable[[R], Theory]
+    examine: Callable[[R, Mapping[str, Channel]], Findings]
+    """Takes the record's channels by role, in SI units. Any role may be missing."""

@@ -1,0 +1,149 @@
+"""Rig files: the tables that every kind has, and loading one."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import PrivateAttr, model_validator
+
+from ..calibration.sensors import SENSORS, Sensor
+from ..daq.drivers import DRIVERS
+from ..daq.drivers.base import DeviceSettings, Input
+from ..daq.errors import InputError, suggest
+from ..daq.files import read_text
+from ..daq.recording import Recording
+from ..daq.settings import Section, Share, one_of, parse_toml, validate
+from .registry import KINDS
+
+FORMAT_VERSION = 1
+File = str | PathLike[str]
+_NAMED_FILE = "file:"
+
+
+class Judging(Section):
+    """The keys of [test] that every kind has."""
+
+    tolerance: Share = 0.15
+    counted: tuple[str, ...] | None = None
+    """The figures that count toward the theory verdict, if not the kind's usual ones."""
+    rules: str | None = None
+
+
+class Rig(Section):
+    """A machine and how it is tested, in SI units. Each kind adds its own tables."""
+
+    format: int = FORMAT_VERSION
+    kind: str
+    name: str = "Unnamed machine"
+    note: str = ""
+    """Shown with every result: the place for what the rig's values rest on."""
+    test: Judging
+    device: Annotated[DeviceSettings | None, one_of("type", lambda t: DRIVERS.find(t).Settings)] = (
+        None
+    )
+    channels: dict[str, Annotated[Sensor, one_of("sensor", SENSORS.find)]] = {}  # noqa: RUF012
+    _text: str = PrivateAttr("")
+    _files: dict[str, str] = PrivateAttr({})
+
+    @model_validator(mode="before")
+    @classmethod
+    def _assume_usual_sensors(cls, tables: dict[str, Any]) -> dict[str, Any]:
+        channels = tables.get("channels")
+        if not isinstance(channels, dict):
+            return tables
+        usual = {role.name: role.sensor for role in KINDS.find(tables["kind"]).roles}
+        for name in channels.keys() - usual.keys():
+            raise InputError(f"channels: unknown role {name!r}. {suggest(name, usual)}")
+        completed = {
+            name: {"sensor": usual[name], **table} if isinstance(table, dict) else table
+            for name, table in channels.items()
+        }
+        return {**tables, "channels": completed}
+
+    @model_validator(mode="after")
+    def _check_against_kind(self) -> Self:
+        kind = KINDS[self.kind]
+        names = [figure.name for figure in kind.figures]
+        for name in set(self.test.counted or ()) - set(names):
+            raise InputError(f"test.counted: unknown figure {name!r}. {suggest(name, names)}")
+        for role in kind.roles:
+            if not isinstance(self.sensors[role.name], SENSORS[role.sensor]):
+                raise InputError(f'channels.{role.name}.sensor must be "{role.sensor}".')
+        wired = [(str(s.input), name) for name, s in self.channels.items() if s.input is not None]
+        for address, name in wired:
+            if (other := dict(wired)[address]) != name:
+                raise InputError(f"channels: {name} and {other} are both on input {address}.")
+        return self
+
+    @property
+    def text(self) -> str:
+        """The rig file as it was written."""
+        return self._text
+
+    @property
+    def attachments(self) -> dict[str, str]:
+        """The texts that a recording must hold to stand alone: this file, and those it names."""
+        return {"rig": self._text} | {_NAMED_FILE + n: text for n, text in self._files.items()}
+
+    @property
+    def sensors(self) -> dict[str, Sensor]:
+        """The sensor of each of the kind's roles, whether the file lists it or not."""
+        return {
+            role.name: self.channels.get(role.name) or SENSORS[role.sensor](sensor=role.sensor)
+            for role in KINDS[self.kind].roles
+        }
+
+    def wiring(self) -> tuple[DeviceSettings, list[Input]]:
+        """Return the device and the inputs to sample, or say which the file lacks."""
+        if self.device is None or not self.channels:
+            lacking = "[device]" if self.device is None else "[channels]"
+            raise InputError(
+                f"the rig file has no {lacking}, which taring and recording need. "
+                f"The file that `hoistlab init {self.kind}` writes shows one."
+            )
+        return self.device, [sensor.as_input(role) for role, sensor in self.channels.items()]
+
+
+def parse_rig(
+    text: str, source: str, fetch: Callable[[str], str] = lambda name: read_text(Path(name))
+) -> Rig:
+    """Return the rig that a rig file's text describes. `source` names it in errors.
+
+    A key that names another file gets its text from `include` in its validator's context, which
+    asks `fetch` and keeps a copy for recordings.
+    """
+    files: dict[str, str] = {}
+
+    def include(name: str) -> str:
+        return files.setdefault(name, fetch(name))
+
+    tables = parse_toml(text, source)
+    if isinstance(tables.get("format"), int) and tables["format"] > FORMAT_VERSION:
+        raise InputError(
+            f"{source} is in a newer format than this version reads. Upgrade hoistlab."
+        )
+    name = str(tables.get("kind", "")).strip().lower()
+    if name not in KINDS:
+        trouble = f"cannot be {tables['kind']!r}" if name else "is missing"
+        raise InputError(f"{source}: kind {trouble}. {suggest(name, KINDS)}")
+    rig = validate(KINDS[name].rig, {**tables, "kind": name}, source, include=include)
+    rig._text, rig._files = text, files
+    return rig
+
+
+def load_rig(path: File) -> Rig:
+    """Read and check a rig file."""
+    path = Path(path)
+    return parse_rig(read_text(path), str(path), lambda name: read_text(path.parent / name))
+
+
+def stored_rig(recording: Recording) -> Rig:
+    """Return the rig that is stored in a recording. It reads no other file."""
+
+    def fetch(name: str) -> str:
+        if _NAMED_FILE + name not in recording.attachments:
+            raise InputError(f"{name} is not stored in the recording. Give a rig file with --rig.")
+        return recording.attachments[_NAMED_FILE + name]
+
+    return parse_rig(recording.attachments["rig"], f"the rig file in {recording.name}", fetch)
