@@ -1,0 +1,79 @@
+"""A plant with its sensors on, following a script or an operator's commands."""
+
+import math
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..daq.recording import Array
+from ..rigs.registry import KINDS
+from ..rigs.rigfile import Rig
+from .plants import PLANTS
+from .sensors import Faults, transducer
+
+_MEMORY = 1.0  # s of the past that can still be read, for devices whose channels lag
+
+
+class Machine:
+    """The signals at a device's terminals. Time is in seconds from when the device starts.
+
+    The same seed gives the same sensors, so a tare of one machine fits the next.
+    """
+
+    def __init__(self, rig: Rig, seed: int = 0, faults: Faults | None = None) -> None:
+        kind = KINDS[rig.kind]
+        plant_seed, *seeds = np.random.default_rng(seed).spawn(1 + len(kind.roles))
+        randoms = {role.name: random for role, random in zip(kind.roles, seeds, strict=True)}
+        self._plant = PLANTS[rig.kind](rig, plant_seed)
+        self._sensors = {
+            role: transducer(role, sensor, kind.references(rig), faults or Faults(), randoms[role])
+            for role, sensor in rig.channels.items()
+        }
+        self._lock = threading.Lock()
+        self._cues: list[tuple[int, str]] = []
+        self._steps = 0
+        self._past = self._plant.advance(1)
+
+    def prepare(self, action: str) -> None:
+        """Carry out a whole step before the device's time begins."""
+        self._plant.command(action)
+        self._plant.advance(round(self._plant.duration(action) / self._plant.step))
+        self._past = self._plant.advance(1)
+
+    def schedule(self, actions: Sequence[str], start: float, pause: float) -> list[float]:
+        """Plan steps one after another, `pause` seconds apart. Return when each will be over."""
+        over = []
+        for action in actions:
+            with self._lock:
+                self._cues.append((round(start / self._plant.step), action))
+            over.append(start + self._plant.duration(action))
+            start = over[-1] + pause
+        return over
+
+    def command(self, action: str) -> None:
+        """Begin a step now. It may be called from any thread."""
+        with self._lock:
+            self._plant.command(action)
+
+    def true_values(self, role: str, time: Array) -> Array:
+        """Return a role's real SI values at rising times, none over a second before the last."""
+        with self._lock:
+            self._advance_to(math.ceil(time[-1] / self._plant.step), keep_from=time[0] - _MEMORY)
+            past = self._past[role]
+            known = (self._steps - np.arange(len(past))[::-1]) * self._plant.step
+        return np.interp(time, known, past)
+
+    def read(self, role: str, time: Array) -> Array:
+        """Return what the role's sensor gives at those times: mV/V or volts."""
+        return self._sensors[role](time, self.true_values(role, time))
+
+    def _advance_to(self, target: int, keep_from: float) -> None:
+        while self._steps < target:
+            while self._cues and self._cues[0][0] <= self._steps:
+                self._plant.command(self._cues.pop(0)[1])
+            until = min(target, self._cues[0][0]) if self._cues else target
+            fresh = self._plant.advance(until - self._steps)
+            self._steps = until
+            kept = max(until - math.floor(keep_from / self._plant.step), 1)
+            self._past = {r: np.append(past, fresh[r])[-kept:] for r, past in self._past.items()}
