@@ -1,0 +1,51 @@
+"""hoistlab demo"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .options import Json, Seed
+
+
+def demo(
+    kind: Annotated[str, typer.Argument(metavar="[KIND]", help="The kind of rig.")] = "hoist",
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for its files.")] = Path(
+        "hoistlab-demo"
+    ),
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Run a whole test on a virtual machine: tare, record, analyse, report.
+
+    Example: hoistlab demo --out my-first-test
+    """
+    from ... import rigs
+    from ...daq.files import free_name, plain_errors, read_text, replace_text
+    from ...rigs.registry import KINDS
+    from .. import console
+    from ..bench import recording, taring
+    from ..report import write_report
+
+    template = KINDS.find(kind).template.read_text("utf-8")
+    with plain_errors("make the folder", out):
+        out.mkdir(parents=True, exist_ok=True)
+    rig_path = out / f"{kind.strip().lower()}.toml"
+    if rig_path.exists() and read_text(rig_path) != template:  # the user's edits stay
+        rig_path = free_name(rig_path)
+    replace_text(rig_path, template)
+    rig = rigs.load_rig(rig_path)
+    console.say(f"Testing a simulated machine: {rig.name}")
+    tare = taring.tare_mock(rig, seed)
+    recorded = recording.record_mock(
+        rig, tare, free_name(out / "test.tdms"), None, seed, real_time=False
+    )
+    result = rigs.analyse(recorded.path)
+    report = out / "report.html"
+    write_report(result, report)
+    console.warn(result.warnings)
+    if as_json:
+        console.print_json({**result.as_dict(), "rig": str(rig_path), "report": str(report)})
+    else:
+        console.print_result(result)
+    console.say(f"\nWrote {rig_path}, {recorded.path} and {report}. Open the last in a browser.")

@@ -1,0 +1,62 @@
+"""hoistlab info"""
+
+from typing import TYPE_CHECKING, Any
+
+from .options import DataFile, Json
+from .reading import OpenFile, reads_files
+
+if TYPE_CHECKING:
+    from ...daq.recording import Channel
+
+
+@reads_files
+def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
+    """List what a file holds.
+
+    Example: hoistlab info stop.tdms
+    """
+    from .. import console, tables
+
+    recording = read(file)
+    channels = [_summary(channel) for channel in recording.channels]
+    console.warn(recording.warnings)
+    if as_json:
+        console.print_json(
+            {
+                "format": recording.format,
+                "started": recording.started.isoformat() if recording.started else None,
+                "simulated": recording.simulated,
+                "device": dict(recording.device),
+                "stored": list(recording.attachments),
+                "channels": channels,
+                "warnings": list(recording.warnings),
+            }
+        )
+        return
+    facts = [recording.format]
+    facts += [f"started {recording.started:%Y-%m-%d %H:%M:%S}"] if recording.started else []
+    facts += ["simulated"] if recording.simulated else []
+    facts += [f"with its {' and '.join(recording.attachments)}"] if recording.attachments else []
+    keys = ("name", "unit", "samples", "missing", "rate", "start", "end", "first", "last", "mean")
+    heads = ("#", *(f"{k} (s)" if k in ("start", "end") else k for k in keys))
+    rows = [(str(n), *(tables.cell(each[k]) for k in keys)) for n, each in enumerate(channels, 1)]
+    title = f"{recording.name}: {', '.join(facts)}"
+    console.print_table(tables.Table(title, heads, rows, text_columns=(1, 2)))
+
+
+def _summary(channel: "Channel") -> dict[str, Any]:
+    import numpy as np
+
+    read = channel.values[np.isfinite(channel.values)]
+    return {
+        "name": channel.name,
+        "unit": channel.unit,
+        "samples": len(read),
+        "missing": len(channel.values) - len(read),
+        "rate": channel.rate,
+        "start": channel.span[0],
+        "end": channel.span[1],
+        "first": float(read[0]) if read.size else None,
+        "last": float(read[-1]) if read.size else None,
+        "mean": float(read.mean(dtype=float)) if read.size else None,
+    }

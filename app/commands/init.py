@@ -1,0 +1,28 @@
+"""hoistlab init"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def init(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="The kind of rig, such as hoist.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Where to write it.  [default: KIND.toml]")
+    ] = None,
+) -> None:
+    """Write a commented rig file to fill in.
+
+    Example: hoistlab init hoist --out shaft2.toml
+    """
+    from ...daq.errors import InputError
+    from ...daq.files import replace_text
+    from ...rigs.registry import KINDS
+
+    template = KINDS.find(kind).template.read_text("utf-8")
+    path = out or Path(f"{kind.strip().lower()}.toml")
+    if path.exists():
+        raise InputError(f"{path} exists, and was left as it is. Give another name with --out.")
+    replace_text(path, template)
+    print(f"Wrote {path}. Put in your machine's values, then run: hoistlab predict {path}")

@@ -1,0 +1,29 @@
+"""Options that several commands share."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+RigFile = Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")]
+DataFile = Annotated[Path, typer.Argument(metavar="FILE", help="A recording or a logger's file.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Mock = Annotated[bool, typer.Option("--mock", help="Use the virtual machine, not the device.")]
+Seed = Annotated[int, typer.Option(min=0, help="Chooses the virtual machine's sensors and noise.")]
+
+
+def parse_span(text: str | None, option: str) -> tuple[float, float] | None:
+    """Return the seconds in "A:B". Either may be left out, for the record's start or end."""
+    from ...daq.errors import InputError
+
+    if text is None:
+        return None
+    try:
+        first, last = (part.strip().replace(",", ".") for part in text.split(":"))
+        span = float(first) if first else -math.inf, float(last) if last else math.inf
+    except ValueError:
+        raise InputError(f"{option} takes seconds as A:B, such as 0:2, not {text!r}.") from None
+    if not span[0] < span[1]:
+        raise InputError(f"{option} {text} must end after it starts.")
+    return span

@@ -1,0 +1,90 @@
+"""The terminal: results to standard output, progress and warnings to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import rich.box
+import rich.console
+import rich.table
+from rich.text import Text
+
+from ..analysis.details import Detail
+from ..analysis.result import Result
+from ..analysis.verdicts import Verdict
+from ..daq.errors import InputError
+from .tables import Table, detail_table
+from .tables.figures import figures_table, result_notes
+from .tables.rules import rules_table
+
+_COLOURS = {"pass": "bold green", "fail": "bold red", "inconclusive": "bold yellow"}
+
+
+def _output() -> rich.console.Console:
+    # Users' names are text, never markup; and a pipe has no width to squeeze a table into.
+    width = None if sys.stdout.isatty() else 200
+    return rich.console.Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}")
+
+
+def wait_for_enter() -> None:
+    say("Then press Enter.")
+    if not sys.stdin or not sys.stdin.readline():
+        raise InputError("this needs an operator to press Enter. Run it in a terminal.")
+
+
+def print_json(content: Any) -> None:
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        _output().print(line, soft_wrap=not sys.stdout.isatty())
+
+
+def print_table(table: Table) -> None:
+    shown = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for i, head in enumerate(table.heads):
+        shown.add_column(
+            head, justify="left" if i in table.text_columns else "right", overflow="fold"
+        )
+    for row in table.rows:
+        shown.add_row(*(Text(cell, _COLOURS.get(cell, "")) for cell in row))
+    output = _output()
+    output.print(Text(table.title, "bold"))
+    output.print(shown)
+    output.print()
+
+
+def print_details(details: Iterable[Detail]) -> None:
+    for detail in details:
+        print_table(detail_table(detail))
+        print_lines([*detail.remarks, ""] if detail.remarks else [])
+
+
+def print_verdict(title: str, verdict: Verdict) -> None:
+    outcome = Text(verdict.outcome.upper(), _COLOURS[verdict.outcome])
+    line = Text.assemble(f"{title}: ", outcome, f" - {'; '.join(verdict.reasons)}.")
+    _output().print(line, soft_wrap=not sys.stdout.isatty())
+
+
+def print_result(result: Result) -> None:
+    output = _output()
+    about = [*result.conditions.values(), *(["SIMULATED"] if result.provenance.simulated else [])]
+    output.print(Text(f"\n{result.machine} ({', '.join(about)})\n", "bold"))
+    print_table(figures_table(result))
+    if result.rule_checks:
+        print_table(rules_table(result.rule_set, result.rule_checks, sources=False))
+    print_details(result.details)
+    print_verdict("Theory", result.theory)
+    print_verdict("Rules", result.rules)
+    print_lines(["", *result_notes(result)])

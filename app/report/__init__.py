@@ -1,0 +1,35 @@
+"""The report of one test, as a single HTML file that needs no network."""
+
+from base64 import b64encode
+from datetime import datetime
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
+
+from ...analysis.result import Result
+from ...daq.files import check_replaceable, replace_text
+from ..tables import detail_table
+from ..tables.figures import figures_table, result_notes
+from ..tables.rules import rules_table
+from .plots import chart_svg
+
+
+def write_report(result: Result, path: Path) -> None:
+    """Write the report. An earlier report of that name is replaced."""
+    check_replaceable(path, ".html", ".htm")
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    template = environment.from_string((files(__name__) / "report.html").read_text("utf-8"))
+    page = template.render(
+        result=result,
+        source=result.provenance,
+        figures=figures_table(result),
+        rules=rules_table(result.rule_set, result.rule_checks, sources=True),
+        details=[(detail_table(detail), detail.remarks) for detail in result.details],
+        notes=result_notes(result),
+        charts=[(chart.title, b64encode(chart_svg(chart)).decode()) for chart in result.charts],
+        version=version("hoistlab"),
+        written=datetime.now().astimezone(),
+    )
+    replace_text(path, page)

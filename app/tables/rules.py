@@ -1,0 +1,21 @@
+"""Rules and their verdicts as a table."""
+
+from collections.abc import Sequence
+
+from ...analysis.rules import RuleCheck
+from . import Table, quantity
+
+
+def rules_table(title: str, checks: Sequence[RuleCheck], *, sources: bool) -> Table:
+    rows = [
+        (
+            check.figure.label,
+            quantity(check.figure, check.estimate.value),
+            check.requirement,
+            check.verdict.outcome.value if check.verdict else "reported",
+            *([check.source] if sources else []),
+        )
+        for check in checks
+    ]
+    heads = ("Figure", "Measured", "Limit", "Verdict", *(["Source"] if sources else []))
+    return Table(title, heads, rows, (0, 2, 3, 4))

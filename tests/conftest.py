@@ -1,0 +1,59 @@
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from hoistlab.app.cli import main
+from support import hoist, simulate_stop
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """Other people's recordings, which are not part of the project."""
+    folder = os.environ.get("HOISTLAB_SAMPLES")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("HOISTLAB_SAMPLES does not name a folder of samples")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def stop():
+    """A stop of the template's hoist."""
+    return simulate_stop(hoist())
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+    @property
+    def error(self):
+        """The one message of a command that was refused."""
+        assert (self.status, self.out, self.err.count("error: ")) == (2, "", 1), self.err
+        return self.err
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Run a hoistlab command in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run_command(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return Finished(ended.value.code or 0, *capsys.readouterr())
+
+    return run_command
