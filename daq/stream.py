@@ -87,13 +87,13 @@ class Stream:
         block = self._held or self._next_block()
         if block is None:
             return None
-        position = int(block.first if self._position is None else self._position)
+        position = block.first if self._position is None else self._position
         if position < block.first:
             samples = np.full((len(block.samples), min(most, block.first - position)), np.nan)
         else:
             samples = block.samples[:, position - block.first :][:, :most]
-        self._position = position + samples.shape[1]
-        self._held = block if self._position < block.end else None
+        self._position = reached = position + int(samples.shape[1])
+        self._held = block if reached < block.end else None
         return samples
 
     def chunks(
