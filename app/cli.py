@@ -3,6 +3,7 @@
 import io
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -17,7 +18,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for name in COMMANDS:
-    app.command()(getattr(import_module(f".commands.{name}", __package__), name))
+    if find_spec(module := f".commands.{name}", __package__):
+        app.command()(getattr(import_module(module, __package__), name))
 app.command("analyze", hidden=True)(analyse.analyse)
 
 
