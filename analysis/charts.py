@@ -17,16 +17,29 @@ class Axis:
 @dataclass(frozen=True, eq=False)
 class Curve:
     label: str
+    """An empty label stays out of the legend."""
     x: Array
     y: Array
     """NaN breaks the line."""
-    style: Literal["raw", "measured", "predicted", "fitted"]
+    style: Literal["raw", "measured", "predicted", "fitted", "points", "limit", "series"]
+    """`points` are not joined. `series` are peers: each label gets a colour of its own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """A shaded strip behind the curves, such as an uncertainty or an envelope."""
+
+    label: str
+    x: Array
+    low: Array
+    high: Array
 
 
 @dataclass(frozen=True)
 class Panel:
     axis: Axis
     curves: tuple[Curve, ...]
+    bands: tuple[Band, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,19 @@
 """Drawing a chart with matplotlib."""
 
 import io
+import os
+import warnings
+from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...analysis.charts import Axis, Chart, Curve
+from ...analysis.charts import Axis, Chart, Curve, Panel
+from ...daq.files import check_replaceable, plain_errors
 from ...daq.recording import Array
 from ...daq.units import convert
 
@@ -16,29 +23,117 @@ _STYLES: dict[str, dict[str, Any]] = {
     "measured": {"color": "#0072b2", "linewidth": 1.5},
     "predicted": {"color": "#d55e00", "linewidth": 1.4, "linestyle": (0, (4, 2))},
     "fitted": {"color": "#007a58", "linewidth": 1.4},
+    "points": {"color": "#0072b2", "linestyle": "none", "marker": "o", "markersize": 4},
+    "limit": {"color": "#222222", "linewidth": 1.1, "linestyle": (0, (6, 2, 1, 2))},
 }
+_SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_SERIES_DASHES = ("-", "--", ":", "-.")  # tell series apart once the colours run out
+_BAND = {"color": "#56b4e9", "alpha": 0.2, "linewidth": 0}
 _COLUMNS = 900
+_LEGEND_WIDTH = 100  # characters
+# No date or program version, so that one chart always gives the same file.
+_METADATA: dict[str, dict[str, Any]] = {
+    ".png": {"Software": None},
+    ".svg": {"Date": None, "Creator": None},
+    ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+}
 
 
 def chart_svg(chart: Chart) -> bytes:
-    """Return the chart as SVG."""
-    figure = Figure(figsize=(9, 0.7 + 1.9 * len(chart.panels)), layout="constrained")
+    """Return the chart as SVG, without its title, for a page that gives it a heading."""
+    return _picture(chart, ".svg", titled=False)
+
+
+def check_chart_path(path: Path) -> None:
+    """Refuse a name that `save_chart` would refuse, before any work is spent on the chart."""
+    check_replaceable(path, *_METADATA)
+
+
+def save_chart(chart: Chart, path: Path) -> None:
+    """Write the chart as PNG, SVG or PDF, by the path's suffix. Never over a recording."""
+    check_chart_path(path)
+    picture = _picture(chart, path.suffix.lower(), titled=True)
+    draft = path.with_name(f"{path.name}.{os.getpid()}.part")
+    with plain_errors("write", path):
+        try:
+            draft.write_bytes(picture)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _picture(chart: Chart, suffix: str, *, titled: bool) -> bytes:
+    picture = io.BytesIO()
+    # Labels hold users' text, in which a dollar sign is no formula and any script may occur.
+    plain = matplotlib.rc_context({"text.parse_math": False, "text.usetex": False})
+    with plain, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure = _figure(chart)
+        if titled:
+            figure.suptitle(chart.title, wrap=False)
+        figure.savefig(picture, format=suffix[1:], dpi=150, metadata=_METADATA[suffix])
+    return picture.getvalue()
+
+
+def _figure(chart: Chart) -> Figure:
+    height = 1.0 + max(1.9 * len(chart.panels), 3.2)
+    figure = Figure(figsize=(9, height), layout="constrained")
     plots = figure.subplots(len(chart.panels), sharex=True, squeeze=False)[:, 0]
-    legend = {}
+    legend: dict[str, Artist] = {}
     for plot, panel in zip(plots, chart.panels, strict=True):
-        for curve in panel.curves:
-            x, y = _thinned(curve)
-            x, y = x * _scale(chart.axis), y * _scale(panel.axis)
-            (legend[curve.label],) = plot.plot(x, y, **_STYLES[curve.style])
-        for place in chart.marks.values():
-            plot.axvline(place * _scale(chart.axis), color="#555", linewidth=0.7, linestyle=":")
-        plot.set_ylabel(_label(panel.axis), parse_math=False)
-        plot.grid(color="#e6e6e6", linewidth=0.6)
-        plot.margins(x=0)
-        plot.spines[["top", "right"]].set_visible(False)
+        legend |= _draw_panel(plot, panel, chart)
+    _name_marks(plots[0], chart)
+    plots[-1].set_xlabel(_label(chart.axis))
+    legend.pop("", None)
+    if legend:
+        columns = max(_LEGEND_WIDTH // (max(map(len, legend)) + 8), 1)
+        figure.legend(
+            legend.values(),
+            legend.keys(),
+            loc="outside lower center",
+            ncols=min(columns, len(legend)),
+            fontsize=9,
+            frameon=False,
+        )
+    figure.align_ylabels()
+    return figure
+
+
+def _draw_panel(plot: Axes, panel: Panel, chart: Chart) -> dict[str, Artist]:
+    """Draw a panel, and return what it adds to the legend."""
+    across, up = _scale(chart.axis), _scale(panel.axis)
+    drawn: dict[str, Artist] = {}
+    for curve in panel.curves:
+        x, y = _thinned(curve)
+        (drawn[curve.label],) = plot.plot(x * across, y * up, **_style(curve, chart))
+    for band in panel.bands:
+        drawn[band.label] = plot.fill_between(
+            band.x * across, band.low * up, band.high * up, **_BAND
+        )
+    for place in chart.marks.values():
+        plot.axvline(place * across, color="#555", linewidth=0.7, linestyle=":")
+    plot.set_ylabel(_label(panel.axis))
+    plot.grid(color="#e6e6e6", linewidth=0.6)
+    plot.set_axisbelow(True)
+    has_points = any(curve.style == "points" for each in chart.panels for curve in each.curves)
+    plot.margins(x=0.02 if has_points else 0)
+    plot.spines[["top", "right"]].set_visible(False)
+    return drawn
+
+
+def _style(curve: Curve, chart: Chart) -> dict[str, Any]:
+    if curve.style != "series":
+        return _STYLES[curve.style]
+    peers = [c.label for panel in chart.panels for c in panel.curves if c.style == "series"]
+    lap, colour = divmod(list(dict.fromkeys(peers)).index(curve.label), len(_SERIES_COLOURS))
+    dashes = _SERIES_DASHES[lap % len(_SERIES_DASHES)]
+    return {"color": _SERIES_COLOURS[colour], "linestyle": dashes, "linewidth": 1.5}
+
+
+def _name_marks(plot: Axes, chart: Chart) -> None:
     for i, (name, place) in enumerate(chart.marks.items()):
         # The first name stands left of its line, since the second line may be very near.
-        plots[0].annotate(
+        plot.annotate(
             name,
             (place * _scale(chart.axis), 1),
             xycoords=("data", "axes fraction"),
@@ -48,18 +143,11 @@ def chart_svg(chart: Chart) -> bytes:
             fontsize=9,
             color="#444",
         )
-    plots[-1].set_xlabel(_label(chart.axis), parse_math=False)
-    plots[0].legend(
-        legend.values(), legend.keys(), loc="upper right", ncols=len(legend), fontsize=9
-    )
-    figure.align_ylabels()
-    picture = io.BytesIO()
-    figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
-    return picture.getvalue()
 
 
 def _scale(axis: Axis) -> float:
-    return convert(1.0, axis.unit, axis.shown_in)
+    # A foreign file's unit may be one that no converter knows.
+    return 1.0 if axis.unit == axis.shown_in else convert(1.0, axis.unit, axis.shown_in)
 
 
 def _label(axis: Axis) -> str:
@@ -69,9 +157,11 @@ def _label(axis: Axis) -> str:
 def _thinned(curve: Curve) -> tuple[Array, Array]:
     """Keep each column's lowest and highest point, so that no peak or gap is thinned away."""
     group = len(curve.y) // _COLUMNS
-    if group < 3:
+    if group < 3 or curve.style == "points":
         return curve.x, curve.y
-    columns = curve.y[: len(curve.y) // group * group].reshape(-1, group)
+    whole = len(curve.y) // group * group
+    columns = curve.y[:whole].reshape(-1, group)
     extremes = np.sort([columns.argmin(axis=1), columns.argmax(axis=1)], axis=0)
     kept = (extremes + group * np.arange(len(columns))).T.ravel()
+    kept = np.append(kept, np.arange(whole, len(curve.y)))
     return curve.x[kept], curve.y[kept]
