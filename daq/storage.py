@@ -1,9 +1,11 @@
 """hoistlab's own recordings: how they are laid out in TDMS. docs/formats.md describes it."""
 
+import io
 import json
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from importlib.metadata import version
@@ -11,12 +13,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from nptdms import ChannelObject, GroupObject, RootObject, TdmsWriter
+from nptdms import ChannelObject, GroupObject, RootObject, TdmsFile, TdmsWriter
 
 from .drivers.base import DeviceInfo, Input
 from .errors import InputError
 from .files import plain_errors
 from .recording import Array, Recording
+from .segments import Head, sound_length
 
 FORMAT_VERSION = 1
 _GROUP = "raw"
@@ -88,6 +91,30 @@ def _channel_properties(source: Input, rate: float) -> dict[str, Any]:
     return properties
 
 
+@contextmanager
+def open_tdms(path: Path, *, lazy: bool = False) -> Iterator[tuple[TdmsFile, tuple[str, ...]]]:
+    """Yield the sound part of any TDMS file, and the warnings about what was cut from it.
+
+    With `lazy`, a channel's samples are read only when they are asked for, inside the block.
+    """
+    # Given a path, npTDMS would trust an index file that happens to lie beside it.
+    with path.open("rb") as file:
+        ours = b"hoistlab_format" in file.read(100)
+        length, size = sound_length(file, whole_segments=ours), file.seek(0, io.SEEK_END)
+        if not length:
+            raise InputError(f"{path} was cut or damaged before its first sample.")
+        file.seek(0)
+        sound = file if length == size else io.BufferedReader(Head(file, length))
+        with (TdmsFile.open if lazy else TdmsFile.read)(sound) as tdms:
+            warnings = ()
+            if length < size and not tdms.properties.get("hoistlab_closed"):
+                left_out = f"its last {size - length} bytes are unfinished or damaged"
+                warnings = (f"{path.name} was cut: {left_out}, and are left out.",)
+            elif not ours and tdms.file_status.incomplete_final_segment:
+                warnings = (f"{path.name} was cut: its writer did not get to finish it.",)
+            yield tdms, warnings
+
+
 def stored_limits(properties: Mapping[str, Any]) -> tuple[float, float] | None:
     """Return a channel's saturation limits from its TDMS properties, if we wrote them."""
     if "hoistlab_low" not in properties:
@@ -105,8 +132,9 @@ def with_stored_facts(recording: Recording, root: Mapping[str, Any]) -> Recordin
             "format than this version reads. Upgrade hoistlab."
         )
     warnings = [*recording.warnings, *json.loads(root["hoistlab_warnings"])]
-    if not root.get("hoistlab_closed"):
-        warnings.append(f"{recording.name} was cut: the recorder did not get to close it.")
+    cut = f"{recording.name} was cut:"
+    if not root.get("hoistlab_closed") and not any(each.startswith(cut) for each in warnings):
+        warnings.append(f"{cut} the recorder did not get to close it.")
     return replace(
         recording,
         format="hoistlab recording (TDMS)",

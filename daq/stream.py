@@ -29,6 +29,7 @@ class Stream:
         self._blocks: queue.SimpleQueue[Block | Exception] = queue.SimpleQueue()
         self._held: Block | None = None
         self._position: int | None = 0
+        self._driver_lock = threading.Lock()
         self._ignoring = threading.Event()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._pump, name="device reader", daemon=True)
@@ -48,7 +49,8 @@ class Stream:
         heard = time.monotonic()
         try:
             while not self._closing.is_set():
-                block = self._driver.read()
+                with self._driver_lock:
+                    block = self._driver.read()
                 if block.samples.size:
                     heard = time.monotonic()
                     if not self._ignoring.is_set():
@@ -71,6 +73,14 @@ class Stream:
             self._held = self._position = None
         finally:
             self._ignoring.clear()
+
+    def shunt(self, name: str, on: bool) -> float:
+        """Switch the device's shunt resistor for an input, and return its resistance in ohms.
+
+        The samples from before the switch are dropped. A device without one raises DeviceError.
+        """
+        with self._driver_lock, self.ignoring():
+            return self._driver.shunt(name, on)
 
     def _next_block(self) -> Block | None:
         try:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
+from ..errors import DeviceError
 from ..recording import Array, Span
 from ..settings import Rate, Section
 
@@ -19,6 +20,20 @@ class DeviceSettings(Section):
 
 
 @dataclass(frozen=True)
+class Gauge:
+    """How a bridge is built, as far as it is known. Its samples are raw mV/V all the same."""
+
+    bridge: Literal["quarter", "half", "full"] | None = None
+    gauge_factor: float | None = None
+    resistance: float | None = None
+    """Of one gauge, in ohms."""
+    excitation: float | None = None
+    """In volts."""
+    lead_resistance: float | None = None
+    """Of one lead, in ohms."""
+
+
+@dataclass(frozen=True)
 class Input:
     """One signal to be sampled."""
 
@@ -29,6 +44,7 @@ class Input:
     """What the readings are in, for devices that cannot tell."""
     limits: Span | None = None
     """Where the readings saturate, for devices that cannot tell."""
+    gauge: Gauge | None = None
 
 
 @dataclass(frozen=True)
@@ -73,6 +89,16 @@ class Driver(ABC):
     @abstractmethod
     def read(self) -> Block:
         """Return the samples that have arrived, maybe none, within about a tenth of a second."""
+
+    def shunt(self, name: str, on: bool) -> float:
+        """Switch the device's shunt resistor across an arm of an input's bridge, or off it.
+
+        Return its resistance in ohms. Every sample that is read afterwards is of the new state.
+        """
+        raise DeviceError(
+            f"this device has no shunt resistor for {name}. "
+            "Shunt by hand: clip a precision resistor across one arm of the bridge."
+        )
 
     @abstractmethod
     def close(self) -> None:

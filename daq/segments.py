@@ -1,0 +1,92 @@
+"""Finding the sound part of a TDMS file that a crash, a power cut or a short copy has damaged."""
+
+import io
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+_LEAD_IN = 28  # bytes: "TDSm", flags, version, the segment's length and that of its metadata
+_BIG_ENDIAN = 1 << 6
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Where a segment's lead-in says that its parts are. The file may end before they do."""
+
+    start: int
+    data: int
+    end: int
+
+
+def segments(file: BinaryIO) -> Iterator[Segment]:
+    """Yield the segments up to the first lead-in that is missing or damaged."""
+    start, size = 0, file.seek(0, io.SEEK_END)
+    while start + _LEAD_IN <= size:
+        file.seek(start)
+        lead_in = file.read(_LEAD_IN)
+        order = ">" if lead_in[4] & _BIG_ENDIAN else "<"
+        length, metadata = struct.unpack(f"{order}QQ", lead_in[12:])
+        if not lead_in.startswith(b"TDSm") or metadata > length:
+            return
+        segment = Segment(start, start + _LEAD_IN + metadata, start + _LEAD_IN + length)
+        yield segment
+        start = segment.end
+
+
+def sound_length(file: BinaryIO, *, whole_segments: bool) -> int:
+    """Return how many of the file's first bytes can be trusted.
+
+    After a power cut a file may have its full length, with zeros where the last data should be.
+    With `whole_segments`, a last segment that is short or ends in a zero is given up, which suits
+    files of short segments that end in a text. Without it, as much of that segment is kept as
+    can be, since it may be the whole record.
+    """
+    size, last = file.seek(0, io.SEEK_END), None
+    for last in segments(file):  # noqa: B007
+        pass
+    if last is None:
+        return 0
+    if last.end == size and not whole_segments:
+        return size
+    written = _before_zeros(file, last.start, min(last.end, size))
+    if written == last.end:
+        return written
+    return last.start if whole_segments or written <= last.data else written
+
+
+def _before_zeros(file: BinaryIO, start: int, end: int) -> int:
+    """Return where the run of zeros that ends at `end` begins."""
+    while end > start:
+        first = file.seek(max(end - (1 << 16), start))
+        if kept := len(file.read(end - first).rstrip(b"\0")):
+            return first + kept
+        end = first
+    return start
+
+
+class Head(io.RawIOBase):
+    """The first bytes of an open file, as a file. The file itself is never changed."""
+
+    def __init__(self, file: BinaryIO, length: int) -> None:
+        self._file = file
+        self._length = length
+        self._position = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        self._position = offset + (0, self._position, self._length)[whence]
+        return self._position
+
+    def readinto(self, buffer: Any) -> int:
+        view = memoryview(buffer).cast("B")
+        self._file.seek(self._position)
+        data = self._file.read(max(min(len(view), self._length - self._position), 0))
+        view[: len(data)] = data
+        self._position += len(data)
+        return len(data)
