@@ -2,28 +2,83 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
 
 from ..daq.errors import InputError, suggest
 from ..daq.settings import Section
 from ..daq.units import convert, parse_quantity
-from .figures import Estimate, Figure
+from .figures import Estimate, Figure, unknown
 from .verdicts import Outcome, Verdict, against_limit, combine
+
+FORMAT_VERSION = 1
+# A quantity's unit is known only once its figure is, so it stays text until then.
+_Quantity = Annotated[str, BeforeValidator(str)]
+_Words = Annotated[tuple[str, ...], BeforeValidator(lambda w: [w] if isinstance(w, str) else w)]
+
+
+class Scale(Section):
+    """Bounds that are stated `at` one value of another figure, and grow as its `power`."""
+
+    figure: str
+    at: _Quantity
+    power: Annotated[float, Field(ge=-4, le=4)] = 1.0
 
 
 class Limit(Section):
     """One rule. With neither `min` nor `max`, its figure is reported but not judged."""
 
     figure: str
-    min: str | None = None
-    max: str | None = None
-    when: Mapping[str, str] = {}
-    """The conditions of the test under which the rule applies, such as its direction."""
+    min: _Quantity | None = None
+    max: _Quantity | None = None
+    scale: Scale | None = None
+    when: Mapping[str, _Words] = {}
+    """The conditions under which the rule applies: for each, a word or a choice of words."""
     source: str
 
+    def bounds(self, figure: Figure) -> tuple[float | None, float | None]:
+        """Return `min` and `max` in SI units, before any scale."""
+        low, high = (
+            None if bound is None else parse_quantity(bound, figure.unit)
+            for bound in (self.min, self.max)
+        )
+        return low, high
 
-class RuleSet(Section):
+
+class RulesFile(Section):
+    format: int = FORMAT_VERSION
     title: str
     limits: tuple[Limit, ...]
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    title: str
+    limits: tuple[Limit, ...] = ()
+    further_figures: tuple[Figure, ...] = ()
+    """What the limits may name beside the figures of a test."""
+
+
+def check_limit(
+    limit: Limit, figures: Sequence[Figure], conditions: Mapping[str, Sequence[str]]
+) -> None:
+    """Refuse a limit that could never be applied, since it would then pass unnoticed."""
+    by_name = {figure.name: figure for figure in figures}
+    for name in (limit.figure, *([limit.scale.figure] if limit.scale else [])):
+        if name not in by_name:
+            raise InputError(f"this kind of rig has no figure {name!r}. {suggest(name, by_name)}")
+    low, high = limit.bounds(by_name[limit.figure])
+    if low is not None and high is not None and low > high:
+        raise InputError("min is above max, so nothing could meet it.")
+    if limit.scale and parse_quantity(limit.scale.at, by_name[limit.scale.figure].unit) <= 0:
+        raise InputError("scale.at must be above zero.")
+    for key, words in limit.when.items():
+        if key not in conditions:
+            raise InputError(f"when has the unknown condition {key!r}. {suggest(key, conditions)}")
+        for word in words or ("",):
+            if word not in conditions[key]:
+                raise InputError(f"when.{key} cannot be {word!r}. {suggest(word, conditions[key])}")
 
 
 @dataclass(frozen=True)
@@ -68,9 +123,21 @@ class RuleCheck:
             straddled=f"{stated}, too near the limit ({self.requirement}) to tell",
         )
 
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "figure": self.figure.name,
+            "value": self.estimate.value,
+            "min": self.minimum,
+            "max": self.maximum,
+            "margin": self.margin,
+            "verdict": self.verdict.outcome.value if self.verdict else None,
+            "source": self.source,
+        }
+
     def _shown(self, value: float) -> str:
         unit = self.figure.shown_in
-        return f"{convert(value, self.figure.unit, unit):.3g} {unit}".rstrip()
+        rounded = float(f"{convert(value, self.figure.unit, unit):.3g}")
+        return f"{rounded:g} {unit}".rstrip()
 
 
 def check_rules(
@@ -80,22 +147,29 @@ def check_rules(
     conditions: Mapping[str, str],
 ) -> tuple[RuleCheck, ...]:
     """Hold each rule that applies under the test's conditions against its figure."""
-    by_name = {figure.name: figure for figure in figures}
-    checks = []
-    for limit in rules.limits:
-        if limit.figure not in by_name:
-            raise InputError(
-                f"the rules {rules.title!r} limit {limit.figure!r}, which this kind of rig does "
-                f"not have. {suggest(limit.figure, by_name)}"
-            )
-        if all(conditions.get(key) == value for key, value in limit.when.items()):
-            figure = by_name[limit.figure]
-            low, high = (
-                None if bound is None else parse_quantity(bound, figure.unit)
-                for bound in (limit.min, limit.max)
-            )
-            checks.append(RuleCheck(figure, estimates[figure.name], low, high, limit.source))
-    return tuple(checks)
+    by_name = {figure.name: figure for figure in (*figures, *rules.further_figures)}
+
+    def estimate(name: str) -> Estimate:
+        return estimates.get(name) or unknown(f"the {by_name[name].label.lower()} is not known")
+
+    def check(limit: Limit) -> RuleCheck:
+        figure, held = by_name[limit.figure], estimate(limit.figure)
+        low, high = limit.bounds(figure)
+        if scale := limit.scale:
+            base = estimate(scale.figure)
+            if not base.value:
+                held = Estimate(held.value, base.doubts or (f"{scale.figure} is zero",))
+            else:
+                ratio = abs(base.value) / parse_quantity(scale.at, by_name[scale.figure].unit)
+                low, high = (None if b is None else b * ratio**scale.power for b in (low, high))
+                held = Estimate(held.value, held.doubts + base.doubts, held.sd)
+        return RuleCheck(figure, held, low, high, limit.source)
+
+    return tuple(
+        check(limit)
+        for limit in rules.limits
+        if all(conditions.get(key) in words for key, words in limit.when.items())
+    )
 
 
 def rules_verdict(checks: Sequence[RuleCheck]) -> Verdict:

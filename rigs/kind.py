@@ -30,7 +30,13 @@ class Theory:
     """What a kind's theory gives for a rig."""
 
     estimates: Mapping[str, Estimate]
+    """Each of the kind's figures, and any of its rig's `rule_figures`."""
     constants: tuple[tuple[Figure, float], ...] = ()
+    conditions: Mapping[str, str] = field(default_factory=dict)
+    """How the test is to be run, in the words that rules use."""
+    details: tuple[Detail, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
@@ -39,6 +45,7 @@ class Findings:
     """What a kind makes of one calibrated record. Both mappings hold each of its figures."""
 
     measured: Mapping[str, Estimate]
+    """It also holds any of the rig's `rule_figures`."""
     predicted: Mapping[str, Estimate]
     conditions: Mapping[str, str] = field(default_factory=dict)
     """How the test was run, in the words that rules use."""
@@ -51,7 +58,11 @@ class Findings:
 
 @dataclass(frozen=True, kw_only=True)
 class Kind(Generic[R]):
-    """One kind of rig."""
+    """One kind of rig.
+
+    If its sub-package has a module `design`, with a function `design(rig) -> Design`, that is
+    what `hoistlab design` runs. No other command imports it.
+    """
 
     rig: type[R]
     template: Traversable

@@ -1,12 +1,14 @@
 """Rig files: the tables that every kind has, and loading one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import PrivateAttr, model_validator
+from pydantic import PrivateAttr, ValidationInfo, model_validator
 
+from ..analysis.figures import Figure
+from ..analysis.rules import RulesFile
 from ..calibration.sensors import SENSORS, Sensor
 from ..daq.drivers import DRIVERS
 from ..daq.drivers.base import DeviceSettings, Input
@@ -15,6 +17,7 @@ from ..daq.files import read_text
 from ..daq.recording import Recording
 from ..daq.settings import Section, Share, one_of, parse_toml, validate
 from .registry import KINDS
+from .rulesets import read_rules
 
 FORMAT_VERSION = 1
 File = str | PathLike[str]
@@ -28,10 +31,16 @@ class Judging(Section):
     counted: tuple[str, ...] | None = None
     """The figures that count toward the theory verdict, if not the kind's usual ones."""
     rules: str | None = None
+    """A rule set's name, or the path of a .toml file from the rig file's folder."""
 
 
 class Rig(Section):
     """A machine and how it is tested, in SI units. Each kind adds its own tables."""
+
+    rule_conditions: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """The conditions that a rule's `when` may name, each with its possible words."""
+    rule_figures: ClassVar[tuple[Figure, ...]] = ()
+    """What rules may limit beside the kind's figures. Their estimates go with the figures'."""
 
     format: int = FORMAT_VERSION
     kind: str
@@ -45,6 +54,7 @@ class Rig(Section):
     channels: dict[str, Annotated[Sensor, one_of("sensor", SENSORS.find)]] = {}  # noqa: RUF012
     _text: str = PrivateAttr("")
     _files: dict[str, str] = PrivateAttr({})
+    _rules: RulesFile | None = PrivateAttr(None)
 
     @model_validator(mode="before")
     @classmethod
@@ -75,6 +85,23 @@ class Rig(Section):
             if (other := dict(wired)[address]) != name:
                 raise InputError(f"channels: {name} and {other} are both on input {address}.")
         return self
+
+    @model_validator(mode="after")
+    def _read_rules(self, info: ValidationInfo) -> Self:
+        """Read the rules now, so that a fault in them shows before the test and not after it."""
+        if self.test.rules is not None and info.context:
+            figures = (*KINDS[self.kind].figures, *self.rule_figures)
+            include = info.context["include"]
+            try:
+                self._rules = read_rules(self.test.rules, include, figures, self.rule_conditions)
+            except InputError as error:
+                raise InputError(f"test.rules: {error}") from error
+        return self
+
+    @property
+    def rules_file(self) -> RulesFile | None:
+        """The rule set that `test.rules` names."""
+        return self._rules
 
     @property
     def text(self) -> str:

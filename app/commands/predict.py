@@ -1,21 +1,43 @@
 """hoistlab predict"""
 
+from typing import Annotated
+
+import typer
+
 from .options import Json, RigFile
+from .plotting import Plot, save_charts
 
 
-def predict(rig: RigFile, as_json: Json = False) -> None:
-    """Print what the theory expects of a rig.
+def predict(
+    rig: RigFile,
+    plot: Plot = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 1 unless the rules are met.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Print what the theory expects of a rig, and whether that meets the rules.
 
-    Example: hoistlab predict hoist.toml
+    Example: hoistlab predict hoist.toml --plot stop.png
     """
     from ... import rigs
     from .. import console
     from ..tables.prediction import prediction_table
+    from ..tables.rules import rules_table
 
     prediction = rigs.predict(rig)
+    if plot:
+        save_charts(prediction.charts, plot)
     console.warn(prediction.warnings)
     if as_json:
         console.print_json(prediction.as_dict())
     else:
         console.print_table(prediction_table(prediction))
+        console.print_details(prediction.details)
+        if prediction.rule_checks:
+            console.print_table(rules_table(prediction.rule_set, prediction.rule_checks))
+            console.print_verdict("Rules, by the theory", prediction.rules)
+            console.print_lines([""])
         console.print_lines(prediction.notes)
+    if strict and prediction.rules_verdict != "pass":
+        raise typer.Exit(1)

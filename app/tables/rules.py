@@ -6,16 +6,17 @@ from ...analysis.rules import RuleCheck
 from . import Table, quantity
 
 
-def rules_table(title: str, checks: Sequence[RuleCheck], *, sources: bool) -> Table:
+def rules_table(title: str, checks: Sequence[RuleCheck], *, sources: bool = True) -> Table:
     rows = [
         (
             check.figure.label,
             quantity(check.figure, check.estimate.value),
             check.requirement,
+            ("+" if (check.margin or 0) > 0 else "") + quantity(check.figure, check.margin),
             check.verdict.outcome.value if check.verdict else "reported",
             *([check.source] if sources else []),
         )
         for check in checks
     ]
-    heads = ("Figure", "Measured", "Limit", "Verdict", *(["Source"] if sources else []))
-    return Table(title, heads, rows, (0, 2, 3, 4))
+    heads = ("Figure", "Value", "Limit", "Margin", "Verdict", *(["Source"] if sources else []))
+    return Table(title, heads, rows, (0, 2, 4, 5))

@@ -32,6 +32,7 @@ def predict(rig: HoistRig) -> Theory:
     return Theory(
         estimates=_predicted_figures(rig, stop, from_trip=True),
         constants=((_P, stop.model.angular_frequency),),
+        conditions={"direction": rig.test.direction},
         warnings=warnings,
     )
 

@@ -1,6 +1,6 @@
 """The tables of a hoist's rig file, in SI units."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -108,6 +108,8 @@ class HoistTest(Judging):
 
 
 class HoistRig(Rig):
+    rule_conditions: ClassVar = {"direction": ("lowering", "raising")}
+
     machine: Machine
     rope: Rope
     brake: Annotated[Brake, one_of("drive", _drive)]

@@ -1,22 +1,55 @@
-"""The rule sets that come with hoistlab: one TOML file each, in this folder."""
+"""Rule sets: those that come with hoistlab, one TOML file each in this folder, and users' own."""
 
+from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
+from typing import TYPE_CHECKING
 
-from ...analysis.rules import RuleSet
+from ...analysis.figures import Figure
+from ...analysis.rules import FORMAT_VERSION, RuleSet, RulesFile, check_limit
 from ...daq.errors import InputError, suggest
 from ...daq.settings import parse_toml, validate
-from ..rigfile import Rig
+
+if TYPE_CHECKING:
+    from ..rigfile import Rig
 
 
-def load_rules(rig: Rig) -> RuleSet:
-    """Return the rule set that a rig names, or else one with no rules."""
-    if (name := rig.test.rules) is None:
-        return RuleSet(title="no rules", limits=())
+def built_in_text(name: str) -> str:
+    """Return the file of a rule set that comes with hoistlab."""
     known = {
         file.name.removesuffix(".toml"): file
         for file in files(__name__).iterdir()
         if file.name.endswith(".toml")
     }
     if (file := known.get(name.strip().lower())) is None:
-        raise InputError(f"test.rules: there is no rule set {name!r}. {suggest(name, known)}")
-    return validate(RuleSet, parse_toml(file.read_text("utf-8"), name), name)
+        raise InputError(
+            f"there is no rule set {name!r}. {suggest(name, sorted(known))} "
+            "A file of your own is named by its path, ending in .toml."
+        )
+    return file.read_text("utf-8")
+
+
+def read_rules(
+    name: str,
+    include: Callable[[str], str],
+    figures: Sequence[Figure],
+    conditions: Mapping[str, Sequence[str]],
+) -> RulesFile:
+    """Return the rule set of a name or a path, checked against what a kind of rig has."""
+    text = include(name) if name.lower().endswith(".toml") else built_in_text(name)
+    tables = parse_toml(text, name)
+    if isinstance(tables.get("format"), int) and tables["format"] > FORMAT_VERSION:
+        raise InputError(f"{name} is in a newer format than this version reads. Upgrade hoistlab.")
+    rules = validate(RulesFile, tables, name)
+    for number, limit in enumerate(rules.limits, 1):
+        try:
+            check_limit(limit, figures, conditions)
+        except InputError as error:
+            raise InputError(f"{name}, limit {number}: {error}") from error
+    return rules
+
+
+def load_rules(rig: "Rig") -> RuleSet:
+    """Return the rule set that a rig names, or else one with no rules."""
+    if (file := rig.rules_file) is None:
+        return RuleSet("no rules")
+    return RuleSet(file.title, file.limits, rig.rule_figures)

@@ -1,0 +1,31 @@
+"""hoistlab design"""
+
+from .options import Json, RigFile
+from .plotting import Plot, save_charts
+
+
+def design(rig: RigFile, plot: Plot = None, as_json: Json = False) -> None:
+    """Find the settings that meet the rules, and the best of them.
+
+    Example: hoistlab design hoist.toml --plot design.png
+    """
+    from ... import rigs
+    from .. import console
+    from ..tables.design import settings_table, sweep_table
+
+    study = rigs.design(rig)
+    if plot:
+        save_charts(study.charts, plot)
+    console.warn(study.warnings)
+    if as_json:
+        console.print_json(study.as_dict())
+        return
+    console.print_lines([study.machine, ""])
+    for sweep in study.sweeps:
+        if sweep.printed:
+            console.print_table(sweep_table(sweep))
+            console.print_lines([*sweep.remarks, ""] if sweep.remarks else [])
+    console.print_details(study.details)
+    if study.settings:
+        console.print_table(settings_table(study))
+    console.print_lines([*study.conclusion, "", *study.notes])
