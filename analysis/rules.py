@@ -1,7 +1,7 @@
 """Rule sets: limits on figures, read from data files, and the verdict against them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -122,6 +122,11 @@ class RuleCheck:
             broken=f"{stated}, but must be {self.requirement}",
             straddled=f"{stated}, too near the limit ({self.requirement}) to tell",
         )
+
+    def sides(self) -> tuple["RuleCheck", ...]:
+        """Return a check for each bound by itself."""
+        low = () if self.minimum is None else (replace(self, maximum=None),)
+        return low if self.maximum is None else (*low, replace(self, minimum=None))
 
     def as_dict(self) -> dict[str, Any]:
         return {

@@ -9,7 +9,7 @@ from ...daq.recording import Array
 from ...daq.units import GRAVITY
 from ...rigs.hoist.rig import HoistRig
 from .base import Plant
-from .hoist_brake import VirtualBrake
+from .hoist_brake import virtual_brake
 from .hoist_rope import Rope
 
 _KEPS_DEPTH = 0.1  # m below the cage at the start
@@ -33,14 +33,15 @@ class HoistPlant(Plant):
     def __init__(self, rig: HoistRig, random: np.random.Generator) -> None:
         self._rig = rig
         self._rope = Rope(rig, self.step)
-        self._brake = VirtualBrake(rig.brake, self.step)
+        self._brake = virtual_brake(rig.brake, self.step)
         self._grip = float(random.normal(1 - _LOW_SPEED_GRIP / 2, 0.01))
         self._direction = 1 if rig.test.direction == "lowering" else -1
         machine = rig.machine
         self._inertia = machine.rotating_mass + machine.counterweight_mass
         self._counterweight = machine.counterweight_mass * GRAVITY
         self._rim = self._speed = self._cage = self._motor = self._braked = 0.0
-        self._drum_pull = rig.cage_weight
+        self._hanging = machine.cage_mass + self._rope.density * rig.rope.length
+        self._drum_pull = self._hanging * GRAVITY
         self._keps: float | None = None
         self._plan: list[float] = []
         """The rim speeds that the driver will follow, last first."""
@@ -68,11 +69,12 @@ class HoistPlant(Plant):
 
     def duration(self, action: str) -> float:
         rig = self._rig
-        period = 2 * math.pi * math.sqrt(rig.machine.cage_mass / rig.rope.spring_rate)
+        swinging = (rig.machine.cage_mass + self._hanging) / 2
+        period = 2 * math.pi * math.sqrt(swinging / rig.rope.spring_rate)
         settling = min(max(4 / max(rig.rope.decay_rate or 1.0, 1e-3), 5 * period), 30.0)
         if action == "trip":
-            return self._brake.closing_time + rig.test.speed / self._retardation() + settling + 2
-        moving = self._run_up() if action == "run" else _CREEP + self._brake.closing_time + 2
+            return self._brake.full_time + rig.test.speed / self._retardation() + settling + 2
+        moving = self._run_up() if action == "run" else _CREEP + self._brake.full_time + 2
         return 1 + moving + settling
 
     def _run_up(self) -> float:
@@ -80,9 +82,8 @@ class HoistPlant(Plant):
 
     def _retardation(self) -> float:
         """Return the driver's rule of thumb for the deceleration."""
-        machine = self._rig.machine
-        load = self._direction * (self._rig.cage_weight - self._counterweight)
-        return max((self._rig.brake.static_force - load) / (self._inertia + machine.cage_mass), 0.2)
+        load = self._direction * (self._hanging * GRAVITY - self._counterweight)
+        return max((self._rig.brake.static_force - load) / (self._inertia + self._hanging), 0.2)
 
     def _length_at_trip(self) -> float:
         """Return where the driver trips, so as to stop at about the rig file's length."""

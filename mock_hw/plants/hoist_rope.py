@@ -27,13 +27,22 @@ class Rope:
         # Internal friction as a time: damper over spring. The rig file's decay rate is that of
         # the cage swinging against the turning drum.
         drum = rig.machine.rotating_mass + rig.machine.counterweight_mass
-        squared = rig.rope.spring_rate * (1 / self._cage + 1 / drum)
+        squared = self._slowest_swing(drum, rig.rope.length)
         decay = rig.rope.decay_rate
         self._lag = 2 * (_USUAL_DAMPING * squared**0.5 if decay is None else decay) / squared
         self._state = np.zeros(2 * LINKS + 3)  # then the inputs: rim speed, push on the cage, 1
         self._length = 0.0
         self._slack = False
         self.pay_out_to(rig.rope.length)
+
+    def _slowest_swing(self, drum: float, length: float) -> float:
+        """Return the square of the chain's lowest angular frequency, with the drum free."""
+        link_mass = self.density * length / LINKS
+        masses = np.full(LINKS + 1, link_mass)
+        masses[[0, -1]] = drum + link_mass / 2, self._cage + link_mass / 2
+        stretches = np.diff(np.eye(LINKS + 1), axis=0)
+        lowest = np.linalg.eigvalsh(stretches / masses @ stretches.T)[0]
+        return float(lowest * self._axial / length * LINKS)
 
     @property
     def cage_speed(self) -> float:

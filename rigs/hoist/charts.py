@@ -8,6 +8,7 @@ from ...analysis.charts import Axis, Chart, Curve, Panel
 from ...analysis.damped import DampedFit
 from ...analysis.trace import Trace
 from .record import MeasuredStop
+from .theory import PredictedStop
 
 _AXES = {
     "rope_force": Axis("Rope force", "N", "kN"),
@@ -53,6 +54,19 @@ def oscillogram(
     marks = {"trip": moments.trip, "brake on": moments.onset, "drum at rest": moments.halt}
     found = {name: time - zero for name, time in marks.items() if time is not None}
     return Chart("The stop, measured and predicted", axis, tuple(panels), found)
+
+
+def predicted_chart(stop: PredictedStop) -> Chart:
+    """Return the theory's traces alone."""
+    panels = []
+    for role, axis in _AXES.items():
+        trace = stop.traces[role].between(-0.5, stop.traces[role].end)
+        panels.append(Panel(axis, (Curve("", trace.time, trace.values, "series"),)))
+    marks = {"trip": 0.0, "brake on": stop.onset, "drum at rest": stop.halt}
+    end = stop.traces["speed"].end
+    found = {name: time for name, time in marks.items() if time is not None and time < end}
+    time_axis = Axis("Time since the trip", "s", "s")
+    return Chart("The stop, by the theory", time_axis, tuple(panels), found)
 
 
 def ring_down_chart(record: MeasuredStop, fit: DampedFit) -> Chart:

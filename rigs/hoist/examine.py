@@ -5,34 +5,48 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.figures import Estimate, Figure, unknown
+from ...analysis.figures import Estimate, Figure, known_values
 from ...analysis.trace import Trace
+from ...daq.errors import InputError
 from ...daq.recording import Channel
 from ..kind import Findings, Theory
-from .brake import dead_time
-from .charts import oscillogram, ring_down_chart
+from .brake import dead_time, terminal_speed
+from .charts import oscillogram, predicted_chart, ring_down_chart
+from .diagnosis import diagnosis, law_doubts, measured_law
 from .figures import FIGURES, NEEDS, StopFigures, take_figures
-from .moments import find_moments
+from .outlook import model_note, predicted_figures, stop_warnings
 from .record import MeasuredStop, measured_stop
-from .rig import HoistRig, references
-from .rope import two_masses
+from .rig import HoistRig, WeightBrake, references
+from .rope import rope_model, wave_time
+from .strength import measured_peak, predicted_peak, strength_details, strength_figures
 from .theory import PredictedStop, predict_stop
 
 _SPEED = Figure("speed", "Speed at the trip", "m/s", "m/s")
 _DECAY = next(figure for figure in FIGURES if figure.name == "decay_rate")
 _P = Figure("angular_frequency", "Swing while braking, p", "rad/s", "rad/s")
+_WAVE = Figure("wave_time", "Wave from drum to cage", "s", "s")
+_TERMINAL = Figure("terminal_speed", "Terminal speed of the weight", "m/s", "m/s")
 
 
 def predict(rig: HoistRig) -> Theory:
     """Return the figures of the stop that the rig file describes."""
     stop = predict_stop(rig, rig.test.speed, rig.rope.decay_rate or 0.0)
-    warnings = stop.warnings
+    warnings = stop_warnings(rig, stop)
     if rig.rope.decay_rate is None:
         warnings += ("rope.decay_rate is not given, so the rope is taken as undamped.",)
+    constants = [(_P, stop.model.angular_frequency)]
+    if stop.model.name == "rod":
+        constants.append((_WAVE, wave_time(rig)))
+    if isinstance(rig.brake, WeightBrake) and rig.brake.terminal_speed is None:
+        constants.append((_TERMINAL, terminal_speed(rig.brake)))
+    peak = predicted_peak(stop)
     return Theory(
-        estimates=_predicted_figures(rig, stop, from_trip=True),
-        constants=((_P, stop.model.angular_frequency),),
+        estimates=predicted_figures(rig, stop) | strength_figures(rig, peak),
+        constants=tuple(constants),
         conditions={"direction": rig.test.direction},
+        details=strength_details(rig, {"predicted_peak": peak}),
+        charts=(predicted_chart(stop),),
+        notes=(model_note(rig, stop),),
         warnings=warnings,
     )
 
@@ -44,38 +58,61 @@ def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Findings:
     measured = _with_channel_doubts(figures.estimates, record)
     speed, decay_rate, from_record = _theory_inputs(rig, record, figures)
     stop = predict_stop(rig, speed, decay_rate)
-    from_trip = record.moments.trip is not None
-    warnings = record.warnings + stop.warnings
-    if abs(speed / rig.test.speed - 1) > 0.1:
-        warnings += (
-            f"the record shows {speed:.3g} m/s at the trip, but the rig file says "
-            f"{rig.test.speed:.3g} m/s. If the rig file is right, the speed's scale is wrong.",
+    predicted = predicted_figures(rig, stop, from_trip=record.moments.trip is not None)
+    trip, details = _alignment(record, stop), ()
+    if law := measured_law(record, trip):
+        driven = predict_stop(rig, speed, decay_rate, law)
+        by_force = _driven_figures(rig, record, driven, predicted)
+        details = (diagnosis(measured, predicted, by_force, rig.test.tolerance),)
+        if rig.test.theory_from == "measured-force":
+            stop, predicted = driven, by_force
+            from_record += _brake_figures(measured)
+    elif rig.test.theory_from == "measured-force":
+        raise InputError(
+            'test.theory_from is "measured-force", but the record shows no brake force. '
+            "Name its column with --column brake_force=NAME, or take that key out."
         )
-    charts = [oscillogram(record, figures.smooth, stop.traces, _alignment(rig, record, stop))]
+    peak = measured_peak(measured["peak_rope_force"], stop)
+    peaks = {"measured_peak": peak, "predicted_peak": predicted_peak(stop)}
+    charts = [oscillogram(record, figures.smooth, stop.traces, trip)]
     if figures.ring_down:
         charts.append(ring_down_chart(record, figures.ring_down))
     return Findings(
-        measured=measured,
-        predicted=_predicted_figures(rig, stop, from_trip=from_trip),
+        measured=measured | strength_figures(rig, peak),
+        predicted=predicted,
         conditions={"direction": rig.test.direction},
         from_record=from_record,
+        details=(*strength_details(rig, peaks), *details),
         charts=tuple(charts),
-        notes=_notes(record),
-        warnings=warnings,
+        notes=(*_notes(record), model_note(rig, stop)),
+        warnings=record.warnings + stop_warnings(rig, stop) + _speed_warnings(rig, speed),
     )
 
 
-def _predicted_figures(rig: HoistRig, stop: PredictedStop, from_trip: bool) -> dict[str, Estimate]:
-    moments = find_moments(stop.traces, 0.0, 0.0)
-    if not from_trip and moments.onset is not None:
-        moments = replace(moments, origin=moments.onset)
-    estimates = take_figures(stop.traces, moments, references(rig).static_loads).estimates
-    return {
-        name: unknown(f"the theory gives no {name.replace('_', ' ')} for this hoist")
-        if each.value is None
-        else Estimate(each.value)
-        for name, each in estimates.items()
-    }
+def _driven_figures(
+    rig: HoistRig, record: MeasuredStop, driven: PredictedStop, by_model: Mapping[str, Estimate]
+) -> dict[str, Estimate]:
+    """Return the figures under the measured force. The brake's own stay those of its model."""
+    from_trip, doubts = record.moments.trip is not None, law_doubts(record)
+    # The recorded force is noisy, and says nothing of the brake's model.
+    driven = replace(driven, traces={r: t for r, t in driven.traces.items() if r != "brake_force"})
+    figures = predicted_figures(rig, driven, from_trip=from_trip)
+    doubted = {name: replace(each, doubts=each.doubts + doubts) for name, each in figures.items()}
+    return doubted | {name: by_model[name] for name in NEEDS["brake_force"]}
+
+
+def _brake_figures(measured: Mapping[str, Estimate]) -> tuple[tuple[Figure, float], ...]:
+    known = known_values({name: measured[name] for name in NEEDS["brake_force"]})
+    return tuple((figure, known[figure.name]) for figure in FIGURES if figure.name in known)
+
+
+def _speed_warnings(rig: HoistRig, speed: float) -> tuple[str, ...]:
+    if abs(speed / rig.test.speed - 1) <= 0.1:
+        return ()
+    return (
+        f"the record shows {speed:.3g} m/s at the trip, but the rig file says "
+        f"{rig.test.speed:.3g} m/s. If the rig file is right, the speed's scale is wrong.",
+    )
 
 
 def _with_channel_doubts(
@@ -94,17 +131,18 @@ def _theory_inputs(
 ) -> tuple[float, float, tuple[tuple[Figure, float], ...]]:
     """Return the speed at the trip and the rope's ε, and which of them the record gave."""
     speed, decay_rate, from_record = rig.test.speed, rig.rope.decay_rate, []
-    model = two_masses(rig, 0.0)
+    model = rope_model(rig, 0.0)
     moments = record.moments
     if (trace := record.traces.get("speed")) and (moments.trip, moments.onset) != (None, None):
         speed = _speed_before(trace, moments.origin)
         if moments.trip is None:  # take off what the theory gains while the brake is dead
-            gained = -model.unbalance / (model.drum + model.cage) * dead_time(rig.brake)
+            gained = -rig.unbalance / rig.total_mass * dead_time(rig.brake)
             speed = max(speed - (gained if rig.test.direction == "lowering" else -gained), 1e-3)
         from_record.append((_SPEED, speed))
     if decay_rate is None and figures.ring_down:
         ringing = max(figures.ring_down.modes[0].decay_rate, 0.0)
-        decay_rate = min(ringing * model.cage / model.reduced_mass, 0.9 * model.angular_frequency)
+        p = model.angular_frequency
+        decay_rate = min(ringing * float(p / model.held.omega[0]) ** 2, 0.9 * p)
         from_record.append((_DECAY, ringing))
     return speed, decay_rate or 0.0, tuple(from_record)
 
@@ -117,16 +155,15 @@ def _speed_before(speed: Trace, moment: float) -> float:
     return float(np.polyfit(before.time - moment, before.values, 1)[1])
 
 
-def _alignment(rig: HoistRig, record: MeasuredStop, stop: PredictedStop) -> float:
+def _alignment(record: MeasuredStop, stop: PredictedStop) -> float:
     """Return the time in the record at which the theory's trip is drawn."""
     moments = record.moments
     if moments.trip is not None:
         return moments.trip
     if moments.onset is not None:
-        return moments.onset - dead_time(rig.brake)
-    halt = find_moments(stop.traces, 0.0, 0.0).halt
-    if moments.halt is not None and halt is not None:
-        return moments.halt - halt
+        return moments.onset - stop.onset
+    if moments.halt is not None and stop.halt is not None:
+        return moments.halt - stop.halt
     role = next(iter(record.traces))
     measured, predicted = (
         t[role].time[t[role].values.argmax()] for t in (record.traces, stop.traces)

@@ -1,107 +1,120 @@
-"""Morecki's two masses on an elastic rope (equations 8 to 10), from the trip on.
+"""The hoist's natural modes: as Morecki's two masses (equations 8 to 10), or with the rope a rod.
 
-Up is positive, s = +1 lowering and −1 raising, and u is the stretch beyond the static one:
-
-    m₁a₁ = sF − T + (counterweight − ⅔ rope) g        m₂a₂ = T − m₂g        T = m₂g + cu + zu'
-
-Their sum moves the centre of mass, and their difference is one oscillator:
-
-    (m₁ + m₂) a = sF + unbalance                      u'' + 2εu' + p²u = (sF + unbalance)/m₁
+Either model has one set of modes while the drum turns and another once it is held. The rope's
+inner friction is proportional to its stiffness, so the modes do not feed one another.
 """
 
-from dataclasses import dataclass
-from math import sqrt
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import pi, sqrt
 
 import numpy as np
-from scipy import integrate, signal
+from scipy.optimize import brentq
 
 from ...daq.errors import InputError
 from ...daq.recording import Array
-from ...daq.units import GRAVITY
 from .rig import HoistRig
 
+SHALLOW = 100.0  # m: the longest rope for which the one-third rule holds
+_ROD_MODES = 16
+_ROD_POINTS = 64  # of Gauss's rule along the rope
 
-@dataclass(frozen=True)
-class TwoMasses:
-    """The hoist reduced to a drum and a cage. Masses in kg, stiffness in N/m."""
 
-    drum: float
-    cage: float
-    stiffness: float
-    decay_rate: float
-    unbalance: float
-    """The pull (N) of gravity on the whole, upwards on the cage's side."""
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Natural modes, each scaled to a modal mass of 1 kg."""
 
-    @property
-    def reduced_mass(self) -> float:
-        return self.drum * self.cage / (self.drum + self.cage)
+    omega: Array
+    """Undamped, in rad/s, lowest first."""
+    shapes: Array
+    """A row for each mode: its travel at each point, from the drum to the cage."""
 
-    @property
-    def damper(self) -> float:
-        """z, in N s/m."""
-        return 2 * self.decay_rate * self.reduced_mass
+
+@dataclass(frozen=True, eq=False)
+class RopeModel:
+    name: str
+    turning: Modes
+    """Without the motion of the whole as one body."""
+    held: Modes
+    hanging: Array
+    """The mass (kg) of rope and cage at each point."""
+    lag: float = 0.0
+    """The rope's damper over its stiffness, in s."""
 
     @property
     def angular_frequency(self) -> float:
         """p, in rad/s: undamped, with the drum turning."""
-        return sqrt(self.stiffness / self.reduced_mass)
+        return float(self.turning.omega[0])
 
-    def pole(self, mass: float) -> complex:
-        """Return −decay + i·(damped angular frequency) of a mass that swings on this rope."""
-        decay = self.damper / (2 * mass)
-        return complex(-decay, sqrt(self.stiffness / mass - decay**2))
+    @property
+    def ring_down(self) -> complex:
+        """The pole of the lowest mode below a held drum: −decay + i·damped angular frequency."""
+        omega = float(self.held.omega[0])
+        return complex(-self.decay(omega), sqrt(omega**2 - self.decay(omega) ** 2))
+
+    def decay(self, omega: float) -> float:
+        """Return the decay rate (1/s) of a mode."""
+        return self.lag * omega**2 / 2
 
 
-def two_masses(rig: HoistRig, decay_rate: float) -> TwoMasses:
-    """Reduce a hoist by the one-third rule, which holds for shafts to about 100 m."""
+def rope_model(rig: HoistRig, decay_rate: float) -> RopeModel:
+    """Return the model that the rig file or its depth calls for, with the decay rate ε (1/s)."""
     machine, rope = rig.machine, rig.rope
-    model = TwoMasses(
-        drum=machine.rotating_mass + machine.counterweight_mass + 2 / 3 * rope.mass,
-        cage=machine.cage_mass + rope.mass / 3,
-        stiffness=rope.spring_rate,
-        decay_rate=decay_rate,
-        unbalance=(machine.counterweight_mass - rope.mass - machine.cage_mass) * GRAVITY,
-    )
+    deep = rope.length > SHALLOW and rope.mass >= 1e-3
+    reduce = _rod if rope.model == "rod" or (rope.model == "auto" and deep) else _two_masses
+    drum = machine.rotating_mass + machine.counterweight_mass
+    model = reduce(drum, machine.cage_mass, rope.mass, rope.spring_rate)
     p = model.angular_frequency
-    if not 0.2 <= p <= 300:
-        raise InputError(
-            f"rope.stiffness and the masses make the cage swing at {p / (2 * np.pi):.3g} Hz, "
-            "which no hoist does. Check their units."
-        )
+    for omega in (p, model.held.omega[0]):
+        if not 0.2 <= omega <= 300:
+            raise InputError(
+                f"rope.stiffness and the masses make the cage swing at {omega / (2 * pi):.3g} Hz, "
+                "which no hoist does. Check their units."
+            )
     if decay_rate >= p:
         raise InputError(f"rope.decay_rate must be below {p:.3g} 1/s, or the rope could not swing.")
-    return model
+    return replace(model, lag=2 * decay_rate / p**2)
 
 
-def while_braking(
-    model: TwoMasses, force: Array, sign: int, speed: float, step: float
-) -> tuple[Array, Array, Array]:
-    """Return u, u' and the rim's speed along its travel, for a brake force sampled from the trip.
+def wave_time(rig: HoistRig) -> float:
+    """Return the time (s) in which a wave runs from the drum to the cage: L/√(EA/ρ)."""
+    return sqrt(rig.rope.mass / rig.rope.spring_rate)
 
-    With q' = λq + drive, where λ is the oscillator's pole, u = Im q / Im λ. The trapezoidal rule
-    turns that into a recursion of first order.
+
+def _two_masses(drum: float, cage: float, rope: float, stiffness: float) -> RopeModel:
+    """A third of the rope's mass swings with the cage, and the rest turns with the drum."""
+    m1, m2 = drum + 2 / 3 * rope, cage + rope / 3
+    masses = np.array([m1, m2])
+    return RopeModel(
+        "two-mass",
+        turning=_modes([sqrt(stiffness * (m1 + m2) / (m1 * m2))], np.array([[-m2, m1]]), masses),
+        held=_modes([sqrt(stiffness / m2)], np.array([[0.0, 1.0]]), masses),
+        hanging=np.array([2 / 3 * rope, m2]),
+    )
+
+
+@lru_cache(maxsize=8)
+def _rod(drum: float, cage: float, rope: float, stiffness: float) -> RopeModel:
+    """A uniform rod between two masses. A mode is cos(xξ + θ), ξ running from drum 0 to cage 1.
+
+    An end mass M turns the phase by arctan(xM/rope), and a held end by π/2. So the modes have
+    x + θ + arctan(x cage/rope) = nπ, which for a held drum is x tan x = rope/cage.
     """
-    push = sign * force + model.unbalance
-    pole = model.pole(model.reduced_mass)
-    turn = np.exp(pole * step)
-    drive = push / model.drum
-    gained = np.concatenate([[0], step / 2 * (turn * drive[:-1] + drive[1:])])
-    q = np.asarray(signal.lfilter([1], [1, -turn], gained))
-    stretch, stretching = np.imag(q) / pole.imag, np.imag(pole * q) / pole.imag
-    total = model.drum + model.cage
-    centre = integrate.cumulative_trapezoid(push / total, dx=step, initial=0)
-    return stretch, stretching, speed - sign * (centre + model.cage / total * stretching)
+    nodes, weights = np.polynomial.legendre.leggauss(_ROD_POINTS)
+    places = np.concatenate([[0], (nodes + 1) / 2, [1]])
+    hanging = np.concatenate([[0], rope * weights / 2, [cage]])
+    masses = hanging + drum * (places == 0)
+
+    def modes(top: float) -> Modes:
+        def phase(x: float, n: int) -> float:
+            return x + np.arctan2(x * top, rope) + np.arctan2(x * cage, rope) - n * pi
+
+        x = np.array([brentq(phase, 1e-12, n * pi, (n,)) for n in range(1, _ROD_MODES + 1)])
+        shapes = np.cos(np.outer(x, places) + np.arctan2(x * top, rope)[:, None])
+        return _modes(x * sqrt(stiffness / rope), shapes, masses)
+
+    return RopeModel("rod", turning=modes(drum), held=modes(np.inf), hanging=hanging)
 
 
-def ring_down(
-    model: TwoMasses, stretch: float, stretching: float, time: Array
-) -> tuple[Array, Array]:
-    """Return u and u' of the cage alone below a drum at rest, from their values at time 0."""
-    pole = model.pole(model.cage)
-    q = (stretching - pole.conjugate() * stretch) * np.exp(pole * time)
-    return q.imag / pole.imag, (pole * q).imag / pole.imag
-
-
-def tension(model: TwoMasses, stretch: Array, stretching: Array) -> Array:
-    """Return T, in N."""
-    return model.cage * GRAVITY + model.stiffness * stretch + model.damper * stretching
+def _modes(omega: Array | list[float], shapes: Array, masses: Array) -> Modes:
+    return Modes(np.asarray(omega), shapes / np.sqrt(shapes**2 @ masses)[:, None])

@@ -1,87 +1,158 @@
-"""A whole safety stop by the theory, as the traces that perfect sensors would record."""
+"""A whole safety stop by the theory, as the traces that perfect sensors would record.
 
+Up is positive. At the trip the motor lets go of the unbalance, so the drum is pushed by
+sF + unbalance, with s = +1 lowering and −1 raising. That moves the whole as one body, and
+drives each of the rope's modes.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from math import pi
 
 import numpy as np
 
 from ...analysis.trace import Trace
 from ...daq.recording import Array
-from ...daq.units import GRAVITY
-from .brake import brake_force, dead_time
+from .brake import brake_force, dead_time, time_to_full_force
+from .oscillator import forced_acceleration, free_swing
 from .rig import HoistRig
-from .rope import TwoMasses, ring_down, tension, two_masses, while_braking
+from .rope import RopeModel, rope_model
 
 LONGEST_STOP = 120.0  # s
 _RATE = 2000.0  # samples a second
+_SLOWEST = 1e-3  # m/s
 _LEAD = 1.0  # s of steady running before the trip
-_SHALLOW = 100.0  # m
+
+BrakeLaw = Callable[[Array], Array]
+"""The braking force (N) at rising times (s) since the trip."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PredictedStop:
-    """Traces by role, with the trip at time 0."""
+    """Times run from the trip."""
 
     traces: dict[str, Trace]
-    model: TwoMasses
-    warnings: tuple[str, ...]
+    """By role."""
+    model: RopeModel
+    onset: float
+    halt: float | None
+    peak_at_drum: float
+    """The highest force (N) in the rope's upper end, which also carries the rope itself."""
+    slip: float
+    """About the speed (m/s) that the stopped drum would gain where the brake cannot hold it."""
+
+    @property
+    def slack(self) -> bool:
+        return bool(self.traces["rope_force"].values.min() < 0)
 
 
-def predict_stop(rig: HoistRig, speed: float, decay_rate: float) -> PredictedStop:
-    """Return the stop from a steady `speed` (m/s), with the rope's `decay_rate` ε (1/s)."""
-    model = two_masses(rig, decay_rate)
-    sign = 1 if rig.test.direction == "lowering" else -1
-    ringing = max(8 * 2 * np.pi / model.pole(model.cage).imag, 4.0)
-    for braking in (4.0, 20.0, LONGEST_STOP):
-        time = np.arange(0, braking + ringing, 1 / _RATE)
-        force = brake_force(rig.brake, time)
-        stretch, stretching, rim = while_braking(model, force, sign, speed, 1 / _RATE)
-        stopped = np.flatnonzero(rim[time <= braking] <= 0)
-        if stopped.size:
-            break
-    halt = int(stopped[0]) if stopped.size else len(time)
-    if stopped.size:
-        since = time[halt:] - time[halt]
-        stretch[halt:], stretching[halt:] = ring_down(model, stretch[halt], stretching[halt], since)
-        rim[halt:] = 0
-    pull = tension(model, stretch, stretching)
-    kept = halt + round(ringing * _RATE)
-    gauge = pull * rig.machine.cage_mass / model.cage
+def predict_stop(
+    rig: HoistRig,
+    speed: float,
+    decay_rate: float,
+    law: BrakeLaw | None = None,
+    *,
+    swings: float = 8,
+) -> PredictedStop:
+    """Return the stop from a steady `speed` (m/s), with the rope's `decay_rate` ε (1/s).
+
+    `law` stands in for the rig's brake. The traces go on for so many `swings` of the ring-down.
+    """
+    speed = max(speed, _SLOWEST)
+    model, law = rope_model(rig, decay_rate), law or partial(brake_force, rig.brake)
+    applied = min(time_to_full_force(rig.brake), LONGEST_STOP)
+    ringing = swings * max(2 * pi / model.held.omega[0], 0.5)
+    rim, swinging, push = _until_at_rest(rig, model, speed, law, applied)
+    stops = bool(rim[-1] <= 0)
+    count = len(rim) - 1
+    rest = _times(max(ringing, applied + 2 - count / _RATE) if stops else 0)
+    held = _ring_down(model, swinging, push[-1], rest)
+
+    def inertia(masses: Array) -> Array:
+        """Return the force that accelerates these masses, one at each of the model's points."""
+        turning = masses.sum() * push / rig.total_mass + model.turning.shapes @ masses @ swinging
+        return np.concatenate([turning[:count], model.held.shapes @ masses @ held])
+
+    cage = np.append(np.zeros(len(model.hanging) - 1), rig.machine.cage_mass)
+    gauge, at_drum = rig.cage_weight + inertia(cage), rig.hanging_weight + inertia(model.hanging)
+    force = law(np.arange(len(gauge)) / _RATE)
+    unheld = np.abs(rig.unbalance + rig.hanging_weight - at_drum[count:]) - force[count:]
     return PredictedStop(
         traces={
-            "rope_force": _after_steady_running(rig.cage_weight, gauge[:kept]),
-            "brake_force": _after_steady_running(0.0, force[:kept]),
-            "speed": _after_steady_running(speed, rim[:kept]),
+            "rope_force": _after_steady_running(rig.cage_weight, gauge),
+            "brake_force": _after_steady_running(0.0, force),
+            "speed": _after_steady_running(speed, np.pad(rim[:count], (0, len(rest)))),
         },
         model=model,
-        warnings=_warnings(rig, model, pull[:kept], force[:kept], halt),
+        onset=dead_time(rig.brake),
+        halt=(count - rim[count] / (rim[count] - rim[count - 1])) / _RATE if stops else None,
+        peak_at_drum=float(at_drum.max()),
+        slip=_speed_gained(unheld / (rig.total_mass - model.hanging.sum())),
     )
+
+
+def _times(seconds: float) -> Array:
+    return np.arange(round(seconds * _RATE)) / _RATE
+
+
+def _until_at_rest(
+    rig: HoistRig, model: RopeModel, speed: float, law: BrakeLaw, applied: float
+) -> tuple[Array, Array, Array]:
+    """Return what `_turn` does, up to the first sample at rest or the longest stop."""
+    unbalance = rig.unbalance if rig.test.direction == "lowering" else -rig.unbalance
+    momentum = speed * rig.total_mass + max(-unbalance, 0) * applied
+    guess = 1 + applied + 1.3 * momentum / max(rig.brake.static_force + unbalance, 1e-9)
+    while True:
+        rim, swinging, push = _turn(rig, model, speed, law(_times(min(guess, LONGEST_STOP))))
+        if rim.min() <= 0:
+            past = int(np.argmax(rim <= 0)) + 1
+            return rim[:past], swinging[:, :past], push[:past]
+        if guess >= LONGEST_STOP:
+            return rim, swinging, push
+        guess *= 3
+
+
+def _turn(
+    rig: HoistRig, model: RopeModel, speed: float, force: Array
+) -> tuple[Array, Array, Array]:
+    """Return the rim's speed along its travel, each mode's acceleration, and the drum's push."""
+    sign = 1 if rig.test.direction == "lowering" else -1
+    push = sign * force + rig.unbalance
+    push[0] /= 2  # the mean of before and after, which puts the step at the trip itself
+    at_drum = model.turning.shapes[:, 0]
+    swinging = np.array(
+        [
+            forced_acceleration(omega, model.decay(omega), lever * push, 1 / _RATE)
+            for omega, lever in zip(model.turning.omega, at_drum, strict=True)
+        ]
+    )
+    rim = push / rig.total_mass + at_drum @ swinging
+    gained = (np.cumsum(rim) - rim / 2) / _RATE
+    gained[0] = 0.0
+    return speed - sign * gained, swinging, push
+
+
+def _ring_down(model: RopeModel, swinging: Array, push: float, time: Array) -> Array:
+    """Return the held modes' accelerations, from the turning ones' until the drum stops."""
+    turning, held = model.turning, model.held
+    rates = (swinging.sum(axis=1) - swinging[:, -1] / 2) / _RATE
+    sizes = (turning.shapes[:, 0] * push - swinging[:, -1]) / turning.omega**2 - model.lag * rates
+    # The rope's shape and speed, seen from the drum, are shared out among the held modes.
+    handover = (held.shapes * model.hanging) @ (turning.shapes - turning.shapes[:, :1]).T
+    rows = []
+    for omega, size, rate in zip(held.omega, handover @ sizes, handover @ rates, strict=True):
+        acceleration = -(omega**2) * (size + model.lag * rate)
+        jerk = -(omega**2) * (rate + model.lag * acceleration)
+        rows.append(free_swing(omega, model.decay(omega), acceleration, jerk, time))
+    return np.array(rows)
+
+
+def _speed_gained(acceleration: Array) -> float:
+    """Return the highest speed of a body that this acceleration drives, but never backwards."""
+    gained = np.cumsum(np.concatenate([[0], acceleration])) / _RATE
+    return float((gained - np.minimum.accumulate(gained)).max())
 
 
 def _after_steady_running(level: float, values: Array) -> Trace:
     return Trace(-_LEAD, _RATE, np.concatenate([np.full(round(_LEAD * _RATE), level), values]))
-
-
-def _warnings(
-    rig: HoistRig, model: TwoMasses, pull: Array, force: Array, halt: int
-) -> tuple[str, ...]:
-    warnings = []
-    on_drum = np.abs(model.unbalance + model.cage * GRAVITY - pull)
-    if halt >= len(pull):
-        warnings.append(
-            f"by the theory the brake cannot stop this hoist within {LONGEST_STOP:g} s: "
-            f"it gives {rig.brake.static_force / 1e3:.1f} kN after {dead_time(rig.brake):.2g} s, "
-            f"against an unbalance of {abs(model.unbalance) / 1e3:.1f} kN."
-        )
-    elif (on_drum > force)[halt:].any():
-        warnings.append(
-            "by the theory the brake cannot hold the drum when it first stops. "
-            "What is predicted after that moment assumes that it does."
-        )
-    if pull.min() < 0:
-        warnings.append("by the theory the rope goes slack. Its snatch afterwards is not modelled.")
-    if rig.rope.length > _SHALLOW and rig.rope.mass:
-        warnings.append(
-            f"the two-mass theory is meant for ropes up to {_SHALLOW:g} m. "
-            "It leaves out the waves that travel along a longer one."
-        )
-    return tuple(warnings)

@@ -1,0 +1,195 @@
+"""What to change on a hoist's brake: the rise time and force that meet the rules best."""
+
+from collections.abc import Callable
+
+from ...analysis.charts import Chart
+from ...analysis.design import Design, Sweep
+from ...analysis.rules import check_rules
+from ...daq.errors import InputError
+from ...daq.units import convert
+from ..rulesets import load_rules
+from . import design_charts as charts
+from . import design_tables as tables
+from .adjustment import FORCE, RISE, settings, take_up
+from .brake import terminal_speed
+from .figures import FIGURES
+from .rig import HoistRig, SpringBrake, WeightBrake
+from .trials import DIRECTIONS, Search, Trial, conflicts
+
+_NEEDED_KEYS = {
+    "static_safety_factor": "breaking_force",
+    "safety_factor": "breaking_force",
+    "peak_stress": "area",
+}
+
+
+def design(rig: HoistRig) -> Design:
+    """Return the study of this hoist's brake, at the test's speed and in both directions."""
+    _refuse_unanswerable_rules(rig)
+    search = Search(rig)
+    pace, force = search.best(_ranking(rig, search.present))
+    best, present = search.at(pace, force), search.present
+    sweeps, pictures = _sweeps_and_charts(rig, search, pace, force)
+    compared = {"now": present, "nearest" if best.broken else "recommended": best}
+    undamped = "rope.decay_rate is not given, so the rope is taken as undamped."
+    return Design(
+        kind=rig.kind,
+        machine=rig.name,
+        feasible=not best.broken,
+        conclusion=(_state(present), *(_advice(rig, search, best) or _impasse(search, best))),
+        settings=() if best.broken else settings(best.brake),
+        details=(
+            tables.drives_table(rig, force),
+            tables.side_by_side("change", "What the change does", compared),
+        ),
+        sweeps=(*sweeps, tables.springs_table(rig, best)),
+        charts=pictures,
+        notes=_notes(rig),
+        warnings=best.warnings + ((undamped,) if rig.rope.decay_rate is None else ()),
+    )
+
+
+def _refuse_unanswerable_rules(rig: HoistRig) -> None:
+    for limit in load_rules(rig).limits:
+        key = _NEEDED_KEYS.get(limit.figure)
+        if key and (limit.min or limit.max) and getattr(rig.rope, key) is None:
+            raise InputError(f"the rules limit {limit.figure}, which needs rope.{key}. Give it.")
+
+
+def _ranking(rig: HoistRig, present: Trial) -> Callable[[Trial], tuple[float, ...]]:
+    """Rank by the rules, then by the reserve, and only then by the rope's peak force."""
+    # Rules that ask for no least braking would otherwise be met best by hardly braking at all.
+    bounded = any(
+        limit.min if limit.figure == "deceleration" else limit.max
+        for limit in load_rules(rig).limits
+        if limit.figure in ("deceleration", "stop_time", "stopping_distance")
+    )
+    furthest = present.worst("stopping_distance")
+
+    def rank(trial: Trial) -> tuple[float, ...]:
+        shortfall = -sum(min(margin, 0) for margin in trial.margins.values())
+        further = 0 if bounded else max(trial.worst("stopping_distance") - furthest, 0)
+        lacking = sum(max(rig.design.reserve - margin, 0) ** 2 for margin in trial.margins.values())
+        # Rounded, so that a limit which no setting moves leaves the choice to the others.
+        return (
+            round(shortfall, 6),
+            round(lacking, 9),
+            not trial.sound,
+            further if trial.worst("stopping_distance") < float("inf") else 0,
+            trial.worst("peak_rope_force"),
+        )
+
+    return rank
+
+
+def _sweeps_and_charts(
+    rig: HoistRig, search: Search, pace: float, force: float
+) -> tuple[list[Sweep], tuple[Chart, ...]]:
+    best, limits = search.at(pace, force), _limits(rig, search.present)
+    paces = sorted({*search.paces, pace})
+    by_rise = [search.at(each, force) for each in paces]
+    by_force = [search.at(pace, each) for each in sorted({*search.forces, force})]
+    nearest = [
+        max((search.at(p, f) for f in (force, *search.forces)), key=lambda trial: trial.margin)
+        for p in paces
+    ]
+    ranges = [
+        (trial, search.force_range(p, force)) for p, trial in zip(paces, nearest, strict=True)
+    ]
+    grid = [search.at(p, f) for p in search.paces for f in search.forces]
+    rise_title = f"Against the rise time, at {force / 1e3:.4g} kN"
+    force_title = f"Against the brake force, rising in {best.rise_time:.2g} s"
+    sweeps = [
+        tables.trials_table("by_rise_time", rise_title, (RISE,), by_rise, printed=True),
+        tables.trials_table("by_force", force_title, (FORCE,), by_force, printed=True),
+        tables.trials_table("grid", "Every setting", (RISE, FORCE), grid, printed=False),
+        tables.range_table(ranges),
+    ]
+    name = "nearest" if best.broken else "best"
+    pictures = [
+        charts.outcomes_chart(
+            rise_title, RISE, lambda t: t.rise_time, by_rise, limits, {name: best.rise_time}
+        ),
+        charts.outcomes_chart(
+            force_title, FORCE, lambda t: t.brake.static_force, by_force, limits, {name: force}
+        ),
+    ]
+    if not best.broken:
+        pictures.append(charts.range_chart(ranges, {"now": search.present, name: best}))
+    if isinstance(rig.brake, WeightBrake):
+        sweeps.append(tables.throttle_table(rig.brake, by_rise[::-1]))
+        pictures.append(charts.throttle_chart(sweeps[-1].rows, limits, terminal_speed(rig.brake)))
+    return sweeps, tuple(pictures)
+
+
+def _limits(rig: HoistRig, trial: Trial) -> charts.Limits:
+    limits: dict[str, list[tuple[str, float]]] = {}
+    for way in DIRECTIONS:
+        for check in check_rules(load_rules(rig), FIGURES, trial.figures[way], {"direction": way}):
+            bounds = [("Limit", b) for b in (check.minimum, check.maximum) if b is not None]
+            known = limits.setdefault(check.figure.name, [])
+            known += [bound for bound in bounds if bound not in known]
+    return limits
+
+
+def _state(present: Trial) -> str:
+    if present.broken:
+        return f"As it is, the brake does not meet: {'; '.join(sorted(present.broken))}."
+    return "As it is, the brake meets the rules."
+
+
+def _advice(rig: HoistRig, search: Search, best: Trial) -> tuple[str, ...]:
+    if best.broken:
+        return ()
+    keys = ", ".join(
+        f'{key.name} = "{convert(value, key.unit, key.shown_in):.4g} {key.shown_in}"'
+        for key, value in settings(best.brake)
+    )
+    if isinstance(rig.brake, SpringBrake) and rig.brake.stroke is None:
+        keys += f', stroke = "{take_up(rig.brake):.4g} m" (assumed: measure it)'
+    reserve = f"{rig.design.reserve * 100:g} %"
+    why = (
+        f"Of the settings that clear every limit by {reserve}, it loads the rope least."
+        if best.margin >= rig.design.reserve
+        else f"No setting clears every limit by {reserve}; this one does by {best.margin:.1%}."
+    )
+    changes = [
+        f"the {words} from {search.present.worst(name) / per:.4g} to {best.worst(name) / per:.4g} "
+        + unit
+        for name, words, per, unit in (
+            ("peak_rope_force", "peak rope force", 1e3, "kN"),
+            ("stopping_distance", "longer stopping distance", 1, "m"),
+        )
+        if search.present.worst(name) < float("inf")
+    ]
+    advice = [f"The best setting is {keys}. {why}", f"It takes {', and '.join(changes)}."]
+    overshoots = [each.value("lowering", "brake_overshoot") or 0 for each in (search.present, best)]
+    if overshoots[1] > overshoots[0] + 0.01:
+        advice.append(
+            f"The price is more ringing in the linkage: its overshoot grows from "
+            f"{overshoots[0] * 100:.0f} % to {overshoots[1] * 100:.0f} %."
+        )
+    return tuple(advice)
+
+
+def _impasse(search: Search, nearest: Trial) -> tuple[str, ...]:
+    rises = [trial.rise_time for trial in search.tried.values()]
+    said = [
+        f"No setting meets the rules, with rise times of {min(rises):.2g} to {max(rises):.2g} s "
+        f"and forces of {search.forces[0] / 1e3:.4g} to {search.forces[-1] / 1e3:.4g} kN."
+    ]
+    for group in conflicts(search.tried.values()):
+        if len(group) == 1:
+            said.append(f"No setting at all gives: {group[0]}.")
+        else:
+            said.append(f"These conflict, so that no setting gives them all: {'; '.join(group)}.")
+    return (*said, f"The nearest setting does not meet: {'; '.join(sorted(nearest.broken))}.")
+
+
+def _notes(rig: HoistRig) -> tuple[str, ...]:
+    return (
+        f"Rules: {load_rules(rig).title}. Each setting is tried lowering (down) and raising (up) "
+        f"from {rig.test.speed:.3g} m/s, with this load and this length of rope only. The force is "
+        "taken to be changed at the levers. Confirm any change by a test.",
+        *([rig.note] if rig.note else []),
+    )

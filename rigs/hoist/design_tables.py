@@ -1,0 +1,198 @@
+"""The tables of a hoist's design study."""
+
+from collections.abc import Iterable, Mapping
+from math import ceil
+
+from ...analysis.design import Cell, Sweep
+from ...analysis.details import Detail
+from ...analysis.figures import Figure
+from ...daq.units import GRAVITY
+from .adjustment import FORCE, ORIFICE, RISE, TERMINAL_SPEED
+from .brake import dead_time, terminal_speed
+from .rig import Brake, HoistRig, RampBrake, SpringBrake, WeightBrake
+from .trials import DIRECTIONS, Trial, try_brake
+
+DEAD_TIME = Figure("dead_time", "Dead time", "s", "s")
+OVERSHOOT = Figure("brake_overshoot", "Overshoot", "", "%")
+OUTCOMES = (
+    Figure("peak_rope_force", "Peak rope force", "N", "kN"),
+    Figure("deceleration", "Deceleration", "m/s²", "m/s²"),
+    Figure("stopping_distance", "Stopping distance", "m", "m"),
+)
+_BOTH_WAYS = tuple(
+    Figure(f"{f.name}_{way}", f"{f.label}, {way}", f.unit, f.shown_in)
+    for f in OUTCOMES
+    for way in DIRECTIONS
+)
+_SHORT = {"peak_rope_force": "Peak", "deceleration": "Decel.", "stopping_distance": "Distance"}
+_NARROW = tuple(
+    Figure(f"{f.name}_{way}", f"{_SHORT[f.name]} {word}", f.unit, f.shown_in)
+    for f in OUTCOMES
+    for way, word in zip(DIRECTIONS, ("down", "up"), strict=True)
+)
+_RULES = Figure("rules", "Rules", "", "")
+
+
+def _values(trial: Trial) -> dict[str, float]:
+    brake = trial.brake
+    values = {
+        "static_force": brake.static_force,
+        "rise_time": trial.rise_time,
+        "dead_time": dead_time(brake),
+        "brake_overshoot": trial.value("lowering", "brake_overshoot"),
+        **{f"{f.name}_{way}": trial.value(way, f.name) for f in OUTCOMES for way in DIRECTIONS},
+    }
+    if isinstance(brake, WeightBrake):
+        values |= {"terminal_speed": terminal_speed(brake), "orifice_area": brake.orifice_area}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def trials_table(
+    key: str, title: str, settings: tuple[Figure, ...], trials: Iterable[Trial], *, printed: bool
+) -> Sweep:
+    """Return a row for each trial: these settings, what comes of them, and the verdict."""
+    rows = tuple(_values(each) | {"rules": "fail" if each.broken else "pass"} for each in trials)
+    columns = (*settings, *_NARROW, _RULES)
+    return Sweep(key=key, title=title, columns=columns, rows=rows, printed=printed)
+
+
+def range_table(ranges: Iterable[tuple[Trial, tuple[float, float] | None]]) -> Sweep:
+    """Return the forces that meet the rules, for each trial's rise time."""
+    rows: list[Mapping[str, Cell]] = [
+        _values(trial)
+        | (
+            {"least_force": span[0], "greatest_force": span[1]}
+            if span
+            else {"broken": "; ".join(sorted(trial.broken))}
+        )
+        for trial, span in ranges
+    ]
+    columns = (
+        RISE,
+        DEAD_TIME,
+        Figure("least_force", "Least force", "N", "kN"),
+        Figure("greatest_force", "Greatest force", "N", "kN"),
+        Figure("broken", "If none will do, the nearest breaks", "", ""),
+    )
+    title = "The brake forces that meet the rules"
+    return Sweep(key="allowed", title=title, columns=columns, rows=tuple(rows))
+
+
+def throttle_table(brake: WeightBrake, trials: Iterable[Trial]) -> Sweep:
+    """Return the trade between dead time and overshoot."""
+    opening = (ORIFICE,) if brake.orifice_area else ()
+    blind = 'law = "parabolic" has no overshoot. Use "full" to see what an open throttle costs.'
+    return Sweep(
+        key="throttle",
+        title="Dead time against overshoot as the throttle opens",
+        columns=(*opening, TERMINAL_SPEED, RISE, DEAD_TIME, OVERSHOOT),
+        rows=tuple(_values(trial) for trial in trials),
+        remarks=(blind,) if brake.law == "parabolic" else (),
+    )
+
+
+def side_by_side(
+    key: str, title: str, trials: Mapping[str, Trial], remarks: tuple[str, ...] = ()
+) -> Detail:
+    """Return a column for each trial."""
+    rows = (FORCE, RISE, DEAD_TIME, OVERSHOOT, *_BOTH_WAYS)
+    columns = {
+        name: {row.name: _values(trial)[row.name] for row in rows if row.name in _values(trial)}
+        for name, trial in trials.items()
+    }
+    return Detail(key=key, title=title, rows=rows, columns=columns, remarks=remarks)
+
+
+def drives_table(rig: HoistRig, force: float) -> Detail:
+    """Return the weight drive beside the spring drives, all with this static force (N)."""
+    brakes = _example_drives(force)
+    own = rig.brake.model_copy(update={"static_force": force})
+    examples = dict(_EXAMPLES)
+    if isinstance(own, WeightBrake | SpringBrake):
+        sprung = "throttled_spring" if getattr(own, "throttle", None) else "free_spring"
+        name = "weight" if isinstance(own, WeightBrake) else sprung
+        brakes[name] = own
+        examples[name] = "this hoist's, with its throttle as it is"
+    trials = {name: try_brake(rig, brake) for name, brake in brakes.items()}
+    remarks = tuple(
+        f"{name.replace('_', ' ').capitalize()}: {examples[name]}. "
+        + (f"Not met: {'; '.join(sorted(trial.broken))}." if trial.broken else "Meets the rules.")
+        for name, trial in trials.items()
+    )
+    return side_by_side("drives", "Weight against spring drive", trials, remarks)
+
+
+_EXAMPLES = {
+    "weight": "an example, that of Morecki's machine",
+    "free_spring": "an example, 150 kg on 400 kN/m",
+    "throttled_spring": "an example after Morecki, 0.08 s dead and rising in 0.5 s",
+}
+
+
+def _example_drives(force: float) -> dict[str, Brake]:
+    return {
+        "weight": WeightBrake.model_construct(
+            drive="weight",
+            static_force=force,
+            weight=500 * GRAVITY,
+            moving_mass=1200.0,
+            terminal_speed=0.5,
+            idle_stroke=0.38,
+            stroke=0.12,
+            damping=2.0,
+        ),
+        "free_spring": SpringBrake.model_construct(
+            drive="spring",
+            static_force=force,
+            moving_mass=150.0,
+            spring_stiffness=4e5,
+            compression=0.15,
+            idle_stroke=0.02,
+            damper=2e4,
+        ),
+        "throttled_spring": RampBrake.model_construct(
+            drive="ramp", static_force=force, dead_time=0.08, rise_time=0.5
+        ),
+    }
+
+
+def springs_needed(broken: int, allowed_loss: float) -> int:
+    """Return the fewest equal springs of which so many may break at this loss of force."""
+    return ceil(broken / allowed_loss - 1e-9)
+
+
+def springs_table(rig: HoistRig, chosen: Trial) -> Sweep:
+    """Return the number of springs, and whether the rules are met with the broken ones gone."""
+    aims, rows, remarks = rig.design, [], []
+    for loss in sorted({0.05, 0.1, aims.allowed_loss}):
+        verdict = "fail" if try_brake(rig, _weakened(chosen.brake, loss)).broken else "pass"
+        rows += [
+            {
+                "broken": n,
+                "allowed_loss": loss,
+                "springs": springs_needed(n, loss),
+                "rules": verdict,
+            }
+            for n in sorted({1, 2, aims.broken_springs})
+        ]
+    if isinstance(rig.brake, SpringBrake) and (springs := rig.brake.springs):
+        needed = springs_needed(aims.broken_springs, aims.allowed_loss)
+        remarks.append(
+            f"This brake has {springs} springs and needs {needed}, for {aims.broken_springs} "
+            f"broken to cost no more than {aims.allowed_loss * 100:g} % of its force."
+        )
+    columns = (
+        Figure("broken", "Broken", "", ""),
+        Figure("allowed_loss", "Allowed loss", "", "%"),
+        Figure("springs", "Springs needed", "", ""),
+        Figure("rules", "Rules after that loss", "", ""),
+    )
+    title = "The number of springs for a spring drive"
+    return Sweep(
+        key="springs", title=title, columns=columns, rows=tuple(rows), remarks=tuple(remarks)
+    )
+
+
+def _weakened(brake: Brake, loss: float) -> Brake:
+    forces = {key: getattr(brake, key, None) for key in ("static_force", "first_force")}
+    return brake.model_copy(update={key: f * (1 - loss) for key, f in forces.items() if f})

@@ -1,0 +1,35 @@
+"""The oscillator q'' + 2σq' + ω²q = f: a brake's linkage, and each mode of a rope."""
+
+import cmath
+
+import numpy as np
+from scipy import signal
+
+from ...daq.recording import Array
+
+_FADED = 25.0  # e-foldings after which nothing is left of a swing
+
+
+def free_swing(omega: float, decay: float, start: float, rate: float, time: Array) -> Array:
+    """Return q at rising times (s), from q = `start` and q' = `rate`, however strong the decay."""
+    # At exactly critical damping the two poles would coincide.
+    root = cmath.sqrt(decay**2 - omega**2) or 1e-6j * omega
+    fast = -decay - root
+    slow = omega**2 / fast
+    alive = time[: time.searchsorted(_FADED / max(-slow.real, 1e-12))]
+    part = (rate - fast * start) / (slow - fast)
+    swing = np.zeros(len(time))
+    if root.imag:  # the poles are conjugate, and so are their parts
+        swing[: len(alive)] = 2 * (part * np.exp(slow * alive)).real
+    else:
+        swing[: len(alive)] = part.real * np.exp(slow.real * alive)
+        swing[: len(alive)] += (start - part.real) * np.exp(fast.real * alive)
+    return swing
+
+
+def forced_acceleration(omega: float, decay: float, force: Array, step: float) -> Array:
+    """Return q'' from rest under a sampled f, by the trapezoidal rule, which is always stable."""
+    s = 2 / step
+    difference = s**2 * np.array([1.0, -2.0, 1.0])
+    motion = difference + 2 * decay * s * np.array([1, 0, -1]) + omega**2 * np.array([1, 2, 1])
+    return np.asarray(signal.lfilter(difference, motion, force))

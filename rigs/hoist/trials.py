@@ -1,0 +1,176 @@
+"""Trying settings of a brake by the theory, lowering and raising, in search of the best."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from ...analysis.figures import Estimate
+from ...analysis.rules import RuleCheck, check_rules
+from ..rulesets import load_rules
+from .adjustment import adjusted, present_pace, rise_time
+from .figures import FIGURES
+from .outlook import predicted_figures, stop_warnings
+from .rig import Brake, HoistRig
+from .strength import predicted_peak, strength_figures
+from .theory import predict_stop
+
+DIRECTIONS = ("lowering", "raising")
+_PACES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0, 1.25, 1.5)  # s
+_RETARDATIONS = np.linspace(0.5, 6.0, 12)  # m/s², against the unbalance
+_HOLDS = "the brake stops and holds the hoist"
+_TAUT = "the rope stays taut"
+_UNMET = -10.0  # the margin of a requirement whose figure the theory cannot give
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One setting of the brake, and its stops in both directions."""
+
+    brake: Brake
+    figures: Mapping[str, Mapping[str, Estimate]]
+    """By direction, then by name."""
+    margins: Mapping[str, float]
+    """By each requirement in words, its margin as a share of its limit."""
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def rise_time(self) -> float:
+        return rise_time(self.brake)
+
+    @property
+    def margin(self) -> float:
+        return min(self.margins.values())
+
+    @property
+    def broken(self) -> frozenset[str]:
+        return frozenset(name for name, margin in self.margins.items() if margin < 0)
+
+    @property
+    def sound(self) -> bool:
+        """Whether the theory's assumptions hold, so that its peaks can be relied on."""
+        return not any(each["peak_rope_force"].doubts for each in self.figures.values())
+
+    def value(self, direction: str, name: str) -> float | None:
+        return self.figures[direction][name].value
+
+    def worst(self, name: str) -> float:
+        """Return a figure's greater value in the two directions; infinite if one is unknown."""
+        values = [self.value(direction, name) for direction in DIRECTIONS]
+        return max(np.inf if value is None else value for value in values)
+
+
+def try_brake(rig: HoistRig, brake: Brake) -> Trial:
+    """Return what the theory makes of this hoist with another brake."""
+    figures, margins, warnings = {}, {_HOLDS: np.inf, _TAUT: np.inf}, []
+    rules = load_rules(rig)
+    for direction in DIRECTIONS:
+        test = rig.test.model_copy(update={"direction": direction})
+        tried = rig.model_copy(update={"brake": brake, "test": test})
+        stop = predict_stop(tried, test.speed, rig.rope.decay_rate or 0.0, swings=3)
+        estimates = predicted_figures(tried, stop) | strength_figures(tried, predicted_peak(stop))
+        figures[direction] = estimates
+        warnings += [f"{direction}: {warning}" for warning in stop_warnings(tried, stop)]
+        for check in check_rules(rules, FIGURES, estimates, {"direction": direction}):
+            margins |= _margins(check, direction)
+        if stop.halt is None or brake.static_force <= abs(rig.unbalance):
+            margins[_HOLDS] = _UNMET
+        if stop.slack:
+            margins[_TAUT] = float(stop.traces["rope_force"].values.min()) / rig.cage_weight
+    return Trial(brake, figures, _merged(margins), tuple(warnings))
+
+
+def _margins(check: RuleCheck, direction: str) -> dict[str, float]:
+    """Return a margin for each bound, so that a range's two ends can be named apart."""
+    margins = {}
+    for side in check.sides():
+        bound = side.maximum if side.minimum is None else side.minimum
+        name = f"{side.figure.label.lower()} {side.requirement}, {direction}"
+        margins[name] = _UNMET if side.margin is None else side.margin / (abs(bound or 0) or 1)
+    return margins
+
+
+def _merged(margins: Mapping[str, float]) -> dict[str, float]:
+    """Make one requirement of a limit on the brake itself, which no direction changes."""
+    merged = {}
+    for name, margin in margins.items():
+        own = name.startswith(("dead time", "brake "))
+        merged[name.rpartition(", ")[0] if own else name.replace(", ", " when ")] = margin
+    return merged
+
+
+class Search:
+    """The settings of one hoist's brake that have been tried, by pace and force."""
+
+    def __init__(self, rig: HoistRig) -> None:
+        self._rig = rig
+        self.tried: dict[tuple[float, float], Trial] = {}
+        self.present = try_brake(rig, rig.brake)
+        own = present_pace(rig.brake)
+        self.paces = _including(_PACES, own) if own else list(_PACES)
+        forces = abs(rig.unbalance) + rig.total_mass * _RETARDATIONS
+        self.forces = _including(forces.tolist(), rig.brake.static_force)
+
+    def at(self, pace: float, force: float) -> Trial:
+        if (pace, force) not in self.tried:
+            self.tried[pace, force] = try_brake(self._rig, adjusted(self._rig.brake, pace, force))
+        return self.tried[pace, force]
+
+    def best(self, rank: Callable[[Trial], tuple[float, ...]]) -> tuple[float, float]:
+        """Return the pace and force of the lowest rank: from the grid, then closer and closer."""
+        for pace in self.paces:
+            for force in self.forces:
+                self.at(pace, force)
+        for closeness in (2, 4, 8, 16):
+            pace, force = min(self.tried, key=lambda key: rank(self.tried[key]))
+            step = self._rig.total_mass * float(_RETARDATIONS[1] - _RETARDATIONS[0]) / closeness
+            for stretch in 1.4 ** (np.arange(-2, 3) / closeness):
+                for more in range(-2, 3):
+                    self.at(
+                        float(np.clip(pace * stretch, self.paces[0], self.paces[-1])),
+                        float(np.clip(force + more * step, self.forces[0], self.forces[-1])),
+                    )
+        return min(self.tried, key=lambda key: rank(self.tried[key]))
+
+    def force_range(self, pace: float, start: float) -> tuple[float, float] | None:
+        """Return the unbroken run of forces that meet the rules at a pace, nearest to `start`."""
+        forces = sorted({*self.forces, start})
+        good = [i for i, force in enumerate(forces) if not self.at(pace, force).broken]
+        if not good:
+            return None
+        low = high = min(good, key=lambda i: abs(forces[i] - start))
+        while low - 1 in good:
+            low -= 1
+        while high + 1 in good:
+            high += 1
+        return (
+            self._edge(pace, forces[low], forces[max(low - 1, 0)]),
+            self._edge(pace, forces[high], forces[min(high + 1, len(forces) - 1)]),
+        )
+
+    def _edge(self, pace: float, inside: float, outside: float) -> float:
+        while abs(outside - inside) > 0.004 * inside:
+            middle = (inside + outside) / 2
+            inside, outside = (
+                (inside, middle) if self.at(pace, middle).broken else (middle, outside)
+            )
+        return inside
+
+
+def _including(values: Sequence[float], own: float) -> list[float]:
+    return sorted([own, *(value for value in values if abs(value / own - 1) > 0.03)])
+
+
+def conflicts(trials: Iterable[Trial]) -> list[tuple[str, ...]]:
+    """Return the smallest sets of requirements that no trial meets together."""
+    failures = {trial.broken for trial in trials}
+    names = sorted(frozenset().union(*failures))
+    found: list[tuple[str, ...]] = []
+    for size in (1, 2, 3):
+        for group in combinations(names, size):
+            new = not any(set(known) <= set(group) for known in found)
+            if new and all(broken.intersection(group) for broken in failures):
+                found.append(group)
+    return found or [tuple(names)]
