@@ -2,6 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
+
+Reliance = Literal["level", "rise", "ratio", "excess", "gain", "timing"]
+"""How a figure rests on a channel, which says how the channel's errors reach it.
+
+level: it is a value of the channel, such as its peak. rise: such a value less the static one.
+ratio: such a value over the static one. excess: that ratio less one. gain: it grows in step with
+the channel's scale, as a slope or an integral does. timing: it does not depend on the scale.
+"""
 
 
 @dataclass(frozen=True)
@@ -15,6 +24,8 @@ class Figure:
     shown_in: str
     counted: bool = False
     """Whether it counts toward the theory verdict when the rig file does not say."""
+    rests_on: tuple[tuple[str, Reliance], ...] = ()
+    """The roles that it is measured from, and how."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +35,9 @@ class Estimate:
     value: float | None
     doubts: tuple[str, ...] = ()
     sd: float | None = None
+    """Its standard uncertainty. A kind gives that of the record; the calibration's is added."""
+    shares: tuple[tuple[str, float], ...] = ()
+    """The part of `sd` that each source makes, largest first."""
 
 
 def unknown(reason: str) -> Estimate:

@@ -6,11 +6,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from ..calibration.trail import Trail
 from .charts import Chart
 from .details import Detail
 from .figures import Figure, known_values
 from .rules import RuleCheck, rules_verdict
-from .verdicts import Comparison, Outcome, Verdict, theory_verdict
+from .verdicts import COVERAGE, Comparison, Outcome, Verdict, theory_verdict
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +22,7 @@ class Provenance:
     started: datetime | None
     simulated: bool
     rig_text: str
-    calibration: Mapping[str, str]
+    calibration: Mapping[str, Trail]
     """For each role, its column and how that was scaled."""
 
 
@@ -29,7 +30,8 @@ class Provenance:
 class Result:
     """One test, analysed.
 
-    `measured`, `predicted`, `deviation`, the two verdicts, `warnings` and `as_dict` are public.
+    `measured`, `uncertainty`, `predicted`, `deviation`, the two verdicts, `warnings` and `as_dict`
+    are public.
     """
 
     kind: str
@@ -51,6 +53,12 @@ class Result:
     def measured(self) -> dict[str, float]:
         """Figure name to SI value. A figure that the record cannot give is left out."""
         return known_values({each.figure.name: each.measured for each in self.comparisons})
+
+    @property
+    def uncertainty(self) -> dict[str, float]:
+        """Figure name to the half width of its measured value's 95 % interval, where it has one."""
+        sds = {each.figure.name: each.measured.sd for each in self.comparisons}
+        return {name: COVERAGE * float(sd) for name, sd in sds.items() if sd}
 
     @property
     def predicted(self) -> dict[str, float]:
@@ -90,6 +98,7 @@ class Result:
             "simulated": self.provenance.simulated,
             "conditions": dict(self.conditions),
             "measured": self.measured,
+            "uncertainty": self.uncertainty,
             "predicted": self.predicted,
             "deviation": self.deviation,
             "counted": [each.figure.name for each in self.comparisons if each.counted],
@@ -104,6 +113,7 @@ class Result:
             "rules_verdict": self.rules_verdict.value,
             "rules_reasons": list(self.rules.reasons),
             **{detail.key: detail.as_dict() for detail in self.details},
+            "calibration": {r: each.as_dict() for r, each in self.provenance.calibration.items()},
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }

@@ -1,3 +1,5 @@
-"""Raw readings to physical units: sensors, the tare, and which column is which."""
+"""Raw readings to physical units, with their uncertainty: sensors, the tare and calibrations."""
 
-__all__: list[str] = []
+from .curve import Calibration, fit_calibration
+
+__all__ = ["Calibration", "fit_calibration"]

@@ -1,22 +1,32 @@
 """A raw recording to channels in SI units, by role."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
+from math import pi
 
 from ..daq.errors import InputError
 from ..daq.recording import Channel, Recording, Span
+from .audit import audit
 from .columns import match_roles
-from .scales import Scale, find_scale, unit_scale
-from .sensors import Bridge, References, Role, Sensor
-from .tare import ChannelTare, Tare, parse_tare, tare_channel
+from .finding import LineTimes, find_lines
+from .lines import Line, measure_line
+from .scales import Scale, find_scale, shaft_travel, unit_scale
+from .sensors import Bridge, References, Role, Sensor, Tacho
+from .tacho import without_ripple
+from .tare import ChannelTare, Tare, parse_tare, tare_from_lines, with_closing_zero
+from .trail import Trail
 
 
 @dataclass(frozen=True)
 class Calibrated:
-    """A recording's channels in SI units, and how each was scaled."""
+    """A recording's channels by role, in SI units and raw, and how each was scaled."""
 
     channels: Mapping[str, Channel]
+    raw: Mapping[str, Channel]
     scales: Mapping[str, Scale]
+    trails: Mapping[str, Trail]
     warnings: tuple[str, ...]
 
 
@@ -28,52 +38,130 @@ def calibrate_recording(
     *,
     columns: Mapping[str, str],
     tare: Tare | None = None,
-    lines: tuple[Span, Span] | None = None,
+    lines: LineTimes | None = None,
 ) -> Calibrated:
     """Scale each role's channel.
 
-    Bridges are tared by `lines`, the times of the zero and static lines in this recording, or
-    else by `tare`, or else by the tare stored with the recording.
+    Bridges are tared by `lines` in this recording, or else by `tare`, or else by the tare stored
+    with the recording, or else by lines that are found in it.
     """
     raw = match_roles(recording, roles, sensors, columns)
     present = [role for role in roles if role.name in raw]
     bridges = [role for role in present if isinstance(sensors[role.name], Bridge)]
     untared = [role.name for role in bridges if unit_scale(raw[role.name], role) is None]
+    tares: dict[str, ChannelTare | Line] = {}
     if lines:
-        tares = {name: _tare_within(name, raw[name], *lines) for name in untared}
+        times = dict.fromkeys(untared, lines)
+        tares |= {name: _tare_within(name, raw[name], lines) for name in untared}
     else:
-        tares = _saved_tares(recording, tare)
-    scales = {
-        role.name: find_scale(
-            raw[role.name], role, sensors[role.name], references, tares.get(role.name)
+        tares |= _saved_tares(recording, tare, {name: sensors[name] for name in untared})
+        times = _found_lines(raw, sensors, [name for name in untared if name not in tares], tares)
+    started = recording.started.timestamp() if recording.started else None
+    day = (recording.started or datetime.now()).date()
+    channels, scales, trails = {}, {}, {}
+    for role in present:
+        name, sensor, own = role.name, sensors[role.name], tares.get(role.name)
+        clock = 0.0 if name in times else started
+        scale = scales[name] = find_scale(raw[name], role, sensor, references, own, clock)
+        channels[name] = _less_ripple(name, sensor, scale.apply(raw[name]), references)
+        trails[name] = Trail(
+            role=role,
+            column=scale.column,
+            raw_unit=raw[name].unit,
+            route=scale.route,
+            method=scale.method,
+            gain=scale.gain,
+            zero=scale.zero,
+            budget=scale.budget,
+            checks=scale.checks,
+            audit=audit(name, sensor, scale, channels[name], day),
+            tare=own,
+            times=times.get(name),
+            found=name in times and not lines,
         )
-        for role in present
-    }
-    warnings = tuple(
+    warnings = [
         f"{role.name} is calibrated already, in {raw[role.name].unit}, so it was not tared."
         for role in bridges
         if (lines or tare) and role.name not in untared
-    )
-    return Calibrated({name: scales[name].apply(raw[name]) for name in raw}, scales, warnings)
+    ]
+    warnings += [f"{warning}." for trail in trails.values() for warning in trail.audit.warnings]
+    return Calibrated(channels, raw, scales, trails, tuple(warnings))
 
 
-def _tare_within(role: str, channel: Channel, zero: Span, static: Span) -> ChannelTare:
-    first, last = channel.span
-    for which, (start, end) in (("zero", zero), ("static", static)):
-        if end <= first or start >= last:
+def _less_ripple(role: str, sensor: Sensor, scaled: Channel, references: References) -> Channel:
+    if not isinstance(sensor, Tacho) or not sensor.ripple_per_turn:
+        return scaled
+    turn = 2 * pi * shaft_travel(role, sensor, references)
+    return without_ripple(scaled, turn / sensor.ripple_per_turn)
+
+
+def _tare_within(role: str, channel: Channel, times: LineTimes) -> ChannelTare | Line:
+    def line(which: str, span: Span) -> Line:
+        first, last = channel.span
+        if span[1] <= first or span[0] >= last:
             raise InputError(
-                f"the {which} line, {start:g}:{end:g}, lies outside the record, "
+                f"the {which} line, {span[0]:g}:{span[1]:g}, lies outside the record, "
                 f"which runs from {first:g} to {last:g} s."
             )
-    return tare_channel(role, channel.between(*zero), channel.between(*static))
+        return measure_line(role, which, channel.between(*span))
+
+    zero = line("zero", times.zero)
+    if times.static is None:
+        return zero
+    tare = tare_from_lines(role, channel.unit, [(zero, line("static", times.static))])
+    if times.closing is None:
+        return tare
+    return with_closing_zero(role, tare, line("closing zero", times.closing))
 
 
-def _saved_tares(recording: Recording, tare: Tare | None) -> Mapping[str, ChannelTare]:
-    if tare is None and "tare" in recording.attachments:
-        tare = parse_tare(recording.attachments["tare"], f"the tare in {recording.name}")
-    if tare and tare.simulated and not recording.simulated:
+def _found_lines(
+    raw: Mapping[str, Channel],
+    sensors: Mapping[str, Sensor],
+    wanted: Sequence[str],
+    tares: dict[str, ChannelTare | Line],
+) -> dict[str, LineTimes]:
+    """Add to `tares` those that the record holds sound lines for, and return where these are."""
+    if not wanted:
+        return {}
+    speed = next((raw[name] for name in raw if isinstance(sensors[name], Tacho)), None)
+    found = find_lines({name: raw[name] for name in wanted}, speed)
+    for name, times in found.items():
+        with suppress(InputError):  # they were no lines after all, and the scale will ask for some
+            tares[name] = _tare_within(name, raw[name], times)
+    return {name: times for name, times in found.items() if name in tares}
+
+
+def stored_tare(recording: Recording) -> Tare | None:
+    """Return the tare that was stored with a recording, if one was."""
+    text = recording.attachments.get("tare")
+    return None if text is None else parse_tare(text, f"the tare in {recording.name}")
+
+
+def _saved_tares(
+    recording: Recording, given: Tare | None, sensors: Mapping[str, Sensor]
+) -> Mapping[str, ChannelTare]:
+    if (tare := given or stored_tare(recording)) is None:
+        return {}
+    if tare.simulated and not recording.simulated:
         raise InputError(
             f"the tare was taken on the mock, but {recording.name} was not. "
             "Tare the real machine, and give that file with --tare."
         )
-    return tare.channels if tare else {}
+    for name in sensors.keys() & tare.channels.keys():
+        if other := other_channel(name, sensors[name], tare.channels[name]):
+            raise InputError(f"{other}. Give this channel's own tare with --tare.")
+    if given and sensors and sensors.keys().isdisjoint(tare.channels):
+        raise InputError(
+            f"the tare is of {', '.join(tare.channels) or 'no channel'}, not of "
+            f"{', '.join(sensors)}. Give this record's own tare with --tare."
+        )
+    return {name: lines for name, lines in tare.channels.items() if name in sensors}
+
+
+def other_channel(role: str, sensor: Sensor, tare: ChannelTare) -> str | None:
+    """Return how a tare shows that it is of another input or sensor, if it does."""
+    serial = sensor.serial if isinstance(sensor, Bridge) else None
+    for what, then, now in (("input", tare.input, sensor.input), ("sensor", tare.serial, serial)):
+        if then is not None and now is not None and then != str(now):
+            return f"{role} was tared on {what} {then}, but the rig file has it on {what} {now}"
+    return None

@@ -1,22 +1,27 @@
-"""A channel's scale, from its own unit, the tare or the sensor's data sheet."""
+"""A channel's scale: from its own unit, or by the best route that its sensor has."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..daq.errors import InputError, suggest
-from ..daq.recording import Channel
+from ..daq.recording import Array, Channel
 from ..daq.units import GRAVITY, factor
+from . import routes
+from .budget import Budget, Term, quantisation_term, tolerance_term
+from .lines import Line, at_limits, block_means
+from .routes import COUNTS, CrossCheck, Route, unit_ratio
 from .sensors import Bridge, Contact, References, Role, Sensor, Tacho
 from .tare import ChannelTare
+from .zero import Drift, drift_of, zero_term
 
 _RAW_UNITS = ("V", "mV/V", "mA", "ohm")
-_COUNTS = ("", "counts", "count", "raw", "lsb", "adc")
 
 
 @dataclass(frozen=True)
 class Scale:
-    """physical = gain × (reading − zero), and where the two numbers came from."""
+    """physical = gain × (reading − zero), less any drift and bend, and where that came from."""
 
     column: str
     unit: str
@@ -24,15 +29,29 @@ class Scale:
     gain: float
     zero: float
     method: str
+    route: str = "file"
+    curve: Callable[[Array], Array] | None = None
+    """Takes reading − zero to the SI value, in place of the gain."""
+    drift: Drift = field(default_factory=Drift)
+    budget: Budget = field(default_factory=Budget)
+    checks: tuple[CrossCheck, ...] = ()
+
+    def convert(self, readings: Array) -> Array:
+        """Return readings in SI units, with no regard to drift."""
+        change = np.asarray(readings, dtype=float) - self.zero
+        return self.curve(change) if self.curve else self.gain * change
 
     def apply(self, channel: Channel) -> Channel:
         """Return the channel in SI units."""
-        limits = None
+        limits, values = None, channel.values
         if channel.limits:
-            low, high = sorted(self.gain * (limit - self.zero) for limit in channel.limits)
+            low, high = sorted(self.convert(np.array(channel.limits)).tolist())
             limits = (low, high)
-        values = self.gain * (np.asarray(channel.values, dtype=float) - self.zero)
-        return replace(channel, unit=self.unit, values=values, limits=limits)
+        if self.drift.total:
+            # A saturated reading stays at its limit, where it is known for one.
+            moved = self.drift.offset + self.drift.rate * channel.time
+            values = values - moved * ~at_limits(values, channel.limits)
+        return replace(channel, unit=self.unit, values=self.convert(values), limits=limits)
 
 
 def unit_scale(channel: Channel, role: Role) -> Scale | None:
@@ -42,27 +61,156 @@ def unit_scale(channel: Channel, role: Role) -> Scale | None:
         gain = kilograms * GRAVITY  # load cells are often read out in kg or t
     if gain is None:
         return None
-    return Scale(channel.name, role.unit, gain, 0.0, f"calibrated in the file, in {channel.unit}")
+    unknown = Term("Calibration", "not known: it was made outside hoistlab")
+    budget = Budget((unknown, quantisation_term(channel, gain)), abs(gain * _furthest(channel, 0)))
+    method = f"calibrated in the file, in {channel.unit}"
+    return Scale(channel.name, role.unit, gain, 0.0, method, budget=budget)
 
 
 def find_scale(
-    channel: Channel, role: Role, sensor: Sensor, references: References, tare: ChannelTare | None
+    channel: Channel,
+    role: Role,
+    sensor: Sensor,
+    references: References,
+    tare: ChannelTare | Line | None,
+    clock: float | None = None,
 ) -> Scale:
-    """Return the scale of the channel that plays a role, or say what is lacking."""
+    """Return the scale of the channel that plays a role, or say what is lacking.
+
+    `tare` may be a zero line alone. `clock` is its lines' time at the channel's time zero.
+    """
     if isinstance(sensor, Contact):
         return Scale(channel.name, role.unit, 1.0, 0.0, "a contact: only its switching counts")
     if scale := unit_scale(channel, role):
         return scale
     if isinstance(sensor, Tacho):
         return _tacho_scale(channel, role, sensor, references)
-    if tare is None:
+    if not isinstance(sensor, Bridge):
         raise InputError(_untared(channel, role))
-    stated = sensor.static_load if isinstance(sensor, Bridge) else None
-    return _tared_scale(channel, role, stated or references.static_loads[role.name], tare)
+    load = sensor.static_load or references.static_loads.get(role.name)
+    if isinstance(tare, ChannelTare):
+        return _tared_scale(channel, role, sensor, load, tare, clock)
+    return _described_scale(channel, role, sensor, load, tare)
+
+
+def _furthest(channel: Channel, zero: float) -> float:
+    """Return the change of reading that lies furthest from the zero, spikes aside."""
+    changes = block_means(channel)[1] - zero
+    return float(changes[np.abs(changes).argmax()]) if len(changes) else 0.0
+
+
+def _by_routes(
+    channel: Channel, role: Role, ways: Sequence[Route], zero: float, change: float, *more: Term
+) -> Scale:
+    """Return the scale by the first route, held against the others at one change of reading."""
+    used, change = ways[0], change or 1.0
+    gain = used.at(change) / change
+    budget = Budget((*used.terms, *more, quantisation_term(channel, gain)), abs(used.at(change)))
+    checks = routes.cross_checks(used, ways[1:], change)
+    named = channel.name, role.unit, gain, zero, used.method, used.name
+    return Scale(*named, curve=used.convert, budget=budget, checks=checks)
+
+
+def _in_order(role: Role, sensor: Bridge, ways: Sequence[Route | None]) -> list[Route]:
+    known = [way for way in ways if way]
+    if known and sensor.scale not in ("best", *(way.name for way in known)):
+        raise InputError(
+            f'channels.{role.name}.scale is "{sensor.scale}", but this record can be scaled only '
+            f"by: {', '.join(way.name for way in known)}. Take that key out, or supply its route."
+        )
+    return sorted(known, key=lambda way: way.name != sensor.scale)
+
+
+def _calibration(channel: Channel, role: Role, sensor: Bridge) -> Route | None:
+    if (curve := sensor.calibration) is None:
+        return None
+    if curve.load_unit != role.unit:
+        raise InputError(
+            f"the calibration of {role.name} has its loads in {curve.load_unit}, not in a unit "
+            f"like {role.unit}. It belongs to another channel."
+        )
+    return routes.calibration_route(role.name, curve, channel.unit)
+
+
+def check_polarity(role: str, sensor: Bridge, span: float) -> None:
+    """Refuse a tare whose reading moves the other way than the sensor's is known to."""
+    if (sign := _known_sign(sensor)) and sign * span < 0:
+        source = "calibration" if sensor.polarity == "either" else "polarity"
+        raise InputError(
+            f"{role} {'rises' if span > 0 else 'falls'} from the zero line to the static line, "
+            f"against its {source}. The lines are swapped, or the signal wires are."
+        )
+
+
+def _known_sign(sensor: Bridge) -> float:
+    by_curve = np.sign(sensor.calibration.slope) if sensor.calibration else 0.0
+    return {"rising": 1.0, "falling": -1.0}.get(sensor.polarity, float(by_curve))
+
+
+def _tared_scale(
+    channel: Channel,
+    role: Role,
+    sensor: Bridge,
+    load: float | None,
+    tare: ChannelTare,
+    clock: float | None,
+) -> Scale:
+    ratio = unit_ratio(tare.unit, channel.unit)
+    if ratio is None:
+        raise InputError(
+            f"{role.name} was tared in {tare.unit or 'no unit'} but is recorded in "
+            f"{channel.unit or 'no unit'}. The tare belongs to another device."
+        )
+    check_polarity(role.name, sensor, tare.span)
+    drift = drift_of(tare, ratio, channel, clock)
+    span = tare.span * ratio - drift.in_span
+    sign, output = float(np.sign(span)), routes.bridge_output(sensor, channel.unit)
+    by_shunt = None
+    if tare.shunt and (shunted := routes.shunted_output(sensor, tare.shunt)):
+        measured = shunted / abs(tare.shunt.step * ratio)
+        by_shunt = routes.data_sheet_route(sensor, sign * measured, load, tare.shunt)
+    by_tare = routes.tare_route(sensor, tare, span, load, channel.unit) if load else None
+    by_sheet = routes.data_sheet_route(sensor, sign * output, load) if output else None
+    ways = _in_order(
+        role, sensor, [_calibration(channel, role, sensor), by_tare, by_shunt, by_sheet]
+    )
+    if not ways:
+        raise InputError(
+            f"the load on the static line is unknown. Set channels.{role.name}.static_load."
+        )
+    gain = ways[0].at(span) / span
+    zero = zero_term(tare.zero, gain * ratio, load if ways[0] is by_tare else None)
+    scale = _by_routes(channel, role, ways, tare.zero.level * ratio, span, zero, drift.term(gain))
+    return replace(scale, drift=drift)
+
+
+def _described_scale(
+    channel: Channel, role: Role, sensor: Bridge, load: float | None, line: Line | None
+) -> Scale:
+    """Return the scale of a bridge that has no static line."""
+    curve, output = sensor.calibration, routes.bridge_output(sensor, channel.unit)
+    by_curve = _calibration(channel, role, sensor)
+    zero = line.level if line else sensor.zero
+    if zero is None and curve:
+        zero = curve.coefficients[0] * (unit_ratio(curve.reading_unit, channel.unit) or 1.0)
+    change = _furthest(channel, zero or 0.0)
+    sign = _known_sign(sensor) or float(np.sign(change))
+    by_sheet = routes.data_sheet_route(sensor, sign * output, load) if output else None
+    if not (ways := _in_order(role, sensor, [by_curve, by_sheet])):
+        raise InputError(_untared(channel, role))
+    if zero is None:
+        raise InputError(
+            f"{role.name} has a scale from its data sheet, but no zero. Give the times of its "
+            f"zero line with --zero A:B, or set zero under [channels.{role.name}]."
+        )
+    gain = ways[0].at(change or 1.0) / (change or 1.0)
+    unmeasured = Term("Zero line", "not measured in this test: give --zero")
+    term = zero_term(line, gain, None) if line else unmeasured
+    return _by_routes(channel, role, ways, zero, change, term, Drift().term(gain))
 
 
 def _untared(channel: Channel, role: Role) -> str:
-    raw = channel.unit.lower() in _COUNTS or any(factor(channel.unit, u) for u in _RAW_UNITS)
+    raw = channel.unit.lower() in COUNTS or any(factor(channel.unit, u) for u in _RAW_UNITS)
     state = f"is in {channel.unit}" if channel.unit else "states no unit"
     way_out = (
         "Give the times of its two lines with --zero A:B --static A:B, or a tare with --tare FILE"
@@ -76,29 +224,30 @@ def _untared(channel: Channel, role: Role) -> str:
     )
 
 
-def _tared_scale(channel: Channel, role: Role, load: float, tare: ChannelTare) -> Scale:
-    ratio = 1.0 if channel.unit == tare.unit else factor(tare.unit, channel.unit)
-    if ratio is None:
-        raise InputError(
-            f"{role.name} was tared in {tare.unit or 'no unit'} but is recorded in "
-            f"{channel.unit or 'no unit'}. The tare belongs to another device."
-        )
-    unit = f" {tare.unit}".rstrip()
-    method = (
-        f"tared: zero line {tare.zero.level:.5g}{unit}, static line {tare.static.level:.5g}{unit} "
-        f"(noise {tare.static.noise:.2g}), taken as {load:.0f} {role.unit} from the rig file"
-    )
-    return Scale(
-        channel.name, role.unit, load / (tare.span * ratio), tare.zero.level * ratio, method
-    )
-
-
 def _tacho_scale(channel: Channel, role: Role, tacho: Tacho, references: References) -> Scale:
+    ways, zero = [], 0.0
+    if curve := tacho.calibration:
+        if curve.load_unit not in (role.unit, "rad/s"):
+            raise InputError(
+                f"the calibration of {role.name} has its loads in {curve.load_unit}, which is no "
+                "speed. It belongs to another channel."
+            )
+        si = 1.0 if curve.load_unit == role.unit else shaft_travel(role.name, tacho, references)
+        way = routes.calibration_route(role.name, curve, channel.unit, si)
+        forward = np.sign(curve.slope)  # a tachogenerator reads alike both ways round
+        ways.append(replace(way, convert=lambda v: np.sign(v) * way.convert(forward * np.abs(v))))
+        zero = curve.coefficients[0] * (unit_ratio(curve.reading_unit, channel.unit) or 1.0)
+    if not curve or tacho.sensitivity:
+        ways.append(_tacho_data_sheet(channel, role, tacho, references))
+    return _by_routes(channel, role, ways, zero, _furthest(channel, zero))
+
+
+def _tacho_data_sheet(channel: Channel, role: Role, tacho: Tacho, references: References) -> Route:
     table = f"[channels.{role.name}]"
     if radians := factor(channel.unit, "rad/s") or (channel.unit == "1/min" and np.pi / 30):
         source = f"calibrated in the file, in {channel.unit}"
     else:
-        volts = 1.0 if channel.unit.lower() in _COUNTS else factor(channel.unit, "V")
+        volts = 1.0 if channel.unit.lower() in COUNTS else factor(channel.unit, "V")
         if volts is None:
             raise InputError(
                 f"{role.name} (column {channel.name!r}) is in {channel.unit}, which is neither a "
@@ -111,7 +260,8 @@ def _tacho_scale(channel: Channel, role: Role, tacho: Tacho, references: Referen
         source = f"tachogenerator of {tacho.sensitivity * np.pi / 30:.4g} V/rpm"
     travel = shaft_travel(role.name, tacho, references)
     method = f"{source} on the {tacho.shaft} shaft, {travel * 2 * np.pi:.4g} m of travel a turn"
-    return Scale(channel.name, role.unit, radians * travel, 0.0, method)
+    terms = (tolerance_term("Sensitivity", tacho.tolerance, "tolerance"),)
+    return Route("data_sheet", lambda change: radians * travel * change, method, terms)
 
 
 def shaft_travel(role: str, tacho: Tacho, references: References) -> float:

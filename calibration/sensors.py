@@ -1,15 +1,18 @@
 """The [channels] tables of a rig file: what is wired where, and what a kind of rig measures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Annotated, ClassVar
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import NonNegativeInt
+from pydantic import NonNegativeInt, PlainValidator, PositiveInt, ValidationInfo, model_validator
 
-from ..daq.drivers.base import Input, Signal
+from ..daq.drivers.base import Gauge, Input, Signal
 from ..daq.errors import InputError
 from ..daq.registry import Registry
-from ..daq.settings import Force, Ratio, Section, in_unit, within
+from ..daq.settings import Force, Ratio, Section, Share, in_unit, within
+from .bridges import arm_resistance
+from .curve import Calibration, parse_calibration
+from .gauges import AnyElement, Gauges, LoadCell, Resistance
 
 
 @dataclass(frozen=True)
@@ -54,24 +57,95 @@ class Sensor(Section):
         return Input(role, self.input, self.signal, self.unit, self.range)
 
 
-class Bridge(Sensor):
-    """Strain gauges, scaled by the tare."""
+def _named_calibration(name: Any, info: ValidationInfo) -> Calibration | None:
+    if name is None or isinstance(name, Calibration):
+        return name
+    if not isinstance(name, str) or not info.context:
+        raise InputError('expected the name of a file in quotes, such as "ring.cal.json"')
+    calibration = parse_calibration(info.context["include"](name), name)
+    if not calibration.load_unit:
+        raise InputError(f"the loads in {name} have no unit. Calibrate again with --load-unit.")
+    return calibration
+
+
+class Scaled(Sensor):
+    """A sensor that has a scale, and so may have been calibrated."""
+
+    serial: str | None = None
+    calibration: Annotated[Calibration | None, PlainValidator(_named_calibration)] = None
+
+    @model_validator(mode="after")
+    def _check_serial(self) -> Self:
+        theirs = self.calibration.serial if self.calibration else None
+        if self.serial and theirs and self.serial != theirs:
+            raise InputError(
+                f"the calibration is of sensor {theirs!r}, but serial is {self.serial!r}. "
+                "Name this sensor's own calibration."
+            )
+        return self
+
+
+class Bridge(Scaled):
+    """Strain gauges or a load cell."""
 
     signal = "bridge"
 
     static_load: Force | None = None
     """The force on the static line, if the tare was not taken with the load of the test."""
+    static_load_tolerance: Share | None = None
+    nonlinearity: Share | None = None
+    """Of the static load."""
+    drift_limit: Share = 0.02
+    """Of the static load: a closing zero that is further off puts the channel in doubt."""
+    polarity: Literal["either", "rising", "falling"] = "either"
+    """What the reading does under load."""
+    zero: float | None = None
+    """The reading at no load, for a record that has no zero line."""
+    gain: Ratio | None = None
+    """The reading for one mV/V, behind an amplifier or in ADC counts."""
+    shunt: Resistance | None = None
+    """The resistor that is clipped across a gauge by hand."""
+    scale: Literal["best", "calibration", "tare", "shunt", "data_sheet"] = "best"
+    gauges: Gauges | None = None
+    element: AnyElement = None
+    cell: LoadCell | None = None
+
+    @model_validator(mode="after")
+    def _check_parts(self) -> Self:
+        if self.cell and (self.gauges or self.element):
+            raise InputError("give cell, or gauges and element, not both.")
+        if self.element and not self.gauges:
+            raise InputError("element needs gauges: say how the bridge is wired.")
+        if self.element and self.gauges and not self.element.strain_per_newton(self.gauges):
+            raise InputError(
+                f"a {self.gauges.bridge} bridge cancels the strain of a {self.element.shape}. "
+                "A bar takes a quarter, quarter-series or -poisson bridge; a beam half or full."
+            )
+        return self
+
+    def as_input(self, role: str) -> Input:
+        gauge = None
+        if cell := self.cell:
+            gauge = Gauge("full", resistance=cell.resistance, excitation=cell.excitation)
+        elif gauges := self.gauges:
+            arms: Any = gauges.bridge.partition("-")[0]
+            arm = arm_resistance(gauges.bridge, gauges.resistance)
+            gauge = Gauge(arms, gauges.gauge_factor, arm, gauges.excitation, gauges.lead_resistance)
+        return replace(super().as_input(role), gauge=gauge)
 
 
-class Tacho(Sensor):
+class Tacho(Scaled):
     """A tachogenerator on one of the machine's shafts."""
 
     signal = "voltage"
 
     sensitivity: Annotated[float, in_unit("V*s/rad"), within(1e-9, 1e6, "V s/rad")] | None = None
+    tolerance: Share | None = None
+    """Of the sensitivity."""
     shaft: str | None = None
     gain: Ratio = 1.0
     """The reading for one volt at the tachogenerator, behind a divider or in ADC counts."""
+    ripple_per_turn: PositiveInt | None = None
 
 
 class Contact(Sensor):

@@ -1,48 +1,64 @@
 """Morecki's tare: a zero line and a static line for each bridge, a known load apart."""
 
-import json
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from pydantic import ConfigDict, TypeAdapter, ValidationError, with_config
+from pydantic import ConfigDict, with_config
 
 from ..daq.errors import InputError
 from ..daq.files import read_text, replace_text
 from ..daq.recording import Channel
+from .lines import Line, measure_line
+from .stored import from_json, to_json
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LEAST_SPAN = 10  # times the noise of one sample
 MOST_WANDER = 0.02  # of the span
-_BLOCK = 0.1  # s: a whole number of cycles of both 50 and 60 Hz mains
-_SHORTEST_LINE = 0.3  # s
+MOST_SPREAD = 0.05  # of the span, between repeats
 
 
 @dataclass(frozen=True)
-class Line:
-    """A stretch of readings at one load, in the channel's raw unit."""
+class Shunt:
+    """What a resistor across one arm of the bridge did to the reading."""
 
-    level: float
-    noise: float
-    """The standard deviation of one sample."""
-    wander: float
-    """How far the level moved during the line, beyond what noise explains."""
-    samples: int
+    resistance: float
+    step: float
+    sd: float
+    at_gauge: bool
+    """Whether it was clipped on beyond the leads, so that the step holds their loss too."""
 
 
 @dataclass(frozen=True)
 class ChannelTare:
-    """One bridge's two lines."""
+    """One bridge's lines. If the tare was repeated, these are the last pair."""
 
     unit: str
     zero: Line
     static: Line
+    spans: tuple[float, ...] = ()
+    """Of each repeat, if there were several."""
+    closing: Line | None = None
+    """The zero line again, after the test."""
+    shunt: Shunt | None = None
+    input: str | None = None
+    serial: str | None = None
 
     @property
     def span(self) -> float:
         """The change of reading that the static load makes. It may be negative."""
-        return self.static.level - self.zero.level
+        return float(np.mean(self.spans)) if self.spans else self.static.level - self.zero.level
+
+    @property
+    def spread(self) -> float | None:
+        """The standard deviation of the repeats' spans, as a share of the span."""
+        return float(np.std(self.spans, ddof=1)) / abs(self.span) if self.spans[1:] else None
+
+    @property
+    def drift(self) -> float | None:
+        """How far the zero had moved by the closing zero, as a share of the span."""
+        return (self.closing.level - self.zero.level) / self.span if self.closing else None
 
 
 @with_config(ConfigDict(allow_inf_nan=False))
@@ -58,7 +74,7 @@ class Tare:
 
     def to_json(self) -> str:
         """Return the text of a tare file."""
-        return json.dumps({"format": FORMAT_VERSION, **asdict(self)}, indent=2) + "\n"
+        return to_json(self, FORMAT_VERSION)
 
     def save(self, path: Path) -> None:
         """Write a tare file. An earlier one stays until this one is whole."""
@@ -67,20 +83,7 @@ class Tare:
 
 def parse_tare(text: str, source: str) -> Tare:
     """Return the tare in a tare file's text. `source` names it in errors."""
-    try:
-        content = json.loads(text)
-        newer = content["format"] > FORMAT_VERSION
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
-        raise InputError(f"{source} is not a tare file. Make one with hoistlab tare.") from error
-    if newer:
-        raise InputError(
-            f"{source} is in a newer format than this version reads. Upgrade hoistlab."
-        )
-    try:
-        tare = TypeAdapter(Tare).validate_python(content)
-    except ValidationError as error:
-        key = ".".join(map(str, error.errors()[0]["loc"]))
-        raise InputError(f"{source} is damaged at {key}. Tare again.") from error
+    tare = from_json(Tare, text, source, FORMAT_VERSION, "tare", "tare")
     for role, lines in tare.channels.items():
         _check(role, lines)
     return tare
@@ -93,38 +96,43 @@ def load_tare(path: Path) -> Tare:
 
 def tare_channel(role: str, zero: Channel, static: Channel) -> ChannelTare:
     """Return a bridge's tare from the readings of its two lines, or refuse them."""
-    lines = ChannelTare(zero.unit, _line(role, "zero", zero), _line(role, "static", static))
-    _check(role, lines)
-    return lines
+    pair = measure_line(role, "zero", zero), measure_line(role, "static", static)
+    return tare_from_lines(role, zero.unit, [pair])
 
 
-def _line(role: str, which: str, channel: Channel) -> Line:
-    read = np.isfinite(channel.values)
-    time, values = channel.time[read], channel.values[read].astype(float)
-    if len(values) < 5 or time[-1] - time[0] < _SHORTEST_LINE:
+def tare_from_lines(role: str, unit: str, pairs: Sequence[tuple[Line, Line]]) -> ChannelTare:
+    """Return a bridge's tare from each repeat's zero and static line, or refuse them."""
+    repeats = [_check(role, ChannelTare(unit, zero, static)) for zero, static in pairs]
+    spans = tuple(each.span for each in repeats) if repeats[1:] else ()
+    return _check(role, replace(repeats[-1], spans=spans))
+
+
+def with_closing_zero(role: str, lines: ChannelTare, closing: Line) -> ChannelTare:
+    """Return the tare with its closing zero, or refuse a line that is no zero."""
+    closed = _check(role, replace(lines, closing=closing))
+    if abs((closed.drift or 0.0) - 1) < 0.2:
         raise InputError(
-            f"the {which} line of {role} has {len(values)} readings. "
-            f"It needs at least 5, over {_SHORTEST_LINE} s or more."
+            f"the closing zero of {role} reads like its static line. Take the load off first. "
+            "If it is off, the tare's zero and static lines were swapped: tare again."
         )
-    if channel.limits and (values.min() <= channel.limits[0] or values.max() >= channel.limits[1]):
-        raise InputError(
-            f"{role} is saturated on the {which} line. Is the bridge open, or the gain too high?"
-        )
-    # Differences of neighbours leave out a slow swing, which is judged apart from the noise.
-    noise = float(np.std(np.diff(values)) / np.sqrt(2))
-    block = ((time - time[0]) / _BLOCK + 1e-6).astype(int)
-    counts = np.bincount(block)
-    whole = counts >= 0.9 * np.median(counts[counts > 0])
-    means = np.bincount(block, values)[whole] / counts[whole]
-    by_chance = 5 * noise / np.sqrt(counts[whole].min())
-    return Line(float(values.mean()), noise, max(float(np.ptp(means) - by_chance), 0), len(values))
+    return closed
 
 
-def _check(role: str, lines: ChannelTare) -> None:
+def with_shunt(
+    role: str, lines: ChannelTare, off: Line, on: Line, resistance: float, *, at_gauge: bool
+) -> ChannelTare:
+    """Return the tare with the step that a shunt of so many ohms made, or refuse it."""
+    sd = float(np.hypot(off.level_sd, on.level_sd))
+    return _check(role, replace(lines, shunt=Shunt(resistance, on.level - off.level, sd, at_gauge)))
+
+
+def _check(role: str, lines: ChannelTare) -> ChannelTare:
+    _check_repeats(role, lines.spans)
     span, unit = abs(lines.span), f" {lines.unit}".rstrip()
-    noise = max(lines.zero.noise, lines.static.noise)
-    for which, line in (("zero", lines.zero), ("static", lines.static)):
-        if line.wander > max(MOST_WANDER * span, noise / LEAST_SPAN):
+    noise = max(lines.zero.noise, lines.static.noise, 0.0)
+    named = {"zero": lines.zero, "static": lines.static, "closing zero": lines.closing}
+    for which, line in named.items():
+        if line and line.wander > max(MOST_WANDER * span, noise / LEAST_SPAN):
             raise InputError(
                 f"the {which} line of {role} is not steady: it moved {line.wander:.2g}{unit}, "
                 f"more than {MOST_WANDER * 100:g} % of the span ({span:.2g}). "
@@ -135,4 +143,24 @@ def _check(role: str, lines: ChannelTare) -> None:
             f"{role} moved {span:.2g}{unit} between the zero and static lines, which is lost in "
             f"its noise ({noise:.2g}; the span must be {LEAST_SPAN} times that). "
             "Was the load off for one line and on for the other, and is the gauge on its input?"
+        )
+    if (shunt := lines.shunt) and (abs(shunt.step) <= 20 * abs(shunt.sd) or shunt.resistance <= 0):
+        raise InputError(
+            f"the shunt moved {role} by {abs(shunt.step):.2g}{unit}, which is lost in its noise. "
+            "Is the resistor across an arm of this bridge? If so, use one of fewer ohms."
+        )
+    return lines
+
+
+def _check_repeats(role: str, spans: tuple[float, ...]) -> None:
+    listed = ", ".join(f"{span:.4g}" for span in spans)
+    if spans and min(spans) * max(spans) <= 0:
+        raise InputError(
+            f"the repeats of {role} have spans of both signs ({listed}): in one of them the "
+            "zero and static lines were swapped. Tare again."
+        )
+    if spans and np.ptp(spans) > MOST_SPREAD * abs(np.mean(spans)):
+        raise InputError(
+            f"the repeats of {role} differ by more than {MOST_SPREAD * 100:g} % ({listed}). "
+            "Is the gauge slipping, or was the load not wholly off or on?"
         )

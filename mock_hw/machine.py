@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..calibration.sensors import Bridge
 from ..daq.recording import Array
 from ..rigs.registry import KINDS
 from ..rigs.rigfile import Rig
 from .plants import PLANTS
-from .sensors import Faults, transducer
+from .sensors import Faults, shunt_step, transducer
 
 _MEMORY = 1.0  # s of the past that can still be read, for devices whose channels lag
 
@@ -30,6 +31,11 @@ class Machine:
             role: transducer(role, sensor, kind.references(rig), faults or Faults(), randoms[role])
             for role, sensor in rig.channels.items()
         }
+        self._bridges = {r: each for r, each in rig.channels.items() if isinstance(each, Bridge)}
+        self._held: list[tuple[str, float, float]] = []
+        self._shunts: list[tuple[str, float, float, float]] = []
+        self._age = 0.0
+        """For how long the sensors had been drifting when the device started."""
         self._lock = threading.Lock()
         self._cues: list[tuple[int, str]] = []
         self._steps = 0
@@ -40,6 +46,7 @@ class Machine:
         self._plant.command(action)
         self._plant.advance(round(self._plant.duration(action) / self._plant.step))
         self._past = self._plant.advance(1)
+        self._age += self._plant.duration(action)
 
     def schedule(self, actions: Sequence[str], start: float, pause: float) -> list[float]:
         """Plan steps one after another, `pause` seconds apart. Return when each will be over."""
@@ -56,6 +63,14 @@ class Machine:
         with self._lock:
             self._plant.command(action)
 
+    def hold(self, role: str, value: float, start: float) -> None:
+        """Put a known SI value on a role's sensor from `start` on, as a test bench would."""
+        self._held.append((role, value, start))
+
+    def clip_shunt(self, role: str, ohms: float, start: float, end: float) -> None:
+        """Have a resistor lie across one arm of a bridge between two times."""
+        self._shunts.append((role, shunt_step(self._bridges[role], ohms), start, end))
+
     def true_values(self, role: str, time: Array) -> Array:
         """Return a role's real SI values at rising times, none over a second before the last."""
         with self._lock:
@@ -66,7 +81,13 @@ class Machine:
 
     def read(self, role: str, time: Array) -> Array:
         """Return what the role's sensor gives at those times: mV/V or volts."""
-        return self._sensors[role](time, self.true_values(role, time))
+        true = self.true_values(role, time)
+        for held, value, start in self._held:
+            true = np.where(time >= start, value, true) if held == role else true
+        signal = self._sensors[role](time + self._age, true)
+        for shunted, step, start, end in self._shunts:
+            signal = signal + step * (shunted == role) * ((time >= start) & (time < end))
+        return signal
 
     def _advance_to(self, target: int, keep_from: float) -> None:
         while self._steps < target:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..calibration.gauges import Gauges
 from ..calibration.scales import shaft_travel
-from ..calibration.sensors import References, Sensor, Tacho
+from ..calibration.sensors import Bridge, References, Sensor, Tacho
 from ..daq.errors import InputError
 from ..daq.recording import Array
 
@@ -38,8 +39,8 @@ def transducer(
     """Return a sensor whose gain, sign and offset are drawn by chance."""
     if isinstance(sensor, Tacho):
         ideal, span = _tacho(role, sensor, references, faults, random)
-    elif sensor.signal == "bridge":
-        ideal, span = _bridge(references.static_loads[role], random)
+    elif isinstance(sensor, Bridge):
+        ideal, span = _bridge(sensor, references.static_loads[role], random)
     else:
         ideal, span = _contact(), 1.0
     drift, phase = random.normal(0, faults.drift), random.uniform(0, 2 * np.pi)
@@ -53,20 +54,74 @@ def transducer(
     return read
 
 
-def _bridge(static_load: float, random: np.random.Generator) -> tuple[Transducer, float]:
-    span = random.uniform(0.5, 1.2)
-    gain, offset = random.choice([-1, 1]) * span / static_load, random.uniform(-0.4, 0.4)
-    return (lambda _, force: offset + gain * force), span
+def _bridge(
+    bridge: Bridge, static_load: float, random: np.random.Generator
+) -> tuple[Transducer, float]:
+    """Return a bridge that is as the rig file describes it, or else has any gain at all."""
+    size, sign = random.uniform(0.5, 1.2), int(random.choice([-1, 1]))
+    sign = {"rising": 1, "falling": -1}.get(bridge.polarity, sign)
+    offset, amplifier = random.uniform(-0.4, 0.4), bridge.gain or 1.0
+
+    def read(_: Array, force: Array) -> Array:
+        if bridge.calibration:
+            return bridge.calibration.reading_at(force)
+        if bridge.cell:
+            output = bridge.cell.rated_output * force / bridge.cell.capacity
+        elif bridge.gauges and bridge.element:
+            strain = force / bridge.element.ratio * bridge.element.strain_per_newton(bridge.gauges)
+            output = _wheatstone(bridge.gauges, strain)
+        else:
+            output = size * force / static_load
+        return amplifier * (offset + sign * output)
+
+    loads = np.array([0.0, static_load])
+    return read, float(np.ptp(read(loads, loads)))
+
+
+def _wheatstone(gauges: Gauges, strain: Array) -> Array:
+    """Return the output (mV/V) of two dividers, from the ohms in each of their arms."""
+    across, sign = -gauges.poisson, 1 if gauges.strain == "tension" else -1
+    stretches = {
+        "half": (1, -1, 0, 0),
+        "half-poisson": (1, across, 0, 0),
+        "full": (1, -1, -1, 1),
+        "full-poisson": (1, across, across, 1),
+    }.get(gauges.bridge, (1, 0, 0, 0))
+    ohms, in_arm, in_supply = _arms(gauges)
+    a, b, c, d = (ohms * (1 + gauges.gauge_factor * sign * s * strain) + in_arm for s in stretches)
+    return sign * 1e3 * (a / (a + b) - c / (c + d)) * ohms / (ohms + in_supply)
+
+
+def _arms(gauges: Gauges) -> tuple[float, float, float]:
+    """Return the ohms of an arm's gauges, of the lead in that arm, and of the supply's leads."""
+    ohms, lead = gauges.resistance, gauges.lead_resistance
+    if gauges.bridge.startswith("full"):
+        return ohms, 0.0, 2 * lead
+    return ohms * (2 if gauges.bridge == "quarter-series" else 1), lead, 0.0
+
+
+def shunt_step(bridge: Bridge, shunt: float) -> float:
+    """Return the change of reading when `shunt` ohms are clipped across one arm's gauges."""
+    whole = bridge.cell.resistance if bridge.cell else 350.0, 0.0, 0.0
+    ohms, in_arm, in_supply = _arms(bridge.gauges) if bridge.gauges else whole
+    shunted = ohms * shunt / (ohms + shunt) + in_arm
+    output = shunted / (shunted + ohms + in_arm) - 0.5
+    return (bridge.gain or 1.0) * 1e3 * output * ohms / (ohms + in_supply)
 
 
 def _tacho(
     role: str, tacho: Tacho, references: References, faults: Faults, random: np.random.Generator
 ) -> tuple[Transducer, float]:
-    if tacho.sensitivity is None:
+    travel = shaft_travel(role, tacho, references)
+    if tacho.sensitivity:
+        volts = tacho.sensitivity * tacho.gain
+    elif curve := tacho.calibration:
+        volts = curve.slope * (1.0 if curve.load_unit == "rad/s" else travel)
+    else:
         raise InputError(f"channels.{role}.sensitivity is missing, and the mock needs it.")
-    travel, volts = shaft_travel(role, tacho, references), tacho.sensitivity * tacho.gain
-    span = volts / travel * 2.0  # the amplifier is set for speeds of a few m/s
+    span = abs(volts) / travel * 2.0  # the amplifier is set for speeds of a few m/s
     offset = random.normal(0, 0.002 * span)
+    bars = tacho.ripple_per_turn or _COMMUTATOR_BARS
     angle, last = 0.0, None
 
     def read(time: Array, speed: Array) -> Array:
@@ -76,7 +131,7 @@ def _tacho(
             turning * np.diff(time, prepend=time[0] if last is None else last)
         )
         angle, last = angles[-1], time[-1]
-        return offset + volts * turning * (1 + faults.ripple * np.sin(_COMMUTATOR_BARS * angles))
+        return offset + volts * turning * (1 + faults.ripple * np.sin(bars * angles))
 
     return read, span
 

@@ -1,13 +1,17 @@
 """Analysing a recording, for any kind of rig."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from ..analysis.result import Provenance, Result
 from ..analysis.rules import check_rules
+from ..analysis.uncertainty import with_uncertainty
 from ..analysis.verdicts import Comparison
-from ..calibration.calibrated import calibrate_recording
-from ..calibration.tare import load_tare
+from ..calibration.calibrated import calibrate_recording, stored_tare
+from ..calibration.finding import LineTimes
+from ..calibration.sensors import Bridge
+from ..calibration.tare import Tare, load_tare
 from ..daq.errors import InputError
 from ..daq.readers import read
 from ..daq.recording import Recording, Span
@@ -15,6 +19,7 @@ from .kind import Findings
 from .registry import KINDS
 from .rigfile import File, Rig, load_rig, stored_rig
 from .rulesets import load_rules
+from .tracing import calibration_notes, lines_chart
 
 
 def analyse(
@@ -23,6 +28,7 @@ def analyse(
     *,
     zero: Span | None = None,
     static: Span | None = None,
+    closing: Span | None = None,
     tare: File | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Result:
@@ -30,23 +36,27 @@ def analyse(
 
     Without `rig`, the one stored in the recording is used. Raw bridges are tared by `zero` and
     `static`, the times (s) of those lines in the recording, or by the file `tare`, or by the
-    tare stored in the recording. `columns` maps a role to a column's name, or to "none".
+    tare stored in the recording, or by lines that are found in it. `closing` is the time of a
+    closing zero. `columns` maps a role to a column's name, or to "none".
     """
-    if (zero is None) != (static is None):
-        raise InputError("a tare needs both of its lines: give --zero and --static together.")
     recording = recording if isinstance(recording, Recording) else read(recording)
     rig = _rig_for(recording, rig)
     kind, rules = KINDS[rig.kind], load_rules(rig)
+    lines = _line_times(rig, zero, static, closing)
     calibrated = calibrate_recording(
         recording,
         kind.roles,
         rig.sensors,
         kind.references(rig),
         columns=columns or {},
-        tare=load_tare(Path(tare)) if tare else None,
-        lines=(zero, static) if zero and static else None,
+        tare=None if lines else _tare_for(recording, rig, tare),
+        lines=lines,
     )
     findings = kind.examine(rig, calibrated.channels)
+    figures, at_rest = (*kind.figures, *rules.further_figures), kind.references(rig).static_loads
+    measured = with_uncertainty(figures, findings.measured, calibrated.trails, at_rest)
+    findings = replace(findings, measured=measured)
+    notes = (*findings.notes, *calibration_notes(calibrated.trails))
     doubts = [doubt for each in findings.measured.values() for doubt in each.doubts]
     warnings = (*recording.warnings, *calibrated.warnings, *findings.warnings)
     return Result(
@@ -58,20 +68,47 @@ def analyse(
             started=recording.started,
             simulated=recording.simulated,
             rig_text=rig.text,
-            calibration={
-                role: f"column {scale.column!r}; {scale.method}"
-                for role, scale in calibrated.scales.items()
-            },
+            calibration=calibrated.trails,
         ),
         comparisons=_compare(rig, findings),
         rule_set=rules.title,
         rule_checks=check_rules(rules, kind.figures, findings.measured, findings.conditions),
         from_record=findings.from_record,
         details=findings.details,
-        charts=findings.charts,
-        notes=(rig.note, *findings.notes) if rig.note else findings.notes,
+        charts=(*findings.charts, *lines_chart(calibrated)),
+        notes=(rig.note, *notes) if rig.note else notes,
         warnings=tuple(dict.fromkeys([*warnings, *(f"{doubt}." for doubt in doubts)])),
     )
+
+
+def _line_times(
+    rig: Rig, zero: Span | None, static: Span | None, closing: Span | None
+) -> LineTimes | None:
+    bridges = (each for each in rig.sensors.values() if isinstance(each, Bridge))
+    described = any(each.calibration or each.cell or each.element for each in bridges)
+    if zero and (static or (described and not closing)):
+        return LineTimes(zero, static, closing)
+    if zero or static or closing:
+        raise InputError("a tare needs both of its lines: give --zero and --static together.")
+    return None
+
+
+def _tare_for(recording: Recording, rig: Rig, path: File | None) -> Tare | None:
+    """Return the tare in the file, if one is named. Refuse one that is of another machine."""
+    given = load_tare(Path(path)) if path else None
+    tare = given or stored_tare(recording)
+    # The rig may have been renamed since, and is still the one that was recorded.
+    if tare and tare.rig != rig.name and tare.rig != _recorded_name(recording):
+        raise InputError(
+            f"the tare in {path or recording.name} was taken on {tare.rig!r}, not on "
+            f"{rig.name!r}. Give this machine's own tare with --tare. If it is the same machine, "
+            "give it that name in a rig file, and that file with --rig."
+        )
+    return given
+
+
+def _recorded_name(recording: Recording) -> str | None:
+    return stored_rig(recording).name if "rig" in recording.attachments else None
 
 
 def _rig_for(recording: Recording, rig: Rig | File | None) -> Rig:

@@ -1,21 +1,44 @@
-"""Taking the zero and static lines."""
+"""Taking the zero and static lines, the shunt and the closing zero.
 
-from collections.abc import Callable
+Nothing here prints or prompts. Whoever calls gives an `Ask`, which returns once the operator has
+carried out a step; the lines are then taken as soon as the signals have settled.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from ...calibration.tare import Tare, tare_channel
-from ...daq.drivers import open_driver
-from ...daq.errors import InputError
+from ...calibration.calibrated import other_channel
+from ...calibration.lines import Line
+from ...calibration.scales import check_polarity
+from ...calibration.sensors import Bridge
+from ...calibration.settling import LineWatcher
+from ...calibration.tare import ChannelTare, Tare, tare_from_lines, with_closing_zero, with_shunt
+from ...daq.errors import InputError, suggest
 from ...daq.stream import Stream
 from ...mock_hw.machine import Machine
 from ...rigs.kind import Step
 from ...rigs.registry import KINDS
 from ...rigs.rigfile import Rig
-from .. import console
 from .mock import mock_stream
 
-_LINE = 2.0  # s of readings in a line
+Ask = Callable[[Step], None]
+MOCK_PAUSE = 5.0  # s for which the mock's operator leaves each load on
+_SHUNT_ON, _SHUNT_OFF = "shunt on", "shunt off"
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a tare is to take."""
+
+    only: tuple[str, ...] = ()
+    """The roles, if not every bridge."""
+    repeats: int = 1
+    shunt: bool = False
+    hands_free: bool = False
+    """Whether `Ask` may return before the load has changed, so that the signals must show it."""
 
 
 def tare_path(rig_path: Path, *, mock: bool) -> Path:
@@ -23,59 +46,179 @@ def tare_path(rig_path: Path, *, mock: bool) -> Path:
     return rig_path.with_suffix(".mock-tare.json" if mock else ".tare.json")
 
 
-def tare_device(rig: Rig) -> Tare:
-    """Take the tare from the rig's device, asking the operator for each line."""
-    with Stream(open_driver(*rig.wiring())) as stream:
-
-        def wait_for_enter(_: Step) -> None:
-            with stream.ignoring():
-                console.wait_for_enter()
-
-        console.warn(stream.info.warnings)
-        return _take_tare(rig, stream, wait_for_enter)
-
-
-def tare_mock(rig: Rig, seed: int) -> Tare:
-    """Take the tare from the virtual machine, faster than real time."""
-    kind, machine = KINDS[rig.kind], Machine(rig, seed)
-    steps = (kind.zero_line, kind.static_line)
-    over = machine.schedule([step.action for step in steps], start=0, pause=_LINE + 1)
-    with mock_stream(rig, machine, real_time=False) as stream:
-        return _take_tare(rig, stream, lambda step: stream.skip_to(over[steps.index(step)]))
-
-
-def _take_tare(rig: Rig, stream: Stream, wait_for: Callable[[Step], None]) -> Tare:
-    kind = KINDS[rig.kind]
-    bridges = [each.name for each in stream.info.inputs if each.signal == "bridge"]
+def bridges_of(rig: Rig, only: Sequence[str] = ()) -> dict[str, Bridge]:
+    """Return the bridges to tare, by role."""
+    bridges = {role: each for role, each in rig.channels.items() if isinstance(each, Bridge)}
     if not bridges:
         raise InputError(
             "the rig file has no bridge under [channels], so there is nothing to tare."
         )
-    lines = []
-    for step in (kind.zero_line, kind.static_line):
-        console.say(f"{step.title}: {step.instruction}")
-        wait_for(step)
-        lines.append(stream.take(_LINE))
-    zero, static = lines
-    return Tare(
-        rig=rig.name,
-        channels={r: tare_channel(r, zero.channel(r), static.channel(r)) for r in bridges},
-        taken=datetime.now().astimezone().isoformat(timespec="seconds"),
-        simulated=stream.info.simulated,
+    for role in set(only) - bridges.keys():
+        raise InputError(f"{role!r} is not a bridge of this rig. {suggest(role, bridges)}")
+    return {role: each for role, each in bridges.items() if role in only or not only}
+
+
+def settled_lines(stream: Stream, watcher: LineWatcher) -> dict[str, Line]:
+    """Read on until the watcher has its lines."""
+    for chunk in stream.chunks():
+        if lines := watcher.feed(chunk):
+            return lines
+    raise InputError("the device was closed before the signals had settled.")
+
+
+def take_tare(rig: Rig, stream: Stream, ask: Ask, plan: Plan | None = None) -> Tare:
+    """Take the lines of a tare from an open device, or refuse them."""
+    kind, plan = KINDS[rig.kind], plan or Plan()
+    bridges = bridges_of(rig, plan.only)
+    units = {each.name: each.unit or "" for each in stream.info.inputs}
+    taken: list[dict[str, Line]] = []
+    for step, which in ((kind.zero_line, "zero"), (kind.static_line, "static")) * plan.repeats:
+        ask(step)
+        before = taken[-1] if taken else None
+        watcher = LineWatcher(stream.info, [*bridges], which, before, await_change=plan.hands_free)
+        taken.append(settled_lines(stream, watcher))
+    channels = {}
+    for role, sensor in bridges.items():
+        own = [lines[role] for lines in taken]
+        lines = tare_from_lines(role, units[role], list(zip(own[::2], own[1::2], strict=True)))
+        check_polarity(role, sensor, lines.span)
+        channels[role] = replace(lines, input=str(sensor.input), serial=sensor.serial)
+    if plan.shunt:
+        for role, sensor in _to_shunt(bridges).items():
+            channels[role] = _shunted(role, sensor, channels[role], stream, ask)
+    now = datetime.now().astimezone().isoformat(timespec="seconds")
+    return Tare(rig.name, channels, now, stream.info.simulated)
+
+
+def _to_shunt(bridges: Mapping[str, Bridge]) -> dict[str, Bridge]:
+    return {role: each for role, each in bridges.items() if each.cell or each.element}
+
+
+def check_plan(rig: Rig, plan: Plan) -> None:
+    """Refuse a plan that cannot be carried out, before the operator's time is spent on it."""
+    bridges = bridges_of(rig, plan.only)
+    if plan.shunt and not _to_shunt(bridges):
+        raise InputError(
+            "a shunt gives a force only for a bridge that is described. Give "
+            f"[channels.{next(iter(bridges))}] a cell, or gauges and an element."
+        )
+    if plan.shunt and plan.hands_free and any(each.shunt for each in bridges.values()):
+        raise InputError("a shunt by hand needs someone at the keyboard: leave out --hands-free.")
+
+
+def _shunted(role: str, sensor: Bridge, tare: ChannelTare, stream: Stream, ask: Ask) -> ChannelTare:
+    def line() -> Line:
+        watcher = LineWatcher(stream.info, [role], "shunt", {role: tare.zero})
+        return settled_lines(stream, watcher)[role]
+
+    if ohms := sensor.shunt:
+        clip = f"Leave the load as it is, and clip {ohms:g} ohm across an active arm of {role}."
+        ask(Step(_SHUNT_ON, "Shunt", clip))
+        on = line()
+        ask(Step(_SHUNT_OFF, "Shunt", "Take the resistor off."))
+    else:
+        ohms = stream.shunt(role, True)
+        try:
+            on = line()
+        finally:
+            stream.shunt(role, False)
+    return with_shunt(role, tare, line(), on, ohms, at_gauge=sensor.shunt is not None)
+
+
+def take_closing_zero(
+    rig: Rig, stream: Stream, ask: Ask, tare: Tare, only: Sequence[str] = ()
+) -> Tare:
+    """Return the tare with the zero line taken again, after the test."""
+    check_same_rig(rig, tare, simulated=stream.info.simulated)
+    roles = [role for role in bridges_of(rig, only) if role in tare.channels]
+    if not roles:
+        raise InputError(f"the tare has no line of {', '.join(only or rig.channels)} to close.")
+    ask(replace(KINDS[rig.kind].zero_line, title="Closing zero"))
+    statics = {role: tare.channels[role].static for role in roles}
+    lines = settled_lines(stream, LineWatcher(stream.info, roles, "closing zero", statics))
+    closed = {role: with_closing_zero(role, tare.channels[role], lines[role]) for role in roles}
+    return replace(tare, channels={**tare.channels, **closed})
+
+
+def check_same_rig(rig: Rig, tare: Tare, *, simulated: bool) -> None:
+    """Refuse to add to a tare that is of another rig, device or channel."""
+    troubles = _mismatches(rig, tare)
+    if tare.simulated != simulated:
+        troubles.append(f"the tare was {'' if tare.simulated else 'not '}taken on the mock.")
+    if troubles:
+        raise InputError(f"{troubles[0]} Take a whole new tare, or name the right one with --out.")
+
+
+def merged(earlier: Tare, later: Tare) -> Tare:
+    """Return a tare of some bridges, with the earlier lines of the others. It is as old as they."""
+    kept = earlier.channels.keys() - later.channels.keys()
+    channels = {**earlier.channels, **later.channels}
+    return replace(later, channels=channels, taken=earlier.taken if kept else later.taken)
+
+
+@contextmanager
+def mock_operator(
+    rig: Rig, machine: Machine, times: Sequence[float]
+) -> Iterator[tuple[Stream, Ask]]:
+    """Yield the mock's stream, and an operator who ends each step at the next of `times`."""
+    done = iter(times)
+    with mock_stream(rig, machine, real_time=False) as stream:
+        yield stream, lambda _: stream.skip_to(next(done))
+
+
+def tare_mock(rig: Rig, seed: int, plan: Plan | None = None) -> Tare:
+    """Take the tare from the virtual machine, faster than real time."""
+    kind, machine, plan = KINDS[rig.kind], Machine(rig, seed), plan or Plan()
+    actions = [kind.zero_line.action, kind.static_line.action] * plan.repeats
+    over = machine.schedule(actions, start=0, pause=MOCK_PAUSE)
+    for role, sensor in _to_shunt(bridges_of(rig, plan.only)).items():
+        if plan.shunt and sensor.shunt:
+            over += [over[-1] + MOCK_PAUSE, over[-1] + 2 * MOCK_PAUSE]
+            machine.clip_shunt(role, sensor.shunt, over[-2] - 0.1, over[-1] - 0.1)
+    with mock_operator(rig, machine, over) as (stream, ask):
+        return take_tare(rig, stream, ask, plan)
+
+
+def closing_zero_mock(rig: Rig, seed: int, tare: Tare, only: Sequence[str] = ()) -> Tare:
+    """Take the closing zero from the virtual machine, after it has run its test."""
+    kind, machine = KINDS[rig.kind], Machine(rig, seed)
+    for step in (*kind.test, kind.zero_line):
+        machine.prepare(step.action)
+    with mock_operator(rig, machine, [0.0]) as (stream, ask):
+        return take_closing_zero(rig, stream, ask, tare, only)
+
+
+def _mismatches(rig: Rig, tare: Tare) -> list[str]:
+    others = (
+        other_channel(r, s, tare.channels[r]) for r, s in rig.channels.items() if r in tare.channels
     )
+    named = [f"the tare was taken on {tare.rig!r}, not on {rig.name!r}."] * (tare.rig != rig.name)
+    return named + [f"{other}." for other in others if other]
 
 
 def tare_warnings(rig: Rig, tare: Tare | None, stream: Stream) -> list[str]:
     """Return what is amiss with the tare. None of it is worth losing the record for."""
+    bridges = [each.name for each in stream.info.inputs if each.signal == "bridge"]
+    later = (
+        "Run `hoistlab tare` before the gauges come off, and give its file to analyse with --tare."
+    )
     if tare is None:
-        bridged = any(each.signal == "bridge" for each in stream.info.inputs)
-        untared = "there is no tare. Run `hoistlab tare` before the gauges come off, and give its "
-        return [untared + "file to analyse with --tare."] if bridged else []
-    warnings = []
+        return [f"there is no tare. {later}"] if bridges else []
+    warnings = _mismatches(rig, tare)
+    warnings += [f"{role} has no tare. {later}" for role in bridges if role not in tare.channels]
     if tare.simulated and not stream.info.simulated:
         warnings.append("the tare was taken on the mock, and will not serve this recording.")
-    if tare.rig != rig.name:
-        warnings.append(f"the tare was taken on {tare.rig!r}, not on {rig.name!r}.")
     if tare.taken and not tare.taken.startswith(f"{datetime.now():%Y-%m-%d}"):
         warnings.append(f"the tare is from {tare.taken[:10]}. Bridges drift: tare on the day.")
     return warnings
+
+
+def drift_warnings(rig: Rig, tare: Tare) -> list[str]:
+    """Return a sentence for each closing zero that lies beyond its channel's limit."""
+    return [
+        f"the zero of {role} drifted by {abs(drift) * 100:.1f} %, more than the "
+        f"{sensor.drift_limit * 100:g} % allowed. Tare again, and repeat the test."
+        for role, sensor in bridges_of(rig).items()
+        if role in tare.channels
+        and abs(drift := tare.channels[role].drift or 0) > sensor.drift_limit
+    ]

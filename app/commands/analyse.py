@@ -23,6 +23,9 @@ def analyse(
     static: Annotated[
         str | None, typer.Option(metavar="A:B", help="Seconds of the static line in FILE.")
     ] = None,
+    closing: Annotated[
+        str | None, typer.Option(metavar="A:B", help="Seconds of a closing zero in FILE.")
+    ] = None,
     tare: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A tare file.  [default: the one in FILE]")
     ] = None,
@@ -50,6 +53,7 @@ def analyse(
         rig,
         zero=parse_span(zero, "--zero"),
         static=parse_span(static, "--static"),
+        closing=parse_span(closing, "--closing"),
         tare=tare,
         columns=_columns(column or []),
     )

@@ -14,29 +14,63 @@ def tare(
         Path | None,
         typer.Option(metavar="FILE", help="Where to save it.  [default: beside the rig file]"),
     ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE", help="Take this bridge alone, and keep the others' lines."),
+    ] = None,
+    repeat: Annotated[
+        int, typer.Option(min=1, max=20, metavar="N", help="Take both lines N times.")
+    ] = 1,
+    shunt: Annotated[
+        bool, typer.Option("--shunt", help="Also shunt each bridge that the rig file describes.")
+    ] = False,
+    hands_free: Annotated[
+        bool, typer.Option("--hands-free", help="Wait for the signals to move, not for Enter.")
+    ] = False,
+    closing: Annotated[
+        bool, typer.Option("--closing", help="After the test: add a closing zero to the tare.")
+    ] = False,
     mock: Mock = False,
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
-    """Take the zero and static lines of the bridges.
+    """Take the zero and static lines of the bridges, each once it has settled.
 
     Example: hoistlab tare hoist.toml
     """
     import json
 
+    from ...calibration.tare import load_tare
+    from ...daq.errors import InputError
     from ...daq.files import check_replaceable
     from ...rigs import load_rig
     from .. import console
-    from ..bench import taring
-    from ..tables.tare import tare_table
+    from ..bench import taring, terminal
+    from ..tables.tare import tare_tables
 
     loaded = load_rig(rig)
     path = out or taring.tare_path(rig, mock=mock)
     check_replaceable(path, ".json")
-    taken = taring.tare_mock(loaded, seed) if mock else taring.tare_device(loaded)
+    plan = taring.Plan(tuple(only or ()), repeat, shunt, hands_free)
+    taring.check_plan(loaded, plan)
+    if closing and (plan != taring.Plan(plan.only) or not path.exists()):
+        raise InputError(
+            f"--closing adds one zero line to the tare in {path}, which must exist. "
+            "It goes without --repeat, --shunt and --hands-free."
+        )
+    earlier = load_tare(path) if (closing or only) and path.exists() else None
+    if earlier and closing:
+        taken = terminal.closing_zero(loaded, earlier, plan.only, seed if mock else None)
+    else:
+        taken = terminal.tare(loaded, plan, earlier, seed if mock else None)
     taken.save(path)
     console.say(f"Saved the tare as {path}")
+    if closing:
+        console.say(f"To correct a recording's drift: hoistlab analyse FILE --tare {path}")
+    warnings = taring.drift_warnings(loaded, taken)
+    console.warn(warnings)
     if as_json:
-        console.print_json({"file": str(path), **json.loads(taken.to_json())})
+        console.print_json({"file": str(path), **json.loads(taken.to_json()), "warnings": warnings})
     else:
-        console.print_table(tare_table(taken))
+        for table in tare_tables(taken):
+            console.print_table(table)

@@ -11,8 +11,10 @@ from jinja2 import Environment, StrictUndefined
 from ...analysis.result import Result
 from ...daq.files import check_replaceable, replace_text
 from ..tables import detail_table
+from ..tables.budget import budget_table, shares_table, trail_remarks
 from ..tables.figures import figures_table, result_notes
 from ..tables.rules import rules_table
+from ..tables.tare import lines_table
 from .plots import chart_svg
 
 
@@ -21,12 +23,16 @@ def write_report(result: Result, path: Path) -> None:
     check_replaceable(path, ".html", ".htm")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     template = environment.from_string((files(__name__) / "report.html").read_text("utf-8"))
+    trails = result.provenance.calibration
     page = template.render(
         result=result,
         source=result.provenance,
         figures=figures_table(result),
         rules=rules_table(result.rule_set, result.rule_checks, sources=True),
         details=[(detail_table(detail), detail.remarks) for detail in result.details],
+        channels=[(budget_table(each), trail_remarks(each)) for each in trails.values()],
+        lines=lines_table({role: each.tare for role, each in trails.items() if each.tare}),
+        shares=shares_table(result),
         notes=result_notes(result),
         charts=[(chart.title, b64encode(chart_svg(chart)).decode()) for chart in result.charts],
         version=version("hoistlab"),

@@ -37,6 +37,19 @@ def number(figure: Figure, value: float | None) -> str:
     return f"{shown:.{max(3 - math.floor(math.log10(max(abs(shown), 1))), 0)}f}"
 
 
+def uncertainty(figure: Figure, value: float | None) -> str:
+    """Return an uncertainty in its figure's shown unit, to two digits."""
+    if not value:
+        return NOTHING
+    shown = convert(value, figure.unit, figure.shown_in)
+    return f"{shown:.{min(max(1 - math.floor(math.log10(shown)), 0), 6)}f}"
+
+
+def percent(share: float | None) -> str:
+    """Return a small share as a percentage."""
+    return NOTHING if share is None else f"{share * 100:z.3f} %"
+
+
 def quantity(figure: Figure, value: float | None) -> str:
     """Return a figure's value with its unit."""
     return NOTHING if value is None else f"{number(figure, value)} {figure.shown_in}".rstrip()

@@ -2,7 +2,7 @@
 
 from ...analysis.result import Result
 from ...analysis.verdicts import Comparison
-from . import NOTHING, Table, number, quantity
+from . import NOTHING, Table, number, quantity, uncertainty
 
 
 def figures_table(result: Result) -> Table:
@@ -10,6 +10,7 @@ def figures_table(result: Result) -> Table:
         (
             each.figure.label,
             number(each.figure, each.measured.value),
+            uncertainty(each.figure, result.uncertainty.get(each.figure.name)),
             number(each.figure, each.predicted.value),
             each.figure.shown_in,
             NOTHING if each.deviation is None else f"{each.deviation * 100:+z.1f} %",
@@ -17,8 +18,8 @@ def figures_table(result: Result) -> Table:
         )
         for each in result.comparisons
     ]
-    heads = ("Figure", "Measured", "Predicted", "Unit", "Deviation", "Verdict")
-    return Table("Measurement against theory", heads, rows, (0, 3, 5))
+    heads = ("Figure", "Measured", "± 95 %", "Predicted", "Unit", "Deviation", "Verdict")
+    return Table("Measurement against theory", heads, rows, (0, 4, 6))
 
 
 def _standing(comparison: Comparison) -> str:

@@ -1,12 +1,16 @@
 """The mine hoist, after A. Morecki, "Dynamika hamowania i podstawowe założenia konstrukcji
 hamulców"."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from importlib.resources import files
 
 from ...calibration.sensors import Role
-from ..kind import Kind, Step
+from ...daq.recording import Channel
+from ..kind import Findings, Kind, Step
 from .examine import examine, predict
 from .figures import FIGURES
+from .loads import loads_on_parts
 from .rig import HoistRig, references
 
 # The words are English, Polish, Russian and German.
@@ -27,6 +31,12 @@ _ROLES = (
     Role("trip", "Trip", "", "contact", ("trip", "trigger", "wyzw", "сраб", "auslös")),
 )
 
+
+def _examine_with_loads(rig: HoistRig, channels: Mapping[str, Channel]) -> Findings:
+    findings = examine(rig, channels)
+    return replace(findings, details=(*findings.details, *loads_on_parts(rig, findings.measured)))
+
+
 KIND = Kind(
     rig=HoistRig,
     template=files(__name__) / "template.toml",
@@ -40,7 +50,7 @@ KIND = Kind(
     static_line=Step(
         "lift",
         "Static line",
-        "Lift the cage about 0.5 m, apply the safety brake, and let the cage stop swinging.",
+        "Lift the cage about 0.5 m, and apply the safety brake.",
     ),
     test=(
         Step("run", "Run", "Run the cage at the test's speed until the start has died away."),
@@ -48,5 +58,5 @@ KIND = Kind(
     ),
     references=references,
     predict=predict,
-    examine=examine,
+    examine=_examine_with_loads,
 )

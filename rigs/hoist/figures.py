@@ -2,29 +2,33 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import hypot
+from typing import Final
 
 import numpy as np
 
 from ...analysis.damped import DampedFit
 from ...analysis.events import crossing
 from ...analysis.figures import Estimate, Figure, unknown
-from ...analysis.filters import moving_mean, smoothed
+from ...analysis.filters import moving_mean, noise_level, smoothed
 from ...analysis.trace import Trace
 from .moments import Moments
 from .ringing import fit_ring_down
 
+_ROPE: Final = ("rope_force", "timing")
+_BRAKE: Final = ("brake_force", "timing")
 FIGURES = (
-    Figure("dead_time", "Dead time", "s", "s", counted=True),
-    Figure("stop_time", "Stop time", "s", "s", counted=True),
-    Figure("stopping_distance", "Stopping distance", "m", "m", counted=True),
-    Figure("deceleration", "Deceleration", "m/s²", "m/s²", counted=True),
-    Figure("peak_rope_force", "Peak rope force", "N", "kN", counted=True),
-    Figure("frequency", "Ring-down frequency", "Hz", "Hz", counted=True),
-    Figure("decay_rate", "Ring-down decay rate", "1/s", "1/s"),
-    Figure("dynamic_factor", "Dynamic factor", "", ""),
-    Figure("dynamic_increment", "Dynamic increment", "N", "kN"),
-    Figure("brake_overshoot", "Brake overshoot", "", "%"),
-    Figure("rise_time", "Brake rise time", "s", "s"),
+    Figure("dead_time", "Dead time", "s", "s", True, (_BRAKE,)),
+    Figure("stop_time", "Stop time", "s", "s", True, (("speed", "timing"),)),
+    Figure("stopping_distance", "Stopping distance", "m", "m", True, (("speed", "gain"),)),
+    Figure("deceleration", "Deceleration", "m/s²", "m/s²", True, (("speed", "gain"),)),
+    Figure("peak_rope_force", "Peak rope force", "N", "kN", True, (("rope_force", "level"),)),
+    Figure("frequency", "Ring-down frequency", "Hz", "Hz", True, (_ROPE,)),
+    Figure("decay_rate", "Ring-down decay rate", "1/s", "1/s", False, (_ROPE,)),
+    Figure("dynamic_factor", "Dynamic factor", "", "", False, (("rope_force", "ratio"),)),
+    Figure("dynamic_increment", "Dynamic increment", "N", "kN", False, (("rope_force", "rise"),)),
+    Figure("brake_overshoot", "Brake overshoot", "", "%", False, (("brake_force", "excess"),)),
+    Figure("rise_time", "Brake rise time", "s", "s", False, (_BRAKE,)),
 )
 _CUTOFF = 12.0  # Hz: well above a hoist's swing, and well below mains and a tacho's ripple
 
@@ -32,6 +36,7 @@ _CUTOFF = 12.0  # Hz: well above a hoist's swing, and well below mains and a tac
 @dataclass(frozen=True)
 class StopFigures:
     estimates: dict[str, Estimate]
+    """Each of `FIGURES`, and the static and peak forces where the traces show them."""
     ring_down: DampedFit | None
     smooth: dict[str, Trace]
     """The traces that the peaks were read from, by role."""
@@ -51,20 +56,27 @@ def take_figures(
         smooth["speed"] = smoothed(speed, _CUTOFF)
         estimates |= _motion(speed, smooth["speed"], moments)
     if brake := traces.get("brake_force"):
-        smooth["brake_force"] = _smooth_brake(brake, moments)
-        estimates |= _braking(smooth["brake_force"], moments, static_loads["brake_force"])
+        cutoff = _brake_cutoff(brake, moments)
+        smooth["brake_force"] = smoothed(brake, cutoff)
+        noises = noise_level(brake.values), _noise_left(brake, cutoff)
+        estimates |= _braking(smooth["brake_force"], moments, static_loads["brake_force"], noises)
     if rope := traces.get("rope_force"):
         fit, ringing = fit_ring_down(rope, moments, speed_known=speed is not None)
         cutoff = max(_CUTOFF, 6 * (ringing["frequency"].value or 0.0))
         smooth["rope_force"] = smoothed(rope, cutoff)
-        static = fit.baseline if fit else static_loads["rope_force"]
-        estimates |= ringing | _rope_load(smooth["rope_force"], moments, fit, static)
+        noise, weight = _noise_left(rope, cutoff), static_loads["rope_force"]
+        estimates |= ringing | _rope_load(smooth["rope_force"], moments, fit, weight, noise)
     lacking = {
         name: unknown(f"the record has no {role} channel")
         for role, names in NEEDS.items()
         for name in names
     }
-    return StopFigures({f.name: (lacking | estimates)[f.name] for f in FIGURES}, fit, smooth)
+    return StopFigures(lacking | estimates, fit, smooth)
+
+
+def _noise_left(trace: Trace, cutoff: float) -> float:
+    """Return the standard deviation of the noise that a low-pass at `cutoff` (Hz) leaves."""
+    return noise_level(trace.values) * min(2 * cutoff / trace.rate, 1.0) ** 0.5
 
 
 NEEDS = {
@@ -89,29 +101,45 @@ def _motion(speed: Trace, smooth: Trace, moments: Moments) -> dict[str, Estimate
     top = float(slowing.values.max())
     slowing = slowing.between(slowing.time[slowing.values.argmax()], until)
     fast, slow = (crossing(slowing, share * top, rising=False) for share in (0.8, 0.2))
+    noise, timing = _noise_left(speed, _CUTOFF), _between_samples(speed)
     if fast is not None and slow is not None:
-        figures["deceleration"] = Estimate(0.6 * top / (slow - fast), doubts)
+        deceleration = 0.6 * top / (slow - fast)
+        sd = deceleration * 2**0.5 * noise / (0.6 * top)
+        figures["deceleration"] = Estimate(deceleration, doubts, sd)
+        timing = hypot(timing, noise_level(speed.values) / deceleration)
     if moments.trip is None and moments.onset is None:
         no_start = unknown("with no trip or brake_force channel, the stop's start is unknown")
         return figures | {"stop_time": no_start, "stopping_distance": no_start}
     if moments.halt is not None:
         times = np.linspace(moments.origin, moments.halt, 4 * len(speed.values))
         distance = np.trapezoid(np.interp(times, speed.time, speed.values), times)
-        figures["stop_time"] = Estimate(moments.halt - moments.origin, doubts)
-        figures["stopping_distance"] = Estimate(float(distance), doubts)
+        # The noise averages out, but for what it leaves in the offset that was read at rest.
+        duration = moments.halt - moments.origin
+        offset = noise_level(speed.values) / speed.rate**0.5
+        sd = hypot(top * _between_samples(speed), offset * duration)
+        figures["stop_time"] = Estimate(duration, doubts, timing)
+        figures["stopping_distance"] = Estimate(float(distance), doubts, sd)
     return figures
 
 
-def _smooth_brake(brake: Trace, moments: Moments) -> Trace:
+def _between_samples(trace: Trace) -> float:
+    """Return the uncertainty (s) of an interval whose ends each fall between two samples."""
+    return 1 / trace.rate / 6**0.5
+
+
+def _brake_cutoff(brake: Trace, moments: Moments) -> float:
     """Filter no harder than the rise allows: a fast brake would ring in the filter."""
     quick = moving_mean(brake, 0.005).between(moments.origin, moments.end)
     half = crossing(quick, quick.values.max() / 2, rising=True)
     if half is None or moments.onset is None:
-        return smoothed(brake, _CUTOFF)
-    return smoothed(brake, max(_CUTOFF, 1.5 / max(half - moments.onset, 1 / brake.rate)))
+        return _CUTOFF
+    return max(_CUTOFF, 1.5 / max(half - moments.onset, 1 / brake.rate))
 
 
-def _braking(brake: Trace, moments: Moments, stated: float) -> dict[str, Estimate]:
+def _braking(
+    brake: Trace, moments: Moments, stated: float, noises: tuple[float, float]
+) -> dict[str, Estimate]:
+    """Return the brake's figures. `noises` are those of the trace before and after its filter."""
     if moments.onset is None:
         return dict.fromkeys(NEEDS["brake_force"], unknown("the brake force does not rise"))
     applied = brake.between(moments.onset - 0.05, moments.end)
@@ -123,22 +151,29 @@ def _braking(brake: Trace, moments: Moments, stated: float) -> dict[str, Estimat
     doubts = brake.flaws("brake_force", moments.onset, crest + 0.2)
     if crest > applied.end - 0.1 and not settled:
         doubts += ("the record ends while the brake force is still rising",)
+    peak = float(applied.values.max())
     figures = {
+        "static_brake_force": Estimate(static) if settled else Estimate(None),
+        "peak_brake_force": Estimate(peak, doubts),
         "dead_time": unknown("the record has no trip channel, so the dead time is unknown"),
-        "brake_overshoot": Estimate(max(float(applied.values.max()) / static - 1, 0.0), doubts),
+        "brake_overshoot": Estimate(max(peak / static - 1, 0.0), doubts, noises[1] / static),
         "rise_time": unknown("the brake force does not reach 90 % of its static value"),
     }
     if moments.trip is not None:
         flaws = brake.flaws("brake_force", moments.trip, (low or moments.onset) + 0.05)
-        figures["dead_time"] = Estimate(max(moments.onset - moments.trip, 0.0), flaws)
+        slowness = abs((low or moments.onset) - moments.onset) / (0.1 * static)  # s for each N
+        sd = hypot(_between_samples(brake), noises[0] * slowness)
+        figures["dead_time"] = Estimate(max(moments.onset - moments.trip, 0.0), flaws, sd)
     if low is not None and high is not None:
-        figures["rise_time"] = Estimate(high - low, doubts)
+        sd = hypot(_between_samples(brake), 2 * noises[1] * (high - low) / (0.8 * static))
+        figures["rise_time"] = Estimate(high - low, doubts, sd)
     return figures
 
 
 def _rope_load(
-    rope: Trace, moments: Moments, fit: DampedFit | None, static: float
+    rope: Trace, moments: Moments, fit: DampedFit | None, weight: float, noise: float
 ) -> dict[str, Estimate]:
+    static = fit.baseline if fit else weight
     stop = rope.between(moments.origin, moments.end)
     peak, when = float(stop.values.max()), float(stop.time[stop.values.argmax()])
     # The highest swing may come after the drum has stopped, as it does when raising.
@@ -146,8 +181,11 @@ def _rope_load(
     doubts = rope.flaws("rope_force", moments.origin, until)
     if fit is None and (moments.halt is None or until > moments.end):
         doubts += ("the record does not show the cage's last swings, which may be the highest",)
+    # What the resting cage reads beside its weight is an error that the peak may share.
+    unexplained = abs(static - weight) / 3**0.5
     return {
-        "peak_rope_force": Estimate(peak, doubts),
-        "dynamic_factor": Estimate(peak / static, doubts),
-        "dynamic_increment": Estimate(peak - static, doubts),
+        "static_rope_force": Estimate(static if fit else None),
+        "peak_rope_force": Estimate(peak, doubts, hypot(noise, unexplained)),
+        "dynamic_factor": Estimate(peak / static, doubts, noise / static),
+        "dynamic_increment": Estimate(peak - static, doubts, noise),
     }

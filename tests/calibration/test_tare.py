@@ -33,7 +33,7 @@ def test_force_is_right_whatever_the_gauges_offset_gain_and_sign(offset, size, s
     ("static", "cause"),
     [
         (line(0.002, seed=1), "lost in its noise"),
-        (line(1 + 0.05 * np.sin(10 * TIME)), "static line of rope_force is not steady"),
+        (line(1 + 0.05 * (TIME > 1)), "static line of rope_force is not steady"),
         (line(1 + 0.03 * TIME), "static line of rope_force is not steady"),
         (line(1, limits=(-1, 1)), "saturated"),
         (line(np.nan), "0 readings"),

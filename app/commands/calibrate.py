@@ -1,0 +1,152 @@
+"""hoistlab calibrate"""
+
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .options import Json, Mock, Seed
+
+if TYPE_CHECKING:
+    from ...calibration.curve import Calibration
+
+
+def _text(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+def _day(help: str) -> Any:
+    return typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help=help)
+
+
+def calibrate(
+    points: Annotated[
+        Path, typer.Argument(metavar="POINTS", help="A table with columns load and reading.")
+    ],
+    degree: Annotated[int, _text("N", "Of the polynomial: 1 is a line.")] = 1,
+    out: Annotated[Path | None, _text("FILE", "Save it as this .json file.")] = None,
+    plot: Annotated[Path | None, _text("FILE", "Draw the residuals: .png, .svg or .pdf.")] = None,
+    serial: Annotated[str | None, _text("TEXT", "The sensor's serial number.")] = None,
+    date: Annotated[datetime | None, _day("When it was calibrated.  [default: today]")] = None,
+    due: Annotated[datetime | None, _day("When it is due again.  [default: in a year]")] = None,
+    tolerance: Annotated[str | None, _text("SHARE", "Of the known loads, such as 0.1%.")] = None,
+    load_unit: Annotated[str | None, _text("UNIT", "Of the loads, such as kN or rpm.")] = None,
+    live: Annotated[Path | None, _text("RIG", "First read POINTS from this rig's device.")] = None,
+    loads: Annotated[str | None, _text("LIST", 'For --live, such as "0 10 20 10 0".')] = None,
+    channel: Annotated[str | None, _text("NAME", "The sensor, for --live or --distance.")] = None,
+    distance: Annotated[
+        str | None, _text("LENGTH", "POINTS is a tachogenerator's record of a run this long.")
+    ] = None,
+    mock: Mock = False,
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Fit a sensor's reading to known loads, and save that for a rig file to name.
+
+    Example: hoistlab calibrate ring.csv --degree 2 --serial R17 --out ring.cal.json
+    """
+    from ...calibration.points import calibrate_table
+    from ...daq.errors import InputError
+    from ...daq.files import check_replaceable
+
+    if out:
+        check_replaceable(out, ".json")
+    if plot:
+        from ..report.plots import check_chart_path
+
+        check_chart_path(plot)
+    label = _label(serial, date, due, tolerance)
+    if live and not distance:
+        _read_live(points, live, channel, loads, load_unit, seed if mock else None)
+        load_unit = None  # the table that was written is in SI
+    elif live or loads or mock:
+        raise InputError("--loads and --mock go with --live RIG, and --distance goes without it.")
+    if distance:
+        found = _over_distance(points, channel, distance)
+    else:
+        found = calibrate_table(points, degree, load_unit)
+    _deliver(found, label, out, plot, as_json)
+
+
+def _label(
+    serial: str | None, date: datetime | None, due: datetime | None, tolerance: str | None
+) -> dict[str, Any]:
+    from datetime import timedelta
+
+    from ...daq.errors import InputError
+    from ...daq.units import parse_quantity
+
+    day = (date or datetime.now()).date()
+    until = due.date() if due else day + timedelta(days=365)
+    if until < day:
+        raise InputError(f"--due {until} is before the calibration's date, {day}.")
+    share = parse_quantity(tolerance, "") if tolerance else None
+    if tolerance and not (0 <= (share or 0) <= 0.2 and "%" in tolerance):
+        raise InputError(f"--tolerance takes a percentage up to 20, such as 0.1%, not {tolerance}.")
+    return {"serial": serial, "date": day, "due": until, "load_tolerance": share}
+
+
+def _read_live(
+    points: Path, rig: Path, role: str | None, loads: str | None, unit: str | None, seed: int | None
+) -> None:
+    from ...calibration.points import si_load
+    from ...daq.errors import InputError
+    from ...daq.units import parse_quantity
+    from ...rigs import load_rig
+    from ..bench import terminal
+
+    if not (role and loads and unit):
+        raise InputError(
+            "--live needs the sensor and its loads, such as: "
+            '--channel rope_force --loads "0 10 20 10 0" --load-unit kN'
+        )
+    ratio, si = si_load(unit)
+    values = [ratio * parse_quantity(each.rstrip(",;"), "") for each in loads.split()]
+    terminal.points(load_rig(rig), role, values, si, points, seed)
+
+
+def _over_distance(path: Path, channel: str | None, distance: str) -> "Calibration":
+    from dataclasses import replace
+
+    from ...calibration.tacho import calibrate_over_distance
+    from ...daq import InputError, read
+    from ...daq.units import parse_quantity
+
+    if (metres := parse_quantity(distance, "m")) <= 0:
+        raise InputError(f"--distance must be above zero, not {distance}.")
+    recording = read(path)
+    run = recording.channel(channel or (1 if len(recording.channels) == 1 else "speed"))
+    return replace(calibrate_over_distance(run, metres), simulated=recording.simulated)
+
+
+def _deliver(
+    found: "Calibration", label: dict[str, Any], out: Path | None, plot: Path | None, as_json: bool
+) -> None:
+    import json
+    from dataclasses import replace
+
+    from .. import console
+    from ..tables.calibration import calibration_tables, residual_chart
+
+    found = replace(found, **label)
+    warnings = []
+    if out:
+        found.save(out)
+        console.say(
+            f'Saved {out}. Name it under the sensor\'s [channels]: calibration = "{out.name}"'
+        )
+        if not found.load_unit:
+            warnings.append("the loads have no unit, which a rig file needs. Give --load-unit.")
+    if plot:
+        from ..report.plots import save_chart
+
+        save_chart(residual_chart(found), plot)
+        console.say(f"Wrote {plot}")
+    console.warn(warnings)
+    if as_json:
+        more = {"coefficient_sd": found.coefficient_sd, "range": found.range, "warnings": warnings}
+        console.print_json({"file": out and str(out), **json.loads(found.to_json()), **more})
+    else:
+        for table in calibration_tables(found):
+            console.print_table(table)

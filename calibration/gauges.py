@@ -1,0 +1,108 @@
+"""The sub-tables that describe a bridge: its gauges and what they sit on, or a load cell."""
+
+from typing import Annotated, Literal
+
+from ..daq.errors import InputError, suggest
+from ..daq.settings import Force, Length, Ratio, Section, Share, in_unit, one_of, within
+from .bridges import Wiring, ring_strain
+
+Resistance = Annotated[float, in_unit("ohm"), within(1, 1e8, "ohm")]
+Excitation = Annotated[float, in_unit("V"), within(0.1, 30, "V")]
+
+
+class Gauges(Section):
+    """Bonded strain gauges, and how they are wired."""
+
+    bridge: Wiring
+    gauge_factor: Annotated[float, in_unit(""), within(0.5, 300)]
+    resistance: Resistance
+    lead_resistance: Annotated[float, in_unit("ohm"), within(0, 1e3, "ohm")] = 0.0
+    excitation: Excitation | None = None
+    poisson: Annotated[float, in_unit(""), within(0, 0.5)] = 0.3
+    strain: Literal["tension", "compression"] = "tension"
+    """What the load does to the active gauge, which sets the sign of the non-linearity."""
+    tolerance: Share = 0.01
+
+    @property
+    def reads_bending(self) -> bool:
+        """Whether the gauges are in opposed pairs, which cancel a plain pull."""
+        return self.bridge in ("half", "full")
+
+
+class Element(Section):
+    """The elastic part that the gauges are bonded to."""
+
+    modulus: Annotated[float, in_unit("Pa"), within(1e8, 1e13, "Pa")]
+    ratio: Ratio = 1.0
+    """The channel's force for one newton in this part: a brake's leverage and friction."""
+    tolerance: Share = 0.05
+
+    def strains(self) -> tuple[float, float]:
+        """Return the strain at the gauges for one newton: of the pull, and of bending."""
+        raise NotImplementedError
+
+    def strain_per_newton(self, gauges: Gauges) -> float:
+        """Return the strain that the bridge reads for one newton in this part."""
+        pull, bending = self.strains()
+        if gauges.bridge == "quarter-series":
+            return pull
+        return bending if gauges.reads_bending else pull + bending
+
+
+class Bar(Element):
+    """A rod or lever that is pulled or pushed along its length."""
+
+    shape: Literal["bar"]
+    area: Annotated[float, in_unit("m^2"), within(1e-9, 1, "m²")]
+
+    def strains(self) -> tuple[float, float]:
+        return 1 / (self.modulus * self.area), 0.0
+
+
+class Beam(Element):
+    """A lever that is bent by a force at `arm` from the gauges."""
+
+    shape: Literal["beam"]
+    arm: Length
+    section_modulus: Annotated[float, in_unit("m^3"), within(1e-12, 1, "m³")]
+
+    def strains(self) -> tuple[float, float]:
+        return 0.0, self.arm / (self.modulus * self.section_modulus)
+
+
+class Ring(Element):
+    """A thin ring, gauged across the pull. A lone gauge is taken to be on the inner face."""
+
+    shape: Literal["ring"]
+    radius: Length
+    width: Length
+    thickness: Length
+
+    def strains(self) -> tuple[float, float]:
+        pull = 1 / (2 * self.modulus * self.width * self.thickness)
+        return pull, ring_strain(self.radius, self.width, self.thickness, self.modulus)
+
+
+_SHAPES: dict[str, type[Section]] = {"bar": Bar, "beam": Beam, "ring": Ring}
+
+
+def _shape(name: str) -> type[Section]:
+    if (model := _SHAPES.get(name.strip().lower())) is None:
+        raise InputError(f"shape cannot be {name!r}. {suggest(name, _SHAPES)}")
+    return model
+
+
+AnyElement = Annotated[Bar | Beam | Ring | None, one_of("shape", _shape)]
+
+
+class LoadCell(Section):
+    """A load cell, as its data sheet describes it."""
+
+    capacity: Force
+    rated_output: Annotated[float, in_unit("mV/V"), within(0.01, 500, "mV/V")]
+    resistance: Resistance = 350.0
+    excitation: Excitation | None = None
+    tolerance: Share = 0.01
+    """Of the rated output."""
+    nonlinearity: Share | None = None
+    """Of the capacity."""

@@ -1,0 +1,60 @@
+"""What a report says and shows of the calibration beneath its figures, for any kind of rig."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+import numpy as np
+
+from ..analysis.charts import Axis, Chart, Curve, Panel
+from ..calibration.audit import spoken
+from ..calibration.calibrated import Calibrated
+from ..calibration.lines import Line, block_means
+from ..calibration.trail import Trail
+from ..daq.recording import Span
+
+
+def calibration_notes(trails: Mapping[str, Trail]) -> tuple[str, ...]:
+    """Return what a reader must know of how the channels were scaled."""
+    notes = []
+    for trail in trails.values():
+        label = trail.role.label
+        if trail.found:
+            times = " ".join(f"--{k} {a:g}:{b:g}" for k, (a, b) in _line_times(trail).items())
+            notes.append(f"{label}: its lines were found in the record, as if by {times}.")
+        if trail.route == "tare":
+            stated = f"{label} was tared against the rig file's {trail.budget.load / 1e3:.4g} kN"
+            seconds = [f"the {spoken(c.route)} gives {c.value / 1e3:.4g} kN" for c in trail.checks]
+            notes.append(
+                f"{stated}, for which {' and '.join(seconds)}."
+                if seconds
+                else f"{stated}, so the record cannot confirm that force."
+            )
+    unknown = [
+        f"{trail.role.label.lower()} ({', '.join(sources)})"
+        for trail in trails.values()
+        if (sources := [name.lower() for name, _, sd in trail.budget.sources() if sd is None])
+    ]
+    if unknown:
+        notes.append(f"The ± values leave out what is not known of {', '.join(unknown)}.")
+    return tuple(notes)
+
+
+def _line_times(trail: Trail) -> dict[str, Span]:
+    return {name: span for name, span in asdict(trail.times).items() if span} if trail.times else {}
+
+
+def lines_chart(calibrated: Calibrated) -> tuple[Chart, ...]:
+    """Return a picture of the lines in the raw record, if it holds any."""
+    panels = []
+    for name, trail in calibrated.trails.items():
+        if trail.times is None or trail.tare is None:
+            continue
+        time, means, _ = block_means(calibrated.raw[name])
+        curves = [Curve("Raw, in means of 0.1 s", time, means, "raw")]
+        for which, span in _line_times(trail).items():
+            line = trail.tare if isinstance(trail.tare, Line) else getattr(trail.tare, which)
+            ends = np.clip(span, time[0], time[-1])
+            curves.append(Curve(f"{which.title()} line", ends, np.full(2, line.level), "series"))
+        unit = trail.raw_unit
+        panels.append(Panel(Axis(trail.role.label, unit, unit), tuple(curves)))
+    return (Chart("Lines of the tare", Axis("Time", "s", "s"), tuple(panels)),) if panels else ()
