@@ -1,21 +1,14 @@
 """Text files as users' editors save them, and writing that cannot spoil an earlier file."""
 
-import codecs
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from .encodings import STRAY_BYTES, find_encoding
 from .errors import InputError
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252"]
+_MOST_TEXT = 64 << 20  # bytes of a rig file or its like, which is read whole
 
 
 @contextmanager
@@ -30,33 +23,19 @@ def plain_errors(verb: str, path: Path) -> Iterator[None]:
         raise InputError(f"cannot {verb} {path}: {error.strerror or error}.") from error
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str | None = None) -> str:
     """Return bytes as text with plain line ends, whatever Windows encoding they are in."""
-    return data.decode(_encoding(data), "replace").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:400]
-    if head.count(0) > len(head) // 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data)  # allows a cut last character
-    except UnicodeDecodeError:
-        from charset_normalizer import from_bytes
-
-        wording = b"\n".join(line for line in data[:65536].splitlines() if not line.isascii())
-        guess = from_bytes(wording, cp_isolation=_CODE_PAGES).best()
-        return guess.encoding if guess else "cp1252"
-    return "utf-8"
+    text = data.decode(encoding or find_encoding(data), STRAY_BYTES).lstrip("\ufeff")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: Path) -> str:
-    """Return a text file's content."""
-    with plain_errors("read", path):
-        text = decode(path.read_bytes())
+    """Return a small text file's content."""
+    with plain_errors("read", path), path.open("rb") as file:
+        data = file.read(_MOST_TEXT + 1)
+    if len(data) > _MOST_TEXT:
+        raise InputError(f"{path} is over {_MOST_TEXT >> 20} MB. Is it the right file?")
+    text = decode(data)
     if "\0" in text[:4096]:
         raise InputError(f"{path} is not a text file.")
     return text

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Array = NDArray[np.floating[Any]]
 Span = tuple[float, float]
@@ -68,6 +71,14 @@ class Channel:
         first, last = self.span
         return (len(self.values) - 1) / (last - first) if last > first else None
 
+    @property
+    def even_step(self) -> float | None:
+        """The step, if the channel has one or its stamps are even to a thousandth of theirs."""
+        if self.stamps is None or not self.rate:
+            return self.step
+        off = self.stamps - self.stamps[0] - np.arange(len(self.stamps)) / self.rate
+        return 1 / self.rate if abs(off).max() * self.rate < 1e-3 else None
+
     def between(self, start: float, end: float) -> "Channel":
         """Return the part from `start` to `end`, both included."""
         if self.stamps is not None:
@@ -93,6 +104,8 @@ class Recording:
     attachments: Mapping[str, str] = field(default_factory=dict)
     """Texts stored with the samples: the rig file as "rig" and the tare as "tare"."""
     warnings: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()
+    """What the reader worked out for itself, each with the option that overrules it."""
 
     @property
     def name(self) -> str:
@@ -112,3 +125,20 @@ class Recording:
             return self.channels[int(wanted) - 1]
         names = [channel.name for channel in self.channels]
         raise InputError(f"{self.name} has no channel {wanted!r}. {suggest(wanted, names)}")
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """Return a column for each channel, indexed by the time in seconds.
+
+        Channels at different rates share the rows, with NaN where one has no sample: nothing is
+        resampled. `attrs` holds the `units` by column, and whether the data are `simulated`.
+        """
+        import pandas as pd
+
+        from .aligned import aligned, distinct_names
+
+        time, columns = aligned(self.channels)
+        names = distinct_names([channel.name for channel in self.channels])
+        frame = pd.DataFrame(dict(zip(names, columns, strict=True)), pd.Index(time, name="time"))
+        units = {name: channel.unit for name, channel in zip(names, self.channels, strict=True)}
+        frame.attrs = {"units": units, "simulated": self.simulated}
+        return frame

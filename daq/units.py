@@ -43,11 +43,27 @@ _SPELLINGS = {
     "kS": "kilocount",
     "Volt": "V",
     "Volts": "V",
+    "VOLT": "V",
+    "VOLTS": "V",
+    "Ohm": "ohm",
+    "ftlb": "ft*lbf",
     "Newton": "N",
     "Newtons": "N",
     **{"Н": "N", "кН": "kN", "кгс": "kgf", "кГ": "kgf", "тс": "tf", "кг": "kg", "т": "t"},
     **{"м": "m", "мм": "mm", "см": "cm", "с": "s", "мс": "ms", "мкс": "us", "мин": "min"},
+    **{"даН": "daN", "МН": "MN", "Па": "Pa", "кПа": "kPa", "МПа": "MPa", "ГПа": "GPa"},
+    **{"км": "km", "ч": "h", "сек": "s", "рад": "rad", "мкВ": "uV", "мА": "mA", "А": "A"},
     **{"В": "V", "мВ": "mV", "Гц": "Hz", "кГц": "kHz", "об": "revolution"},
+}
+# Units that stay clear in any letter case. No sensor gives megavolts, but MN and mN both occur.
+_ANY_CASE = {
+    unit.casefold(): unit
+    for units in (
+        "N kN daN kgf tf lbf N/m kN/m kN/mm N/mm kgf/m kNm V mV mV/V V/V µV/V uV/V mA Hz kHz",
+        "m/s m/min mm/s km/h ft/s ft/min m/s2 m/s^2 m/s² rpm rad rad/s obr/min cm ft lb kPa bar",
+        "Н кН кгс тс В мВ мВ/В м/с м/мин об/мин Гц кГц",
+    )
+    for unit in units.split()
 }
 _UNCLEAR = {"ton", "tons"}  # 907, 1000 or 1016 kg
 
@@ -59,10 +75,20 @@ def _registry() -> "pint.UnitRegistry":
     return pint.UnitRegistry()
 
 
+def respell(unit: str) -> str:
+    """Return a unit in its proper letter case, such as kN for KN, where that is beyond doubt."""
+    return _ANY_CASE.get(unit.strip().casefold(), unit.strip())
+
+
+def is_known(unit: str) -> bool:
+    """Tell whether a text names any unit."""
+    return _parse_unit(unit) is not None
+
+
 @cache
 def _parse_unit(text: str) -> "PlainQuantity | None":
     """Return one of the unit, or None if the text names no unit."""
-    text = text.strip()
+    text = respell(text)
     count = 1.0
     if per_count := _PER_COUNT.fullmatch(text):
         text, count = per_count[1] + per_count[3], float(per_count[2])

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 @reads_files
 def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
-    """List what a file holds.
+    """List what a file holds, and what was guessed in reading it.
 
     Example: hoistlab info stop.tdms
     """
@@ -29,6 +29,7 @@ def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
                 "device": dict(recording.device),
                 "stored": list(recording.attachments),
                 "channels": channels,
+                "guesses": list(recording.guesses),
                 "warnings": list(recording.warnings),
             }
         )
@@ -42,6 +43,9 @@ def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
     rows = [(str(n), *(tables.cell(each[k]) for k in keys)) for n, each in enumerate(channels, 1)]
     title = f"{recording.name}: {', '.join(facts)}"
     console.print_table(tables.Table(title, heads, rows, text_columns=(1, 2)))
+    if recording.guesses:
+        heading = "Guessed, with the option that overrules each:"
+        console.print_lines([heading, *(f"  {guess}" for guess in recording.guesses)])
 
 
 def _summary(channel: "Channel") -> dict[str, Any]:

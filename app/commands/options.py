@@ -27,3 +27,13 @@ def parse_span(text: str | None, option: str) -> tuple[float, float] | None:
     if not span[0] < span[1]:
         raise InputError(f"{option} {text} must end after it starts.")
     return span
+
+
+def parse_pairs(pairs: list[str] | None, option: str, example: str) -> dict[str, str]:
+    """Return the keys and values of an option that is repeated as KEY=VALUE."""
+    from ...daq.errors import InputError
+
+    for pair in pairs or []:
+        if "=" not in pair:
+            raise InputError(f"{option} takes a pair such as {example}, not {pair!r}.")
+    return {key.strip(): value.strip() for key, value in (p.split("=", 1) for p in pairs or [])}

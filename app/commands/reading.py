@@ -8,19 +8,27 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .options import parse_pairs
+
 if TYPE_CHECKING:
     from ...daq.recording import Recording
 
 OpenFile = Callable[[Path], "Recording"]
 
 # Each is an argument of `daq.read`, and is None unless it is given.
-_OPTIONS = {
-    "rate": Annotated[
-        float | None, typer.Option(metavar="HZ", help="The rate of a file with no clock.")
-    ],
-    "time_unit": Annotated[
-        str | None, typer.Option(metavar="UNIT", help="The time column's unit, such as ms.")
-    ],
+_OPTIONS: dict[str, tuple[Any, str, str, str]] = {
+    "rate": (float, "--rate", "HZ", "The sample rate, in place of the file's own clock."),
+    "time_unit": (str, "--time-unit", "UNIT", "The time column's unit, such as ms."),
+    "time_column": (str, "--time-column", "NAME", "The time column's name or number, or none."),
+    "units": (list[str], "--column-unit", "NAME=UNIT", "A channel's unit. May be repeated."),
+    "separator": (str, "--separator", "MARK", "comma, semicolon, tab, space or |."),
+    "decimal": (str, "--decimal", "MARK", "The decimal mark: point or comma."),
+    "encoding": (str, "--encoding", "NAME", "The text's encoding, such as cp1250."),
+    "names_row": (int, "--names-row", "N", "The row of names, from 1; 0 for none."),
+    "units_row": (int, "--units-row", "N", "The row of units, from 1; 0 for none."),
+    "data_row": (int, "--data-row", "N", "The first row of data, from 1."),
+    "sheet": (str, "--sheet", "NAME", "A workbook's sheet, by name or number."),
+    "file_format": (str, "--file-format", "NAME", "The file's format, such as text."),
 }
 
 
@@ -31,13 +39,19 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     def with_reader(**arguments: Any) -> None:
         from ...daq import read
 
-        options = {name: arguments.pop(name) for name in _OPTIONS}
+        options = {name: arguments.pop(f"read_{name}") for name in _OPTIONS}
+        options["units"] = parse_pairs(options["units"], "--column-unit", "CH1=kN")
         command(functools.partial(read, **options), **arguments)
 
     own = list(inspect.signature(command).parameters.values())[1:]
     added = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
-        for name, option in _OPTIONS.items()
+        inspect.Parameter(
+            f"read_{name}",
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[kind | None, typer.Option(flag, metavar=metavar, help=text)],
+        )
+        for name, (kind, flag, metavar, text) in _OPTIONS.items()
     ]
     with_reader.__dict__["__signature__"] = inspect.Signature(own + added)
     with_reader.__annotations__ = {each.name: each.annotation for each in own + added}

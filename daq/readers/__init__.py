@@ -1,14 +1,17 @@
 """File readers. A new format is one module here and a line in `READERS`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+
+import numpy as np
 
 from ..errors import InputError
 from ..files import plain_errors
 from ..recording import Recording
 from ..registry import Registry
-from .base import Reader, ReadOptions
+from .base import MOST_BYTES, Reader, Reading, ReadOptions
 
 # Tried in order. Delimited text has no signature, so it comes last.
 READERS: Registry[Reader] = Registry(
@@ -16,6 +19,14 @@ READERS: Registry[Reader] = Registry(
     __name__,
     {
         "tdms": "tdms:READER",
+        "xlsx": "xlsx:READER",
+        "mat": "mat:READER",
+        "mdf": "mdf:READER",
+        "dewesoft": "dewesoft:READER",
+        "imc": "imc:READER",
+        "uff": "uff:READER",
+        "windaq": "windaq:READER",
+        "catman": "catman:READER",
         "lvm": "lvm:READER",
         "text": "delimited:READER",
     },
@@ -23,23 +34,71 @@ READERS: Registry[Reader] = Registry(
 
 
 def read(
-    path: str | PathLike[str], *, rate: float | None = None, time_unit: str | None = None
+    path: str | PathLike[str],
+    *,
+    rate: float | None = None,
+    time_unit: str | None = None,
+    time_column: str | int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    names_row: int | None = None,
+    units_row: int | None = None,
+    data_row: int | None = None,
+    sheet: str | int | None = None,
+    units: Mapping[str, str] | None = None,
+    file_format: str | None = None,
 ) -> Recording:
-    """Open a file of samples, telling its format by its content.
+    """Open a file of samples, working out its format and layout. Each option overrules a guess.
 
-    `rate` (Hz) gives the clock of a file that has none, and `time_unit` the unit of a time
-    column that states none.
+    `rate` (Hz) replaces the file's clock. `time_column` is a name, a number from 1, or "none".
+    `decimal` is "." or ",". Rows count from 1, and 0 says that there is no such row. `units`
+    maps a channel's name or number to the unit that its values are in.
     """
-    path = Path(path)
-    with plain_errors("read", path):
-        with path.open("rb") as file:
-            head = file.read(4096)
-        if not head:
-            raise InputError(f"{path} is empty.")
-        reader = next((each for each in READERS.values() if each.recognises(head)), None)
-        if reader is None:
-            raise InputError(f"{path} is in no format that hoistlab reads: {', '.join(READERS)}.")
-        recording = reader.read(path, ReadOptions(rate=rate, time_unit=time_unit))
-    if not any(len(channel.values) for channel in recording.channels):
+    options = ReadOptions(
+        rate=rate,
+        time_unit=time_unit,
+        time_column=time_column,
+        separator=separator,
+        decimal=decimal,
+        encoding=encoding,
+        names_row=names_row,
+        units_row=units_row,
+        data_row=data_row,
+        sheet=sheet,
+        units=units or {},
+    )
+    reading = Reading(Path(path), options)
+    # A damaged number may overflow on its way to becoming a gap or an error.
+    with plain_errors("read", reading.path), np.errstate(all="ignore"):
+        try:
+            recording = _reader_for(reading.path, file_format).read(reading)
+        except MemoryError:
+            raise reading.refusal("it does not fit in memory. Export a part of it.") from None
+    reading.check_channels(len(recording.channels))
+    if not any(np.isfinite(channel.values).any() for channel in recording.channels):
         raise InputError(f"{path} holds no samples.")
-    return replace(recording, path=path)
+    given = {recording.channel(key): unit for key, unit in options.units.items()}
+    channels = (replace(c, unit=given[c]) if c in given else c for c in recording.channels)
+    return replace(recording, channels=tuple(channels))
+
+
+def _reader_for(path: Path, file_format: str | None) -> Reader:
+    with path.open("rb") as file:
+        head = file.read(4096)
+    if not head:
+        raise InputError(f"{path} is empty.")
+    if path.stat().st_size > MOST_BYTES:
+        raise InputError(f"{path} is over the limit of {MOST_BYTES >> 30} GB. Export a part of it.")
+    if file_format:
+        return READERS.find(file_format)
+    for reader in READERS.values():
+        if reader.recognises(head):
+            return reader
+    for reader in READERS.values():
+        if path.suffix.lower() in reader.suffixes:
+            return reader
+    raise InputError(
+        f"{path} is in no format that hoistlab reads ({', '.join(READERS)}), or its start is "
+        "damaged. Export it as CSV from the program that wrote it."
+    )

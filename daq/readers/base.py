@@ -1,27 +1,115 @@
-"""What a file reader is, and the options that overrule its guesses."""
+"""What a file reader is, the options that overrule its guesses, and the limits on any file."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ..errors import InputError
-from ..recording import Recording
-from ..units import factor
+from ..recording import Array, Channel, Recording
+
+MOST_BYTES = 32 << 30
+MOST_UNPACKED_BYTES = 1 << 30
+MOST_CHANNELS = 4096
+
+_TIME_UNITS = {
+    word: seconds
+    for seconds, words in {
+        1.0: "s sec secs second seconds sek sekundy sekunden с сек секунды",
+        1e-3: "ms msec millis millisecond milliseconds мс мсек",
+        1e-6: "us μs usec μsec micros microsecond microseconds мкс",
+        1e-9: "ns nsec nanos nanosecond nanoseconds нс",
+        60.0: "min mins minute minutes мин",
+        3600.0: "h hr hour hours godz ч",
+    }.items()
+    for word in words.split()
+}
+_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
-@dataclass(frozen=True)
+def seconds_in(unit: str) -> float | None:
+    """Return the seconds in a unit of time, in any letter case. None for any other text."""
+    return _TIME_UNITS.get(unit.strip(" .").casefold())
+
+
+@dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """What the user knows of a file that the file does not say."""
+    """What the user knows of a file. `read` describes each."""
 
     rate: float | None = None
     time_unit: str | None = None
+    time_column: str | int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    names_row: int | None = None
+    units_row: int | None = None
+    data_row: int | None = None
+    sheet: str | int | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.rate is not None and not 0 < self.rate < math.inf:
+        if self.rate is not None and not 1e-9 < self.rate < math.inf:
             raise InputError(f"the rate must be above zero, not {self.rate:g}.")
-        if self.time_unit is not None and not factor(self.time_unit, "s"):
+        if self.time_unit is not None and not seconds_in(self.time_unit):
             raise InputError(f"{self.time_unit!r} is not a unit of time. Use s, ms or us.")
+        if self.decimal not in (None, ".", ",", "point", "comma"):
+            raise InputError(f"--decimal takes point or comma, not {self.decimal!r}.")
+        if (mark := self.separator_mark) is not None and mark not in tuple("\t ,;|:~"):
+            raise InputError(f"--separator takes comma, semicolon, tab, space or |, not {mark!r}.")
+        if min(self.names_row or 0, self.units_row or 0) < 0 or (self.data_row or 0) < 0:
+            raise InputError("rows are counted from 1.")
+        try:
+            b"time".decode(self.encoding or "ascii", "replace")
+        except (LookupError, ValueError):
+            raise InputError(f"{self.encoding!r} is not an encoding, such as cp1250.") from None
+
+    @property
+    def separator_mark(self) -> str | None:
+        return self.separator and _SEPARATORS.get(self.separator.lower(), self.separator)
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return self.decimal and {"point": ".", "comma": ","}.get(self.decimal, self.decimal)
+
+
+@dataclass
+class Reading:
+    """One file being read, and what its user must be told afterwards."""
+
+    path: Path
+    options: ReadOptions
+    guesses: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def refusal(self, trouble: str) -> InputError:
+        return InputError(f"{self.path}: {trouble}")
+
+    def check_channels(self, count: int) -> None:
+        if count > MOST_CHANNELS:
+            raise self.refusal(
+                f"it has {count} columns or channels, and the limit is {MOST_CHANNELS}. "
+                "Export fewer, with a column for each channel."
+            )
+
+    def check_unpacked(self, size: int) -> None:
+        if size > MOST_UNPACKED_BYTES:
+            raise self.refusal(
+                f"it unpacks to {size >> 20} MB, and the limit is {MOST_UNPACKED_BYTES >> 20} MB. "
+                "If it is a real record, export it as CSV or TDMS."
+            )
+
+    def recording(self, channels: list[Channel], **facts: Any) -> Recording:
+        return Recording(
+            channels=tuple(channels),
+            path=self.path,
+            guesses=tuple(dict.fromkeys(self.guesses)),
+            warnings=tuple(dict.fromkeys(self.warnings)),
+            **facts,
+        )
 
 
 @dataclass(frozen=True)
@@ -30,4 +118,18 @@ class Reader:
 
     recognises: Callable[[bytes], bool]
     """Tells from a file's first few kilobytes whether it is of this format."""
-    read: Callable[[Path, ReadOptions], Recording]
+    read: Callable[[Reading], Recording]
+    suffixes: tuple[str, ...] = ()
+    """Endings that mark a file as one of these when no reader recognises its content."""
+
+
+def as_samples(data: Any) -> Array:
+    """Return numbers as floats, with a gap for an infinity.
+
+    A long float32 channel stays so, since widening it would double the memory for nothing.
+    """
+    data = np.asarray(data)
+    keep = data.dtype == np.float32 and data.size > 10_000_000
+    values = data if keep else data.astype(np.float64, copy=False)
+    infinite = np.isinf(values)
+    return np.where(infinite, np.nan, values) if infinite.any() else values

@@ -1,144 +1,123 @@
-"""Delimited text: a row of names, maybe a row of units, then a time column and channels."""
+"""Delimited text in any dialect. The first lines show the layout, and pandas reads the rest."""
 
-import csv
 import io
-import re
-from dataclasses import dataclass
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..files import decode, read_text
-from ..recording import Array, Channel, Recording
-from ..units import factor
-from .base import Reader, ReadOptions
-
-_SEPARATORS = ("\t", ";", ",", " ")
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-_NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|\s/\s(.*)|,\s+(.*))")
-_TIME_NAME = re.compile(r"t|.*(?<![^\W_])(time|timestamp|czas|zeit|время|seconds)(?![^\W_]).*")
-_LINES_TO_LEARN = 200
+from ..recording import Recording
+from .base import Reader, Reading
+from .dialect import find_separator, split, split_header, without_cut_line
+from .tables.cells import Kind, kind_of
+from .tables.collect import Collector, collectors, to_recording
+from .tables.layout import ROWS_TO_LEARN, Layout, find_layout
+from .text import TextFile, is_text
 
 
-@dataclass(frozen=True)
-class _Layout:
-    separator: str
-    first_row: int
-    width: int
-    decimal: str
-    headings: list[tuple[str, str]]
-    """Each column's name and unit."""
-
-
-def _read(path: Path, options: ReadOptions) -> Recording:
-    text = read_text(path)
-    layout = _layout(text.split("\n", _LINES_TO_LEARN)[:_LINES_TO_LEARN], path)
-    columns, warnings = _columns(text, layout)
-    clock = _time_column(layout.headings)
-    if options.rate:
-        step, stamps = 1 / options.rate, None
-    elif clock is None:
-        raise InputError(
-            f"{path} has no time column. Name one time, or give the sample rate with --rate."
+def _read(reading: Reading) -> Recording:
+    text = TextFile(reading)
+    lines = text.first_lines[: ROWS_TO_LEARN + (reading.options.data_row or 0)]
+    separator = find_separator(lines, reading)
+    rows = [split(line, separator) for line in lines]
+    layout = find_layout(rows, reading, lambda n, kinds: split_header(lines[n], separator, kinds))
+    if layout is None:
+        raise reading.refusal(
+            f"its first {len(lines)} lines hold no rows of numbers. If it is a table, say where "
+            "they start with --data-row, and what splits them with --separator."
         )
-    else:
-        name, unit = layout.headings[clock]
-        seconds = factor(options.time_unit or unit or "s", "s")
-        if seconds is None:
-            raise InputError(f"{name!r} in {path} is in {unit!r}, which is not a unit of time.")
-        stamped = np.isfinite(columns[clock])
-        columns = [column[stamped] for column in columns]
-        step, stamps = None, columns[clock] * seconds
-    channels = tuple(
-        Channel(name=name, unit=unit, values=columns[i], step=step, stamps=stamps)
-        for i, (name, unit) in enumerate(layout.headings)
-        if i != clock and np.isfinite(columns[i]).any()
-    )
-    return Recording(channels=channels, format="delimited text", warnings=tuple(warnings))
+    # The file's last line may be cut inside a number, and proves nothing of its marks.
+    data = rows[layout.first_row : -1] or rows[layout.first_row :]
+    data += [split(line, separator) for line in text.later_lines]
+    gathered = collectors(layout, data, {",": ".", ";": ","}.get(separator, ""), reading)
+    body = Body(separator, layout, gathered, reading)
+    for block in text.blocks(layout.first_row):
+        body.add(block)
+    body.report()
+    return to_recording(gathered, body.blank_rows, reading, "delimited text")
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        return re.findall(r"\S+(?:\s+[\[(][^\])]*[\])])?", line)
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])]
-    except csv.Error:
-        return []
+class Body:
+    """The rows of a text table, on their way into its columns."""
+
+    def __init__(
+        self, separator: str, layout: Layout, gathered: list[Collector], reading: Reading
+    ) -> None:
+        self.blank_rows = 0
+        self._separator, self._width = separator, layout.width
+        self._gathered, self._reading = gathered, reading
+        numbers = [each for each in gathered if each.heading.kind is Kind.NUMBER]
+        marks = [each.decimal for each in numbers]
+        self._decimal = "." if separator == "," else max(".,", key=marks.count)
+        self._as_text: Any = {
+            each.heading.index: object
+            for each in gathered
+            if each.decimal != self._decimal or each.heading.kind is Kind.STAMP
+        }
+        self._least = max((each.heading.index + 1 for each in numbers), default=1)
+        self._misfits: list[str] = []
+
+    def add(self, block: str) -> None:
+        block = without_cut_line(block, self._separator, self._reading)
+        end = len(block)
+        while end and block[end - 1] in f'\n \t"{self._separator}':
+            end -= 1
+        if not end:
+            return
+        block = block[: block.index("\n", end) + 1]
+        lines = block.count("\n")
+        columns = self._parsed(block, lines) or self._parsed_by_line(block)
+        for each in self._gathered:
+            each.add(columns[each.heading.index])
+        blank = lines - len(columns[0])
+        self.blank_rows += blank if abs(2 * blank - lines) > 1 or lines < 8 else 0  # double spaced
+
+    def report(self) -> None:
+        if self._misfits:
+            self._reading.warnings.append(
+                f"{len(self._misfits)} lines, such as {self._misfits[0]!r}, do not have the "
+                "table's number of cells, and count as gaps."
+            )
+
+    def _parsed(self, block: str, lines: int) -> list[Any] | None:
+        """Return the columns of a block, or None if any line of it needs a closer look."""
+        import pandas as pd
+
+        # Under a first row of full width, pandas refuses a longer one and shifts nothing.
+        first = self._separator.join(["nan"] * self._width) + "\n"
+        try:
+            table = pd.read_csv(
+                io.BytesIO((first + block).encode("utf-8", "replace")),
+                sep=r"\s+" if self._separator == " " else self._separator,
+                decimal=self._decimal,
+                header=None,
+                dtype=self._as_text,
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values=["", "nan", "NaN"],
+                low_memory=False,
+            )
+        except (ValueError, OverflowError):
+            return None
+        if '"' in block and len(table) != lines + 1:  # an open quote swallows the lines after it
+            return None
+        columns = [cells.to_numpy()[1:] for _, cells in table.items()]
+        # A short line between spaces, or one of bare separators, looks like a row with gaps.
+        telling = columns[self._least - 1 :][:1] if self._separator == " " else columns
+        return None if np.all([pd.isna(column) for column in telling], axis=0).any() else columns
+
+    def _parsed_by_line(self, block: str) -> list[Any]:
+        rows = []
+        for line in block.split("\n"):
+            row = split(line, self._separator)
+            if not any(row):
+                continue
+            extra = any(kind_of(cell) is Kind.NUMBER for cell in row[self._width :])
+            # Between spaces, nothing shows which of a short line's cells is the missing one.
+            if extra or (self._separator == " " and len(row) < self._least):
+                self._misfits.append(line[:40])
+                row = []
+            rows.append(row[: self._width] + [""] * (self._width - len(row)))
+        return list(np.array(rows, dtype=object).reshape(-1, self._width).T)
 
 
-def _is_data(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in filled)
-    return numbers > 0 and 2 * numbers >= len(filled)
-
-
-def _layout(lines: list[str], path: Path) -> _Layout:
-    def rows_of_numbers(separator: str) -> int:
-        rows = (_cells(line, separator) for line in lines)
-        return sum(len(cells) > 1 and _is_data(cells) for cells in rows)
-
-    most = max(map(rows_of_numbers, _SEPARATORS))
-    separator = next(each for each in _SEPARATORS if rows_of_numbers(each) >= 0.9 * most)
-    rows = [_cells(line, separator) for line in lines]
-    data = [i for i, cells in enumerate(rows) if _is_data(cells)]
-    if not data:
-        raise InputError(f"{path} holds no rows of numbers.")
-    width = max(len(rows[i]) for i in data)
-    # A line of metadata such as "Rate,1000" has numbers too, but starts with a word.
-    first = next((i for i in data if not rows[i][0][:1].isalpha()), data[0])
-    comma = any("," in cell and _NUMBER.fullmatch(cell) for row in rows[first:] for cell in row)
-    above = [cells for cells in rows[:first] if any(cells)]
-    return _Layout(separator, first, width, "," if comma else ".", _headings(above, width))
-
-
-def _headings(above: list[list[str]], width: int) -> list[tuple[str, str]]:
-    names, units = ([*row, *[""] * width][:width] for row in [[], [], *above][-2:])
-    units = [unit.strip("[]() ") for unit in units]
-    if len(above) < 2 or not any(factor(unit, "s") for unit in units if len(unit) < 4):
-        names, units = ([*above[-1], *[""] * width][:width] if above else names), [""] * width
-    headings = []
-    for i, (name, unit) in enumerate(zip(names, units, strict=True)):
-        name = name.lstrip("#% ")
-        if not unit and (both := _NAME_AND_UNIT.fullmatch(name)):
-            name, unit = both[1], next(part for part in both.groups()[1:] if part is not None)
-        headings.append((name or f"column {i + 1}", unit.strip()))
-    return headings
-
-
-def _time_column(headings: list[tuple[str, str]]) -> int | None:
-    for i, (name, unit) in enumerate(headings):
-        if _TIME_NAME.fullmatch(name.lower()) or (unit and factor(unit, "s")):
-            return i
-    return None
-
-
-def _columns(text: str, layout: _Layout) -> tuple[list[Array], list[str]]:
-    import pandas as pd
-
-    body = text.split("\n", layout.first_row)[-1]
-    try:
-        table = pd.read_csv(
-            io.StringIO(body),
-            sep=r"\s+" if layout.separator == " " else layout.separator,
-            decimal=layout.decimal,
-            names=range(layout.width),
-            low_memory=False,
-        )
-    except ValueError as error:
-        raise InputError(f"the rows of the table do not line up: {error}".strip()) from error
-    columns, warnings = [], []
-    for (name, _), (_, cells) in zip(layout.headings, table.items(), strict=True):
-        numbers = cells
-        if cells.dtype.kind not in "iuf":
-            numbers = pd.to_numeric(cells.astype(str).str.replace(layout.decimal, "."), "coerce")
-        values = np.array(numbers, dtype=np.float64)
-        values[np.isinf(values)] = np.nan
-        unread = int(cells.notna().to_numpy().sum() - np.isfinite(values).sum())
-        if unread and np.isfinite(values).any():
-            warnings.append(f"{unread} cells of {name!r} are not numbers, and count as gaps.")
-        columns.append(values)
-    return columns, warnings
-
-
-READER = Reader(recognises=lambda head: "\0" not in decode(head), read=_read)
+READER = Reader(recognises=is_text, read=_read)

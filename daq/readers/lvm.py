@@ -1,87 +1,166 @@
 """LabVIEW measurement files (.lvm): a file header, then segments of a header and rows."""
 
 import math
-import re
+from array import array
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..files import decode, read_text
-from ..recording import Channel, Recording
-from .base import Reader, ReadOptions
+from ..files import decode
+from ..recording import Array, Channel, Recording
+from .base import Reader, Reading, as_samples
+from .dialect import without_cut_line
+from .tables.layout import Row, cell_at
+from .tables.stamps import parse_stamps
+from .text import TextFile
 
 _SIGNATURE = "LabVIEW Measurement"
-_SPECIAL = re.compile(r"\*\*\*Start_Special\*\*\*.*?\*\*\*End_Special\*\*\*", re.DOTALL)
+_X = "X_Value"
 
 
 @dataclass
 class _Segment:
-    header: dict[str, list[str]] = field(default_factory=dict)
+    header: dict[str, Row] = field(default_factory=dict)
     """Rows of the header by their first cell. Each cell stands above the column it describes."""
-    rows: list[list[str]] = field(default_factory=list)
+    columns: dict[int, "array[float]"] = field(default_factory=dict)
+    unread: int = 0
 
     def cell(self, key: str, column: int) -> str:
-        return _cell(self.header.get(key, []), column)
+        row = self.header.get(key, [])
+        # Some writers put a channel's cells above its own time column instead.
+        beside = column > 1 and self.header[_X][column - 1] == _X
+        return cell_at(row, column).strip() or (cell_at(row, column - 1).strip() if beside else "")
+
+    def add(self, cells: Row) -> None:
+        for i, name in enumerate(self.header[_X]):
+            if name not in ("Comment", ""):
+                value = _number(cell := cell_at(cells, i))
+                self.unread += value != value and cell.strip() not in ("", "NaN")
+                self.columns.setdefault(i, array("d")).append(value)
 
 
-def _read(path: Path, options: ReadOptions) -> Recording:
-    text = _SPECIAL.sub("", read_text(path))
-    separator = "," if text.lstrip().startswith(_SIGNATURE + ",") else "\t"
-    segments = _segments([line.split(separator) for line in text.split("\n")])
+def _read(reading: Reading) -> Recording:
+    segments = _segments(reading)
     if not segments:
-        raise InputError(f"{path} holds no samples under an X_Value heading.")
-    names = segments[0].header["X_Value"]
-    if any(segment.header["X_Value"] != names for segment in segments):
-        raise InputError(f"the segments of {path} hold different channels. Split the file.")
-    columns = [i for i, name in enumerate(names) if name.strip() not in ("X_Value", "Comment", "")]
-    channels = tuple(_channel(segments, column, options) for column in columns)
-    return Recording(channels=channels, format="LabVIEW LVM")
+        raise reading.refusal(f"it holds no samples under an {_X} heading.")
+    first, names = segments[0], segments[0].header[_X]
+    if any(segment.header[_X] != names for segment in segments):
+        raise reading.refusal("its segments hold different channels. Split the file.")
+    if unread := sum(segment.unread for segment in segments):
+        reading.warnings.append(f"{unread} cells are not numbers, and count as gaps.")
+    channels = [_channel(segments, i, reading) for i in first.columns if names[i] != _X]
+    clock = parse_stamps([_stamp(first, 1)])
+    started = clock.moment(clock.seconds[0]) if np.isfinite(clock.seconds[0]) else None
+    return reading.recording(channels, format="LabVIEW LVM", started=started)
 
 
-def _segments(lines: list[list[str]]) -> list[_Segment]:
-    segments = [_Segment()]
-    for cells in lines:
-        first = cells[0].strip()
-        if first == "Channels" and segments[-1].rows:
-            segments.append(_Segment())
-        if first[:1].isalpha() and first not in ("NaN", "Inf"):
-            segments[-1].header[first] = cells
-        elif "X_Value" in segments[-1].header and any(map(str.strip, cells)) and first[:1] != "*":
-            segments[-1].rows.append(cells)
-    return [segment for segment in segments if segment.rows]
+def _segments(reading: Reading) -> list[_Segment]:
+    text = TextFile(reading)
+    start = "\n".join(text.first_lines[:9])
+    comma = f"{_SIGNATURE}," in start or "Separator,Comma" in start
+    separator = reading.options.separator_mark or ("," if comma else "\t")
+    segments, special = [_Segment()], False
+    for block in text.blocks():
+        for line in without_cut_line(block, separator, reading).split("\n"):
+            cells = line.split(separator)
+            key, segment = cells[0].strip(), segments[-1]
+            if key.startswith("***") or special:
+                special = key == "***Start_Special***" or (special and key != "***End_Special***")
+            elif key == "Channels" and segment.columns:
+                segments.append(_Segment())
+            elif key == _X and segment.columns:
+                segments.append(_Segment({**segment.header, _X: _names(cells, reading)}))
+            elif _X not in segment.header:
+                segment.header[key] = _names(cells, reading) if key == _X else cells
+            elif line.strip(separator + " "):
+                segment.add(cells)
+    return [segment for segment in segments if segment.columns]
 
 
-def _channel(segments: list[_Segment], column: int, options: ReadOptions) -> Channel:
-    names = segments[0].header["X_Value"]
-    x_column = max(i for i in range(column) if names[i].strip() == "X_Value")
-    rows = [row for segment in segments for row in segment.rows]
-    while rows and not _cell(rows[-1], column):  # a channel shorter than its neighbours
-        rows.pop()
-    values = np.array([_number(_cell(row, column)) for row in rows])
-    stamps = np.array([_number(_cell(row, x_column)) for row in rows])
+def _names(cells: Row, reading: Reading) -> Row:
+    reading.check_channels(len(cells))
+    return [cell.strip().replace("\\2C", ",").replace("\\09", " ") for cell in cells]
+
+
+def _channel(segments: list[_Segment], column: int, reading: Reading) -> Channel:
     first = segments[0]
-    # With a time column for each channel, the header's cells stand above the time columns.
-    described = x_column if first.cell("Delta_X", x_column)[:1].isdigit() else column
-    name, unit = names[column].strip(), first.cell("Y_Unit_Label", described)
-    if not options.rate and not np.isnan(stamps).all():
-        return Channel(name=name, unit=unit, values=values, stamps=stamps)
-    step = 1 / options.rate if options.rate else _number(first.cell("Delta_X", described))
-    start = _number(first.cell("X0", described) or "0")
-    return Channel(name=name, unit=unit, values=values, start=start, step=step)
+    name, unit = first.header[_X][column], first.cell("Y_Unit_Label", column)
+    if first.cell("X_Dimension", column).lower() == "frequency":
+        raise reading.refusal(f"{name!r} is a spectrum, not a record in time.")
+    x_column = max(i for i in range(column) if first.header[_X][i] == _X)
+    parts = [_part(segment, column, x_column) for segment in segments]
+    values = np.concatenate([part for part, _ in parts])
+    if reading.options.rate or not len(values):
+        return Channel(name=name, unit=unit, values=values, step=1 / (reading.options.rate or 1))
+    step = _number(first.cell("Delta_X", column))
+    stamped = any(np.isfinite(x).any() for _, x in parts)
+    if not stamped and not 0 < step < math.inf:
+        raise reading.refusal(f"it has no time column and no Delta_X for {name!r}. Give --rate.")
+    stamps = np.concatenate(_times(segments, [x for _, x in parts], column, reading))
+    if stamped:
+        there = np.isfinite(stamps)
+        if not there.all():
+            reading.warnings.append("some rows have values but no time, and are left out.")
+        return Channel(name=name, unit=unit, values=values[there], stamps=stamps[there])
+    _check_rounding(first.cell("Delta_X", column), reading)
+    if np.allclose(np.diff(stamps), step, atol=0, rtol=1e-3):
+        return Channel(name=name, unit=unit, values=values, start=float(stamps[0]), step=step)
+    return Channel(name=name, unit=unit, values=values, stamps=stamps)
 
 
-def _cell(row: list[str], column: int) -> str:
-    return row[column].strip() if column < len(row) else ""
+def _part(segment: _Segment, column: int, x_column: int) -> tuple[Array, Array]:
+    """Return a segment's values and stamps, less the empty cells under a short channel."""
+    values, x = as_samples(segment.columns[column]), as_samples(segment.columns[x_column])
+    length = int(np.flatnonzero(np.isfinite(values)).max(initial=-1)) + 1
+    declared = _number(segment.cell("Samples", column))
+    if length < declared <= len(values):
+        length = int(declared)
+    return values[:length], x[:length]
+
+
+def _times(segments: list[_Segment], xs: list[Array], column: int, reading: Reading) -> list[Array]:
+    """Return each segment's times on one axis, though each may count from its own start."""
+    clock = parse_stamps([_stamp(segment, column) for segment in segments]).seconds
+    times: list[Array] = []
+    for segment, x, since in zip(segments, xs, clock - clock[0], strict=True):
+        step = _number(segment.cell("Delta_X", column))
+        if not len(x):
+            continue
+        if counted := np.isnan(x).all():
+            x = _number(segment.cell("X0", column) or "0") + step * np.arange(len(x))
+        if times:
+            end = times[-1][-1]
+            x = x + since if x[0] < end and x[0] + since > end - 5e-7 * len(x) else x
+            # Delta_X has six decimals, and its rounding adds up over a segment.
+            if counted and abs(x[0] - end - step) < step / 2 + 5e-7 * len(times[-1]):
+                x = x + (end + step - x[0])
+            elif x[0] < end:
+                reading.warnings.append("segments that overlap in time were joined end to end.")
+                x = x + (end + step - x[0])
+        times.append(x)
+    return times
+
+
+def _check_rounding(written: str, reading: Reading) -> None:
+    rate = 1 / _number(written)
+    if "e" not in written.lower() and 2000 < rate < 1e7 and abs(rate - round(rate)) > 1e-6:
+        reading.warnings.append(
+            f"Delta_X is rounded to {written}, so times may be off by {5e-7 * rate:.1%}. "
+            "Give the true rate with --rate."
+        )
+
+
+def _stamp(segment: _Segment, column: int) -> str:
+    return " ".join(
+        cell_at(segment.header.get(key, []), column) for key in ("Date", "Time")
+    ).strip()
 
 
 def _number(cell: str) -> float:
     try:
-        value = float(cell.replace(",", "."))
+        return float(cell.replace(",", "."))
     except ValueError:
         return math.nan
-    return value if math.isfinite(value) else math.nan
 
 
 READER = Reader(recognises=lambda head: decode(head).lstrip().startswith(_SIGNATURE), read=_read)

@@ -1,51 +1,139 @@
-"""NI TDMS files: hoistlab's own recordings, and other programs' waveforms."""
+"""NI TDMS files: hoistlab's own recordings and exports, and other programs' channels."""
 
-from pathlib import Path
+import json
+from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..recording import Channel, Recording
-from .base import Reader, ReadOptions
+from .base import Reader, Reading, as_samples, seconds_in
+from .groups import grouped_channels
+from .tables.column import Column
+from .tables.facts import Stated, interpret, rates_in
+from .tables.names import split_heading
+from .tables.stamps import Clock
+
+EXPORT_KEY, EXPORT_VERSION = "hoistlab_export", 1
+_EPOCH = np.datetime64("1970-01-01", "us")
 
 
-def _read(path: Path, options: ReadOptions) -> Recording:
-    from nptdms import TdmsFile
-
-    from ..storage import stored_limits, with_stored_facts
+def _read(reading: Reading) -> Recording:
+    from ..storage import open_tdms, with_stored_facts
 
     try:
-        # Given a path, npTDMS would trust an index file that happens to lie beside it.
-        with path.open("rb") as file:
-            tdms = TdmsFile.read(file)
-        channels = tuple(
-            Channel(
-                name=source.name,
-                unit=str(source.properties.get("unit_string", "")),
-                values=np.asarray(source[:], dtype=np.float64),
-                start=float(source.properties.get("wf_start_offset", 0.0)),
-                step=_step(source, path, options),
-                limits=stored_limits(source.properties),
-            )
-            for group in tdms.groups()
-            for source in group.channels()
-            if len(source) and source.dtype.kind in "biuf"
-        )
-        recording = Recording(channels=channels, path=path, format="TDMS")
-        return with_stored_facts(recording, tdms.properties)
-    except InputError:
+        with open_tdms(reading.path, lazy=True) as (tdms, cuts):
+            reading.warnings += cuts
+            sources = _sources(tdms, reading)
+            if "hoistlab_format" in tdms.properties:
+                channels = [_own_channel(source, reading) for source in sources]
+                return with_stored_facts(reading.recording(channels), tdms.properties)
+            if EXPORT_KEY in tdms.properties:
+                return _export(tdms, sources, reading)
+            return _foreign(tdms, sources, reading)
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # npTDMS raises bare Exception among others
-        raise InputError(f"{path} is a damaged TDMS file: {error}") from error
+        raise InputError(f"{reading.path} is a damaged TDMS file: {error}") from error
 
 
-def _step(source: Any, path: Path, options: ReadOptions) -> float:
-    if options.rate:
-        return 1 / options.rate
-    if "wf_increment" not in source.properties:
-        raise InputError(f"{path} states no sample rate for {source.name!r}. Give it with --rate.")
-    return float(source.properties["wf_increment"])
+def _sources(tdms: Any, reading: Reading) -> list[Any]:
+    """Return the channels of numbers or times, but for SignalExpress's decimated previews."""
+    sources = [
+        source
+        for group in tdms.groups()
+        if not group.properties.get("DecimationLevel")
+        for source in group.channels()
+        if len(source) and source.dtype.kind in "biufM"
+    ]
+    reading.check_channels(len(sources))
+    if any(len(source) > 8 * reading.path.stat().st_size for source in sources):
+        raise reading.refusal("it is damaged: it claims more samples than it can hold.")
+    return sources
+
+
+def _own_channel(source: Any, reading: Reading, stamps: Any = None) -> Channel:
+    from ..storage import stored_limits
+
+    about, rate = source.properties, reading.options.rate
+    return Channel(
+        name=source.name,
+        unit=about.get("unit_string", ""),
+        values=as_samples(source[:]),
+        start=about.get("wf_start_offset", 0.0),
+        step=1 / rate if rate else about.get("wf_increment"),
+        stamps=None if rate else stamps,
+        limits=stored_limits(about),
+    )
+
+
+def _export(tdms: Any, sources: list[Any], reading: Reading) -> Recording:
+    about = json.loads(tdms.properties[EXPORT_KEY])
+    if about["format"] > EXPORT_VERSION:
+        raise reading.refusal("it is in a newer format than this version reads. Upgrade hoistlab.")
+    clocks = {s.group_name: s[:] for s in sources if s.properties.get("hoistlab_clock")}
+    signals = [source for source in sources if not source.properties.get("hoistlab_clock")]
+    reading.warnings += about["warnings"]
+    return reading.recording(
+        [_own_channel(source, reading, clocks.get(source.group_name)) for source in signals],
+        format="hoistlab export (TDMS)",
+        started=about["started"] and datetime.fromisoformat(about["started"]),
+        simulated=about["simulated"],
+        device=about["device"],
+        attachments=about["attachments"],
+    )
+
+
+def _foreign(tdms: Any, sources: list[Any], reading: Reading) -> Recording:
+    # LabVIEW writes a time of zero, in 1904, for a waveform that has none.
+    starts = [source.properties.get("wf_start_time") for source in sources]
+    starts = [
+        each if isinstance(each, np.datetime64) and each > _EPOCH else None for each in starts
+    ]
+    origin = min((start for start in starts if start is not None), default=None)
+    groups: dict[str, list[Column]] = {}
+    for number, (source, start) in enumerate(zip(sources, starts, strict=True), 1):
+        if not seconds_in(source.properties.get("wf_xunit_string") or "s"):
+            reading.guesses.append(f"{source.name!r} is not a record in time: left out")
+            continue
+        delay = 0.0 if start is None else (start - origin) / np.timedelta64(1, "s")
+        stated = _stated(tdms, source, float(delay), reading)
+        groups.setdefault(source.group_name, []).append(_column(source, number, stated))
+    channels, started = grouped_channels(groups, reading)
+    started = started or (None if origin is None else origin.astype("M8[us]").item())
+    return reading.recording(
+        channels, format="TDMS", started=started and started.replace(tzinfo=UTC)
+    )
+
+
+def _stated(tdms: Any, source: Any, delay: float, reading: Reading) -> Stated:
+    about = source.properties
+    own = interpret(((key, str(value)) for key, value in about.items()), reading)
+    unit = str(about.get("unit_string") or about.get("NI_UnitDescription") or own.unit)
+    shared = [*tdms[source.group_name].properties.items(), *tdms.properties.items()]
+    facts = [*((key, str(value)) for key, value in shared), *rates_in(source.group_name)]
+    other = own if own.step else interpret(facts, reading)
+    seconds = seconds_in(about.get("wf_xunit_string") or "s") or 1.0
+    step = float(about.get("wf_increment", 0)) * seconds
+    start = delay + float(about.get("wf_start_offset", 0)) * seconds
+    if step == 1 and not other.step:  # what LabVIEW writes when it was given no clock
+        return Stated(step, start, "wf_increment 1", sure=False, unit=unit)
+    if step > 0 and step != 1:
+        return Stated(step, start, unit=unit)
+    return replace(other, unit=unit, name="")
+
+
+def _column(source: Any, number: int, stated: Stated) -> Column:
+    data = source[:]
+    if data.dtype.kind == "M":
+        day = data[0].astype("M8[D]")
+        seconds = (data - day) / np.timedelta64(1, "s")
+        clock = Clock(seconds, day.item(), day_is_sure=True, lacks_a_field=False)
+        return Column(source.name, "", seconds, number, stated, clock)
+    name, unit = (source.name, stated.unit) if stated.unit else split_heading(source.name)
+    return Column(name, unit, as_samples(data), number, stated)
 
 
 READER = Reader(recognises=lambda head: head.startswith(b"TDSm"), read=_read)

@@ -1,10 +1,19 @@
+import io
+import struct
+import sys
+import zlib
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from logger_files import Dialect, catman, lvm, windaq, workbook
 from nptdms import ChannelObject, TdmsWriter
+from scipy.io import savemat
 
 from hoistlab.daq import InputError, read
+
+COLUMNS = [("rope", "kN", 50.25 + np.arange(40) % 7), ("speed", "m/s", 4.5 - np.arange(40) / 8)]
 
 LVM = """LabVIEW Measurement\t
 Separator\tTab
@@ -34,39 +43,6 @@ def saved(tmp_path_factory):
     return save
 
 
-@given(
-    st.lists(st.floats(-1e6, 1e6), min_size=2, max_size=20),
-    st.sampled_from([(",", "."), (";", ","), ("\t", ","), ("\t", "."), (" ", ".")]),
-    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
-    st.sampled_from(["\n", "\r\n"]),
-)
-def test_a_table_reads_back_in_any_dialect(saved, values, dialect, encoding, line_end):
-    separator, mark = dialect
-    rows = [f"{i * 2.5}{separator}{v!r}".replace(".", mark) for i, v in enumerate(values)]
-    text = line_end.join([f"time [ms]{separator}siła [kN]", *rows])
-    (channel,) = read(saved(text, encoding)).channels
-    assert (channel.name, channel.unit) == ("siła", "kN")
-    assert channel.values == pytest.approx(values)
-    assert channel.time == pytest.approx(np.arange(len(values)) * 0.0025)
-
-
-def test_a_missing_cell_is_a_gap_and_not_a_zero(saved):
-    recording = read(saved("t,a,b\n0,1,5\n1,,6\n2,ovf,7\n3,4,8\n"))
-    np.testing.assert_array_equal(recording.channel("a").values, [1, np.nan, np.nan, 4])
-
-
-def test_a_table_with_no_time_needs_a_rate(saved):
-    path = saved("a,b\n1,2\n3,4\n")
-    with pytest.raises(InputError, match="--rate"):
-        read(path)
-    assert list(read(path, rate=4).channel(2).time) == [0, 0.25]
-
-
-def test_time_that_runs_backwards_is_refused(saved):
-    with pytest.raises(InputError, match="backwards after 2 s"):
-        read(saved("time,a\n1,1\n2,1\n0,1\n"))
-
-
 @pytest.mark.parametrize(
     ("stamps", "times"), [(("", "", ""), [-1, -0.5, 0]), (("0", "0,3", "0,9"), [0, 0.3, 0.9])]
 )
@@ -85,10 +61,154 @@ def test_another_programs_tdms_opens(tmp_path):
     assert (channel.unit, channel.rate, channel.span) == ("V", 100, (2.0, 2.02))
 
 
-@given(st.sampled_from([b"", b"TDSm", b"time,a\n0,1\n", LVM.encode()]), st.binary(max_size=60))
-def test_damaged_files_give_samples_or_our_own_error(saved, start, rest):
+def tdms(*channels):
+    file = io.BytesIO()
+    with TdmsWriter(file) as writer:
+        writer.write_segment([ChannelObject(*each) for each in channels])
+    return file.getvalue()
+
+
+def mat(variables):
+    file = io.BytesIO()
+    savemat(file, variables, do_compression=True)
+    return file.getvalue()
+
+
+def test_lvm_segments_keep_the_pause_between_them(saved):
+    first = LVM.format("", "", "").replace("X0\t", "Time\t9:00:00\t9:00:00\nX0\t")
+    second = first[first.index("Channels") :].replace("9:00:00", "9:00:10")
+    assert list(read(saved(first + second)).channel("A").time) == [-1, -0.5, 0, 9, 9.5, 10]
+
+
+def test_tdms_groups_keep_their_own_clocks(saved):
+    values, noon = np.array([5.0, 4, 6]), np.datetime64("2024-01-01T12:00:00", "us")
+    later = noon + np.timedelta64(500, "ms")
+    recording = read(
+        saved(
+            tdms(
+                ("a", "F", values, {"wf_increment": 0.1, "wf_start_time": noon}),
+                ("b", "F", values, {"wf_increment": 0.2, "wf_start_time": later}),
+                ("c", "Time (ms)", np.array([0, 3, 9])),
+                ("c", "v", values, {"wf_increment": 1.0}),
+                ("d", "settings", values),
+            )
+        )
+    )
+    spans = {channel.name: channel.span for channel in recording.channels}
+    assert spans == {"a/F": (0, 0.2), "b/F": (0.5, 0.9), "v": (0, 0.009)}
+    assert "'settings'" in recording.warnings[0]
+
+
+def test_mat_takes_time_from_a_vector_or_a_rate_in_each_struct(saved):
+    values = np.array([5.0, 4, 6])
+    variables = {
+        "t": [0, 0.1, 0.3],
+        "rope": values,
+        "rope_unit": "kN",
+        "tacho": {"Fs": 50, "data": values, "unit": "V"},
+        "out": {"time": [1, 1.5, 2], "signals": {"values": values, "label": "brake"}},
+    }
+    found = {c.name: (c.unit, c.span[1]) for c in read(saved(mat(variables))).channels}
+    assert found == {"rope": ("kN", 0.3), "tacho": ("V", 0.04), "brake": ("", 2)}
+
+
+def test_a_mat_file_that_unpacks_to_gigabytes_is_refused(saved):
+    packed = zlib.compress(struct.pack("<II", 14, 3 << 30))
+    with pytest.raises(InputError, match="unpacks to 3072 MB"):
+        read(saved(mat({})[:128] + struct.pack("<II", 15, len(packed)) + packed))
+
+
+@pytest.mark.parametrize("write", [catman, lambda *table: catman(*table, storage=1), windaq, lvm])
+def test_a_loggers_file_reads_back(saved, write):
+    channels = read(saved(write(0.002, COLUMNS))).channels
+    for channel, (name, unit, values) in zip(channels, COLUMNS, strict=True):
+        assert (channel.name, channel.unit, channel.span) == (name, unit, (0, 0.078))
+        assert channel.values == pytest.approx(values, abs=0.002)
+
+
+def test_catmans_mark_for_no_reading_is_a_gap(saved):
+    (channel,) = read(saved(catman(0.1, [("Siła", "kN", [1, -1e6, 3])]))).channels
+    assert channel.name == "Siła"
+    np.testing.assert_array_equal(channel.values, [1, np.nan, 3])
+
+
+def test_mdf_keeps_each_rate_and_marks_invalid_samples(tmp_path):
+    asammdf = pytest.importorskip("asammdf")
+    with asammdf.MDF() as file:
+        for name, step in (("fast", 0.001), ("slow", 0.1)):
+            invalid = np.array([False, True, False])
+            times = step * np.arange(3)
+            file.append([asammdf.Signal(np.ones(3), times, "V", name, invalidation_bits=invalid)])
+        file.save(tmp_path / "a.mf4")
+    fast, slow = read(tmp_path / "a.mf4").channels
+    assert (fast.rate, slow.rate, slow.unit) == (1000, 10, "V")
+    np.testing.assert_array_equal(fast.values, [1, np.nan, 1])
+
+
+@pytest.mark.parametrize(
+    ("start", "module", "package"),
+    [
+        (b"MDF     4.10    \0", "asammdf", "asammdf"),
+        (b"|CF,2,1,1;", "imctermite", "imctermite3"),
+        (b"MULTI_STREAM_FILE_VER0210", "dwdatareader", "dwdatareader"),
+        (b"    -1\n    58\n", "pyuff", "pyuff"),
+    ],
+)
+def test_an_extra_refuses_damage_and_names_its_install_command_when_missing(
+    saved, monkeypatch, start, module, package
+):
+    path = saved(start + bytes(range(200)))
+    with pytest.raises(InputError, match=r"damaged|no whole set|no samples|pip install"):
+        read(path)
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(InputError, match=f"pip install {package}$"):
+        read(path)
+
+
+@pytest.fixture(scope="module")
+def sound_file(tmp_path_factory):
+    rows = [
+        ["t", "rope", "speed"],
+        *zip(np.arange(40) / 500, *(c[2] for c in COLUMNS), strict=True),
+    ]
+    book = workbook(tmp_path_factory.mktemp("book") / "a.xlsx", rows)
+    polish = Dialect(";", ",", heading="units row", clock="date and time", title=True)
+    return {
+        "text": Dialect().content(0.002, COLUMNS),
+        "dated text": polish.content(0.002, COLUMNS),
+        "spaced text": Dialect(" ", clock="rate", encoding="utf-16").content(0.002, COLUMNS),
+        "lvm": lvm(0.002, [(n, u, [f"{x:.3f}" for x in v]) for n, u, v in COLUMNS]),
+        "catman": catman(0.002, COLUMNS),
+        "windaq": windaq(0.002, COLUMNS),
+        "xlsx": book.read_bytes(),
+        "tdms": tdms(*(("g", n, v, {"wf_increment": 0.002}) for n, _, v in COLUMNS)),
+    }.get
+
+
+KINDS = ["text", "dated text", "spaced text", "lvm", "catman", "windaq", "xlsx", "tdms"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(lost=st.integers(1, 700))
+def test_a_cut_file_gives_the_start_of_its_data_or_our_own_error(saved, sound_file, kind, lost):
     try:
-        recording = read(saved(start + rest))
+        channels = read(saved(sound_file(kind)[:-lost])).channels
     except InputError:
         return
-    assert any(len(channel.values) for channel in recording.channels)
+    for channel, (_, _, values) in zip(channels, COLUMNS, strict=False):
+        assert channel.values == pytest.approx(values[: len(channel.values)], abs=1e-9)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), st.binary(max_size=9)), max_size=4))
+def test_a_damaged_file_gives_samples_or_our_own_error(saved, sound_file, kind, wounds):
+    content = bytearray(sound_file(kind))
+    for where, length, junk in wounds:
+        at = int(where**2 * len(content))  # headers come first, and have more to go wrong
+        content[at : at + (len(junk) if length % 2 else length)] = junk
+    try:
+        recording = read(saved(bytes(content)))
+    except InputError:
+        return
+    assert all(len(channel.time) == len(channel.values) for channel in recording.channels)
+    assert not any(np.isinf(channel.values).any() for channel in recording.channels)

@@ -1,0 +1,147 @@
+"""How the lines of a text table are split into cells."""
+
+import csv
+import re
+
+from .base import Reading
+from .tables.cells import Kind, kind_of
+from .tables.layout import Row
+from .tables.names import is_plain_unit, split_heading
+
+NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_DECLARED = re.compile(r'"?sep=([\t;|, ])"?', re.IGNORECASE)
+_LONE_NUMBER = re.compile(r"\s*([-+]?\d+)(?:,(\d+)(?:[eE][-+]?\d+)?)?\s*")
+_UNIT_AHEAD = r"(?:\s*(?:\[[^\]]*\]|\([^)]*\))|\s+/\s*\S+|(?<=,)\s+\S+)"
+
+
+def split(line: str, separator: str) -> Row:
+    if separator == " ":
+        return [quoted or word for quoted, word in _WORD.findall(line)]
+    cells = line.split(separator)
+    if '"' in line:
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            return [line]
+    return [cell.strip() for cell in cells]
+
+
+def split_header(line: str, separator: str, values: dict[int, Kind]) -> Row:
+    """Split a line above the data, where a name may hold the separator: "Rope force, kN"."""
+    cells, width = split(line, separator), max(values) + 1
+    if separator == ",":
+        joined = re.split(r",(?! )", line)
+        fits = len(cells) > width == len(joined) and '"' not in line
+        return [cell.strip() for cell in joined] if fits else cells
+    if separator != " ":
+        return cells
+    line = re.sub(r"^\s*(#+|%|//)", "", line).strip()
+    ways = [
+        split(line, " ") if '"' in line else re.findall(rf"\S+{_UNIT_AHEAD}?", line),
+        split(line, " "),
+        re.split(r"\s{2,}|\t", line),
+        re.split(r"(?<=[\])])\s+", line),
+    ]
+    if '"' in line:
+        return ways[0]
+    ends_in_number = re.search(r"\s[-+]?\d[\d.,]*(\s+\S+)?$", line)
+    if re.search(r"[=:]\s*[-+]?\d", line) or (ends_in_number and width not in map(len, ways)):
+        return [line]  # a key and its value
+    for way in ways:
+        if len(way) == width:
+            return way
+    if list(values.values())[:2] == [Kind.STAMP] * 2 and len(ways[0]) == width - 1:
+        return [ways[0][0], *ways[0]]  # one name over a date and a time
+    return ways[0] if len(ways[0]) > width and split_heading(ways[0][0])[1] == "" else [line]
+
+
+def find_separator(lines: list[str], reading: Reading) -> str:
+    """Return the separator of a file's first lines. A single column is given a semicolon."""
+    if given := reading.options.separator_mark:
+        return given
+    if declared := _DECLARED.fullmatch(lines[0].strip("\r\n")):
+        return declared[1]
+    numbered = [line for line in lines if re.search(r"\d", line)]
+    led_by_value = [line for line in numbered if re.match(r"[\s\"',;|]*[-+−.\d]", line)]
+    sample = (led_by_value if 5 * len(led_by_value) >= len(numbered) else numbered)[-100:]
+    separator = _likeliest([line[:2000] for line in sample])
+    if separator == "," and _is_one_column(lines, sample, reading):
+        separator = None
+    said = f"columns split at {NAMES[separator]}" if separator else "one column"
+    reading.guesses.append(f"{said} (--separator)")
+    return separator or ";"
+
+
+def _likeliest(sample: list[str]) -> str | None:
+    def shares(separator: str) -> list[float]:
+        """Return the share of values among the cells of each line that has several cells."""
+        rows = [row for line in sample if len(row := split(line, separator)) > 1]
+        rows = [row for row in rows if not row[0].endswith(",")]
+        kinds = [[kind_of(cell) for cell in row if cell] for row in rows]
+        return [1 - row.count(Kind.TEXT) / len(row) for row in kinds if row]
+
+    # Commas and spaces turn up inside numbers. The others are separators wherever they are.
+    for separator in "\t;|":
+        if 2 * sum(share > 0 for share in shares(separator)) > len(sample):
+            return separator
+    commas, spaces = sum(shares(",")), sum(shares(" "))
+    alone = sum(kind_of(line.strip()) is Kind.QUANTITY for line in sample)
+    if max(commas, spaces) <= max(0.1 * len(sample), alone):
+        return None
+    return "," if commas >= spaces else " "
+
+
+def _is_one_column(lines: list[str], sample: list[str], reading: Reading) -> bool:
+    """Tell whether lines such as 12,75 hold one number with a decimal comma, or two."""
+    numbers = [found for line in sample if (found := _LONE_NUMBER.fullmatch(line))]
+    if len(numbers) < 0.9 * len(sample):
+        return False
+    if any(n[1] == "-0" or re.match(r"0\d", n[2] or "") for n in numbers):
+        return True
+    first = next(i for i, line in enumerate(lines) if _LONE_NUMBER.fullmatch(line))
+    above = next((line for line in reversed(lines[:first]) if line.strip()), "")
+    names = split(above, ",")
+    if len(names) == 2:
+        return ", " in above and is_plain_unit(names[1])
+    wholes = [int(number[1][:20]) for number in numbers]
+    if wholes == sorted(set(wholes)) and not above:
+        return False
+    if above and not re.search(r"[=:\d]", above):
+        return True
+    raise reading.refusal(
+        f"a line such as {numbers[0][0].strip()!r} may be one number or two. Give --decimal comma "
+        "with --separator semicolon for one, or --separator comma for two."
+    )
+
+
+def without_cut_line(block: str, separator: str, reading: Reading) -> str:
+    """Return lines that end with a line end, less the last if that was cut short."""
+    if block.endswith("\n"):
+        return block
+    *earlier, last = block.rsplit("\n", 200)[-200:]
+    rows = [split(line, separator) for line in earlier]
+    rows = [row for row in rows if kind_of(next(filter(None, row), "?")) is not Kind.TEXT] or [
+        row for row in rows if Kind.NUMBER in map(kind_of, row)
+    ]
+    row = split(last, separator)
+    if not any(row) or not rows or not _is_cut(row, rows):
+        return block + "\n"
+    reading.warnings.append(f"the last line, {last[:60]!r}, looks cut and is left out.")
+    return block[: -len(last)]
+
+
+def _is_cut(row: Row, earlier: list[Row]) -> bool:
+    """Tell whether a row has fewer cells, or its last cell fewer digits, than any before it."""
+
+    def digits(cell: str) -> tuple[bool, int]:
+        *whole, fraction = re.split("[.,]", cell.lstrip("+-"))
+        return bool(whole), len(fraction)
+
+    if len(row) < min(map(len, earlier)):
+        return True
+    above = [cells[len(row) - 1] for cells in earlier if len(cells) >= len(row)]
+    lengths = [digits(cell) for cell in above if kind_of(cell) in (Kind.NUMBER, Kind.STAMP)]
+    if not lengths or (len(lengths) < 20 and (len(set(lengths)) > 1 or len(lengths) < 3)):
+        return False
+    return digits(row[-1]) < min(lengths) and (bool(row[-1]) or all(above))

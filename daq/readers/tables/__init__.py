@@ -1,0 +1,1 @@
+"""Columns of numbers under a header, as text files, workbooks and some binary formats hold them."""

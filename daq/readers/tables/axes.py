@@ -1,0 +1,184 @@
+"""A time axis in seconds, from a column of stamps, sample numbers or a header's rate."""
+
+import math
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from ...recording import Array, Channel
+from ..base import Reading, seconds_in
+from .column import Column
+from .facts import Stated
+from .names import unit_in_name
+
+_USUAL_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_UNIX_TIMES = (1e9, 2.2e9)  # s: the years 2001 to 2039
+_SPREADSHEET_DAYS = (36_000, 55_000)  # the years 1998 to 2050
+# A brake test is sampled faster than this, and is over sooner.
+_SLOW_STEP, _LONG_SPAN = 0.5, 600.0  # s
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    start: float = 0.0
+    step: float | None = None
+    stamps: Array | None = None
+    rows: Any = None
+    """A mask of the rows that have a stamp, unless all do."""
+    started: datetime | None = None
+
+
+def stated_axis(stated: Stated, reading: Reading) -> Axis | None:
+    """Return the even axis that --rate or else a header gives."""
+    if reading.options.rate:
+        return Axis(step=1 / reading.options.rate)
+    if not stated.step:
+        return None
+    if stated.conflict:
+        raise reading.refusal(
+            f"its header has both {stated.source!r} and {stated.conflict!r}. "
+            "Give the sample rate with --rate."
+        )
+    if stated.source:
+        said = f"{1 / stated.step:.6g} samples a second, from {stated.source!r}"
+        reading.guesses.append(f"{said} (--rate)")
+        if not stated.sure:
+            reading.warnings.append(f"took {said} in the header. If that is wrong, give --rate.")
+    return Axis(stated.start, stated.step)
+
+
+def counted_axis(counter: Column, axis: Axis) -> Axis:
+    """Return the axis of numbered samples. A number that is skipped leaves a hole in time."""
+    numbers, step = counter.known, axis.step or 0.0
+    numbers = numbers - 1 if numbers[0] == 1 else numbers
+    rows = None if len(numbers) == len(counter.values) else np.isfinite(counter.values)
+    if numbers[-1] - numbers[0] == len(numbers) - 1:
+        return Axis(axis.start + float(numbers[0]) * step, step, rows=rows)
+    return Axis(stamps=axis.start + numbers * step, rows=rows)
+
+
+def stamped_axis(column: Column, origin: float, reading: Reading) -> Axis:
+    """Return the axis in a time column. Clock times count from `origin`."""
+    known, started = column.known.astype(np.float64, copy=False), None
+    if column.clock:
+        stamps, started = np.round(known - origin, 9), column.clock.moment(origin)
+        if column.clock.lacks_a_field:
+            reading.warnings.append(
+                f"the stamps of {column.label} were taken for minutes and seconds. If they are "
+                "hours and minutes, give --rate."
+            )
+    else:
+        seconds = _seconds_per_unit(column, reading)
+        if _UNIX_TIMES[0] < known[0] * seconds < _UNIX_TIMES[1]:
+            started = datetime.fromtimestamp(known[0] * seconds, UTC)
+            known = known - known[0]
+        elif seconds > 3600:
+            known = known - known[0]
+        stamps = known if seconds == 1 else known / (1 / seconds)
+    rows = None if len(known) == len(column.values) else np.isfinite(column.values)
+    if (back := np.flatnonzero(stamps[1:] < stamps[:-1])).size:
+        raise reading.refusal(
+            f"time runs backwards after {stamps[back[0]]:g} s, at sample {back[0] + 2} of "
+            f"{column.label}. If the file holds several records, split it. If that column is "
+            "not a true clock, give --time-column or --rate."
+        )
+    if np.count_nonzero(stamps[1:] == stamps[:-1]) * 4 > len(stamps):
+        if step := _step_behind(stamps, column.stated):
+            reading.guesses.append(
+                f"the stamps are rounded: used {column.stated.source!r} (--rate)"
+            )
+            return Axis(float(stamps[0]), step, rows=rows, started=started)
+        reading.warnings.append(
+            f"many stamps of {column.label} repeat, so they are coarser than the sampling. They "
+            "are kept as written. If the samples are evenly spaced, give --rate."
+        )
+    return Axis(stamps=stamps, rows=rows, started=started)
+
+
+def _step_behind(stamps: Array, stated: Stated) -> float | None:
+    """Return the header's step, if the stamps are no more than a rounding of it."""
+    if not stated.step:
+        return None
+    off = stamps - stamps[0] - stated.step * np.arange(len(stamps))
+    steps = np.diff(stamps)
+    resolution = np.median(steps[steps > 0]) if steps.any() else math.inf
+    return stated.step if np.ptp(off) <= 1.01 * resolution else None
+
+
+def _seconds_per_unit(column: Column, reading: Reading) -> float:
+    said = reading.options.time_unit or column.unit or column.stated.time_unit
+    if seconds := seconds_in(said or unit_in_name(column.name)):
+        return seconds
+    if said and said.lower() not in ("relative", "absolute"):
+        raise reading.refusal(
+            f"{column.label} is in {said!r}, which is not a unit of time. Give --time-unit, or "
+            "name another column with --time-column."
+        )
+    known = column.known
+    span = float(known.max() - known.min())
+    step = span / max(len(known) - 1, 1)
+    for unit, seconds in _USUAL_UNITS.items():
+        fits_header = column.stated.step and abs(step * seconds / column.stated.step - 1) < 0.05
+        # A microcontroller's count of microseconds passes through the same numbers as Unix time.
+        unix = _UNIX_TIMES[0] < known[0] * seconds < _UNIX_TIMES[1] and step * seconds < 20
+        if fits_header or unix:
+            why = "as the header's rate shows" if fits_header else "since 1970"
+            reading.guesses.append(f"time in {unit}, {why} (--time-unit)")
+            return seconds
+    if _SPREADSHEET_DAYS[0] < known[0] < _SPREADSHEET_DAYS[1] and 0 < step < 2e-5:
+        reading.warnings.append(f"{column.label} was taken for days, as a spreadsheet counts them.")
+        return 86400.0
+    doubt = f"{column.label} states no unit, and runs from {known[0]:.10g} to {known[-1]:.10g}"
+    if step >= _SLOW_STEP and span > _LONG_SPAN:
+        raise reading.refusal(f"{doubt}. Give its unit with --time-unit s, ms or us.")
+    if step >= _SLOW_STEP or span > _LONG_SPAN:
+        reading.warnings.append(f"{doubt}. It was taken as seconds: if not, give --time-unit.")
+    reading.guesses.append("time in s (--time-unit)")
+    return 1.0
+
+
+def on_axis(column: Column, axis: Axis, reading: Reading) -> Channel:
+    """Return a column as a channel."""
+    values, stamps = column.values, axis.stamps
+    if axis.rows is not None:
+        if lost := np.count_nonzero(np.isfinite(values[~axis.rows])):
+            reading.warnings.append(f"{lost} rows have values but no time, and are left out.")
+        values = values[axis.rows]
+    if stamps is None:
+        if len(values) and np.isnan(values[-1]) and (there := np.isfinite(values)).any():
+            values = values[: len(values) - there[::-1].argmax()]  # shorter than its neighbours
+    elif (own := _own_rows(stamps, values)) is not None:
+        reading.guesses.append(f"{column.label} has a rate of its own, not a sample in each row")
+        values, stamps = values[own], stamps[own]
+    return Channel(
+        name=column.name,
+        unit=column.unit,
+        values=values,
+        start=axis.start,
+        step=axis.step,
+        stamps=stamps,
+    )
+
+
+def _own_rows(stamps: Array, values: Array) -> Any:
+    """Return the rows of a channel that is sampled at other times than its table, or else None.
+
+    An empty cell is a gap only where the channel's own pace would have put a sample.
+    """
+    there = np.isfinite(values)
+    if not 8 <= np.count_nonzero(there) <= len(values) - max(8, len(values) // 50):
+        return None
+    times = stamps[there]
+    steps = np.diff(times)
+    step = np.median(steps)
+    if step <= 0 or np.mean(abs(steps / step - 1) < 0.35) < 0.8:
+        return None
+    previous = np.cumsum(there) - 1
+    inside = (previous >= 0) & (previous < len(steps))
+    in_gap = inside & (steps[np.clip(previous, 0, len(steps) - 1)] > 1.5 * step)
+    if np.count_nonzero(inside & ~there & ~in_gap) < 7:
+        return None
+    beat = np.floor((stamps - times[np.maximum(previous, 0)]) / step + 1e-3)
+    return there | (in_gap & (np.diff(beat, prepend=0) > 0))

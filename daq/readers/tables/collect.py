@@ -1,0 +1,174 @@
+"""A table's cells as columns of numbers, whichever marks its country puts in them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...recording import Array, Recording
+from ..base import Reading, as_samples
+from .cells import Kind, is_nothing, parse_number, split_quantity
+from .clock import to_channels
+from .column import Column
+from .facts import interpret, meaning
+from .layout import Heading, Layout, Row, cell_at
+from .stamps import is_date, parse_stamps
+
+_MARKS = {".": "point", ",": "comma"}
+
+
+@dataclass
+class Collector:
+    """One column, gathered a block of rows at a time."""
+
+    heading: Heading
+    decimal: str
+    forced: bool
+    blocks: list[Any] = field(default_factory=list)
+    unread: int = 0
+    examples: dict[str, str] = field(default_factory=dict)
+    """A cell of each kind that the user must hear of."""
+
+    def add(self, cells: Any) -> None:
+        """Take an array of floats, or of any mixture of texts and numbers."""
+        import pandas as pd
+
+        if self.heading.kind is Kind.STAMP:
+            self.blocks.append([cell.strip() if isinstance(cell, str) else "" for cell in cells])
+        elif cells.dtype.kind in "fiu":
+            self.blocks.append(cells.astype(np.float64))
+        else:
+            codes, distinct = pd.factorize(cells)
+            numbers = [self._number(cell) for cell in distinct]
+            self.unread += int(np.array([*(n is None for n in numbers), False])[codes].sum())
+            self.blocks.append(np.array([*numbers, None], dtype=np.float64)[codes])
+
+    def _number(self, cell: Any) -> float | None:
+        if not isinstance(cell, str):
+            return float(cell)
+        cell = cell.strip()
+        if is_nothing(cell):
+            return math.nan
+        if self.heading.unit_in_cells:
+            cell = cell.removesuffix(self.heading.unit_in_cells).rstrip()
+        number = parse_number(cell)
+        other_mark = number is not None and number.decimal not in ("", self.decimal)
+        if number is None or (other_mark and self.forced):
+            self.examples.setdefault("unread", cell[:30])
+            return None
+        if other_mark:
+            self.examples.setdefault("other mark", cell)
+        if number.doubtful not in ("", self.decimal):
+            self.examples.setdefault("thousands", cell)
+            return round(1000 * number.value)
+        return number.value
+
+
+def collectors(layout: Layout, rows: list[Row], usual: str, reading: Reading) -> list[Collector]:
+    """Return a collector for each column, with the decimal mark that some rows of data show.
+
+    `usual` is the mark that goes with the file's separator, or "" if either does.
+    """
+    if forced := reading.options.decimal_mark:
+        return [Collector(heading, forced, forced=True) for heading in layout.headings]
+    columns = [_spellings(heading, rows) for heading in layout.headings]
+    proofs = [[n.decimal for n in column.values() if n.decimal] for column in columns]
+    own = [max(_MARKS, key=proof.count) if proof else "" for proof in proofs]
+    proved = set(own) - {""}
+    found = []
+    for heading, column, mark in zip(layout.headings, columns, own, strict=True):
+        if not mark and len(proved) == 1:
+            (mark,) = proved
+        found.append(Collector(heading, mark or _unproved(column, usual, reading), forced=False))
+    if shown := sorted(proved or {c.decimal for c in found if rows}):
+        reading.guesses.append(f"decimal {' and '.join(_MARKS[m] for m in shown)} (--decimal)")
+    return found
+
+
+def _spellings(heading: Heading, rows: list[Row]) -> dict[str, Any]:
+    cells = {cell_at(row, heading.index) for row in rows}
+    if heading.unit_in_cells:
+        cells = {split_quantity(cell)[0] for cell in cells}
+    return {cell: number for cell in sorted(cells) if (number := parse_number(cell))}
+
+
+def _unproved(column: dict[str, Any], usual: str, reading: Reading) -> str:
+    """Return the decimal mark of a column in which every number can be read in two ways."""
+    example = next((cell for cell, number in column.items() if number.doubtful), None)
+    if example is None:
+        return usual or "."
+    mark = column[example].doubtful
+    # 998 beside 1.002 is a sign of thousands, where 2 beside 1.998 is not.
+    hundreds = any(not n.doubtful and 100 <= abs(n.value) < 1000 for n in column.values())
+    if (mark == "." and not (usual == "," and hundreds)) or (mark == usual and not hundreds):
+        return mark
+    raise _two_ways(example, reading)
+
+
+def _two_ways(cell: str, reading: Reading) -> Exception:
+    return reading.refusal(
+        f"{cell!r} can be read in two ways, a thousand times apart. "
+        "Say which is the decimal mark with --decimal comma or --decimal point."
+    )
+
+
+def to_recording(
+    gathered: Iterable[Collector], blank_rows: int, reading: Reading, file_format: str
+) -> Recording:
+    """Return the recording in a table. `blank_rows` were skipped between its rows of data."""
+    columns: list[Column] = []
+    dates: list[str] | None = None
+    for each in gathered:
+        if each.heading.kind is not Kind.STAMP:
+            columns += _numbers(each, reading)
+            continue
+        cells = [cell for block in each.blocks for cell in block]
+        if all(is_date(cell) for cell in [*filter(None, cells[:50])] or [""]):
+            dates = cells
+            continue
+        if dates and len(next(filter(None, cells), "").split(":")[0]) <= 3:
+            cells = [
+                f"{day} {time}" if time else "" for day, time in zip(dates, cells, strict=True)
+            ]
+        clock, at = parse_stamps(cells), each.heading.index + 1
+        columns.append(Column(each.heading.name, "", clock.seconds, number=at, clock=clock))
+    flags = [c for c in columns if c.name.lower() == "simulated" and np.nanmin(c.values) == 1]
+    channels, started = to_channels([c for c in columns if c not in flags], reading)
+    if blank_rows and any(channel.stamps is None for channel in channels):
+        reading.warnings.append(
+            f"{blank_rows} blank rows among the data were skipped. If they stand for lost "
+            "samples, later times are too early: write NaN in them."
+        )
+    return reading.recording(channels, format=file_format, started=started, simulated=bool(flags))
+
+
+def _numbers(each: Collector, reading: Reading) -> list[Column]:
+    """Return a column of numbers, or nothing for one of text."""
+    heading, examples = each.heading, each.examples
+    raw: Array = np.concatenate(each.blocks or [np.empty(0)])
+    each.blocks.clear()
+    values = as_samples(raw)
+    label = repr(heading.name) if heading.name else f"column {heading.index + 1}"
+    count = int(np.count_nonzero(values == values))
+    if not count or (heading.kind is not Kind.NUMBER and 10 * count < each.unread):
+        if heading.name and not meaning(heading.name):
+            reading.guesses.append(
+                f"{label} holds {'text' if each.unread else 'nothing'}: left out"
+            )
+        return []
+    if "thousands" in examples and not each.forced:
+        if "other mark" in examples:
+            raise _two_ways(examples["thousands"], reading)
+        reading.warnings.append(
+            f"the mark in numbers of {label} such as {examples['thousands']} was taken to set "
+            f"off thousands, since others have a decimal {_MARKS[each.decimal]}. See --decimal."
+        )
+    if unread := each.unread + (0 if values is raw else int(np.isinf(raw).sum())):
+        reading.warnings.append(
+            f"{unread} cells of {label}, such as {examples.get('unread', 'inf')!r}, are not "
+            "numbers, and count as gaps."
+        )
+    stated = interpret(heading.facts, reading, each.decimal)
+    return [Column(heading.name, heading.unit, values, number=heading.index + 1, stated=stated)]

@@ -1,0 +1,64 @@
+"""A text file of any size, as samples of its lines and as blocks of them."""
+
+from collections.abc import Iterator
+
+from ..encodings import STRAY_BYTES, find_encoding
+from ..files import decode
+from .base import Reading
+
+LONGEST_LINE = 1 << 20  # characters
+_BLOCK = 1 << 22  # characters
+_PEEK = 1 << 14  # bytes
+
+
+def is_text(head: bytes) -> bool:
+    text = decode(head).rstrip("\0")
+    controls = sum(character < " " and character not in "\t\n\f\x1a" for character in text)
+    return bool(text) and controls <= 1 + len(text) // 50
+
+
+class TextFile:
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        with reading.path.open("rb") as file:
+            head = file.read(LONGEST_LINE)
+            size = file.seek(0, 2)
+            peeks = []
+            for quarter in (1, 2, 3, 4):
+                file.seek(max(size * quarter // 4 - _PEEK, 0) // 4 * 4)
+                peeks.append(file.read(_PEEK))
+        self._encoding = reading.options.encoding or find_encoding(head)
+        if not reading.options.encoding and not head.isascii():
+            reading.guesses.append(f"text in {self._encoding} (--encoding)")
+        self.first_lines = decode(head, self._encoding).rstrip("\0\x1a").split("\n")
+        if len(head) < size:
+            self.first_lines.pop()
+            if not self.first_lines:
+                raise self._too_long()
+        self.later_lines = [
+            line
+            for peek in (peeks if size > 8 * _PEEK else [])
+            for line in decode(peek, self._encoding).split("\n")[1:-1][-50:]
+        ]
+
+    def blocks(self, skip: int = 0) -> Iterator[str]:
+        """Yield runs of whole lines. Only the last can lack its line end.
+
+        A NUL is replaced, since parsers take it for a cell's end and would shorten the number.
+        """
+        with self._reading.path.open(encoding=self._encoding, errors=STRAY_BYTES) as file:
+            for _ in range(skip):
+                file.readline(LONGEST_LINE)
+            while block := file.read(_BLOCK):
+                rest = file.readline(LONGEST_LINE)
+                if len(rest) == LONGEST_LINE and rest.strip("\0"):
+                    raise self._too_long()
+                block = (block + rest).lstrip("\ufeff").rstrip("\0\x1a")
+                if block:
+                    yield block.replace("\0", "\ufffd")
+
+    def _too_long(self) -> Exception:
+        return self._reading.refusal(
+            f"it has a line of over {LONGEST_LINE >> 20} MB, so it is no table with a row for each "
+            "sample. Export it with the channels in columns."
+        )
