@@ -9,6 +9,7 @@ from hypothesis import settings
 from hoistlab.app.cli import main
 from support import hoist, simulate_stop
 
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 
