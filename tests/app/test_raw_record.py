@@ -3,8 +3,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from hoistlab import rigs
 from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.machine import Machine
+from hoistlab.mock_hw.sensors import Faults, transducer
+from hoistlab.rigs.registry import KINDS
 from support import TEMPLATE, hoist, misses, write_csv
 
 UNITS = {"rope_force": "mV/V", "brake_force": "mV/V", "speed": "V", "trip": "V"}
@@ -65,3 +68,45 @@ def test_swapped_lines_are_refused(analyse, whole_test):
 
 def test_a_line_outside_the_record_is_refused(analyse, whole_test):
     assert "outside the record" in analyse("900:902", whole_test[2]).error
+
+
+def test_the_lines_are_found_unaided_and_the_report_shows_them(run, analyse, stop):
+    result = run("analyse", "raw.csv", "--rig", "rig.toml", "--report", "r.html", "--json").json
+    assert misses(result["measured"], stop.figures()) == {}
+    page = Path("r.html").read_text("utf-8")
+    for words in ("Lines of the tare", "Quantisation", "176.5 kN, so the record cannot confirm"):
+        assert words in page
+
+
+def test_given_lines_overrule_those_that_are_found(analyse, whole_test):
+    lines = analyse(*whole_test[1:]).json["calibration"]["rope_force"]["lines"]
+    assert ("{}:{}".format(*lines["zero"]), lines["found"]) == (whole_test[1], False)
+
+
+def test_the_raw_samples_lines_are_found_unaided(run, samples):
+    files = samples / "hoist" / "stop_raw.csv", "--rig", samples / "hoist" / "stop_raw.toml"
+    assert run("analyse", *files, "--json").json["measured"]["peak_rope_force"] == pytest.approx(
+        35608, rel=0.002
+    )
+
+
+def test_a_drifting_gauges_closing_zero_is_found_and_the_interval_holds_the_peak():
+    rig = hoist()
+    machine, references = Machine(rig), KINDS["hoist"].references(rig)
+    over = machine.schedule(["seat", "lift", "run", "trip", "seat"], start=0, pause=2)
+    time = np.arange(round((over[-1] + 2) * 500)) / 500
+    true = {role: machine.true_values(role, time) for role in UNITS}
+    peak, held = true["rope_force"][time > over[2]].max(), 0
+    for seed in range(10):
+        random, faults = np.random.default_rng(seed), Faults(drift=1e-4)
+        sensors = {r: transducer(r, rig.channels[r], references, faults, random) for r in UNITS}
+        channels = tuple(
+            Channel(name=role, unit=unit, values=sensors[role](time, true[role]), step=0.002)
+            for role, unit in UNITS.items()
+        )
+        result = rigs.analyse(Recording(channels=channels), rig)
+        assert result.as_dict()["calibration"]["rope_force"]["lines"]["closing"][0] > over[3]
+        error = abs(result.measured["peak_rope_force"] - peak)
+        assert error < 0.003 * peak
+        held += error < result.uncertainty["peak_rope_force"] < 0.008 * peak
+    assert held >= 8
