@@ -57,7 +57,9 @@ def analyse(
     measured = with_uncertainty(figures, findings.measured, calibrated.trails, at_rest)
     findings = replace(findings, measured=measured)
     notes = (*findings.notes, *calibration_notes(calibrated.trails))
-    doubts = [doubt for each in findings.measured.values() for doubt in each.doubts]
+    checks = check_rules(rules, kind.figures, measured, findings.conditions)
+    shown = [*(measured[each.name] for each in kind.figures), *(each.estimate for each in checks)]
+    doubts = [doubt for each in shown for doubt in each.doubts]
     warnings = (*recording.warnings, *calibrated.warnings, *findings.warnings)
     return Result(
         kind=rig.kind,
@@ -72,7 +74,7 @@ def analyse(
         ),
         comparisons=_compare(rig, findings),
         rule_set=rules.title,
-        rule_checks=check_rules(rules, kind.figures, findings.measured, findings.conditions),
+        rule_checks=checks,
         from_record=findings.from_record,
         details=findings.details,
         charts=(*findings.charts, *lines_chart(calibrated)),

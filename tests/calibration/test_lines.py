@@ -22,13 +22,13 @@ def noisy(values, seed=0):
     return Channel(name="x", unit="mV/V", values=values, step=1 / RATE)
 
 
-def watch(values, **options):
+def watch(values, seconds=0.5, **options):
     """Return the line that is taken, and after how many seconds."""
     info = DeviceInfo(RATE, (Input("x", 0, "bridge"),))
     watcher = LineWatcher(info, ["x"], "static", {"x": Line(0, 0.003, 0, 400)}, **options)
-    for tenth, chunk in enumerate(noisy(values).values.reshape(-1, 1, RATE // 10)):
+    for i, chunk in enumerate(noisy(values).values.reshape(-1, 1, round(RATE * seconds)), 1):
         if lines := watcher.feed(chunk):
-            return lines["x"], tenth / 10
+            return lines["x"], i * seconds
     return None
 
 
@@ -58,7 +58,7 @@ def test_hands_free_waits_for_the_load_to_change():
 
 def test_a_signal_that_never_settles_is_refused():
     with pytest.raises(InputError, match="static line of x is not steady"):
-        watch(1 + 0.03 * TIME * np.random.default_rng(1).normal(size=700).repeat(20))
+        watch(1 + 0.03 * TIME * np.random.default_rng(1).normal(size=700).repeat(20), seconds=10)
 
 
 def pairs(*spans):
