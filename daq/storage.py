@@ -1,11 +1,11 @@
-"""hoistlab's own recordings: how they are laid out in TDMS. docs/formats.md describes it."""
+"""hoistlab's own recordings: how they are laid out in TDMS. docs/recording.md describes it."""
 
 import io
 import json
 import os
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 from importlib.metadata import version
@@ -24,7 +24,9 @@ from .segments import Head, sound_length
 FORMAT_VERSION = 1
 _GROUP = "raw"
 _ATTACHMENT = "hoistlab_attachment_"
-_SYNC_INTERVAL = 1.0  # s
+_SYNC_INTERVAL = 0.5  # s
+_FRAGMENTED = 1000  # segments, beyond which a file is slow to open
+_SMALL_SEGMENT = 100_000  # bytes: larger ones take longer to read than to find
 
 
 def refuse_existing(path: Path) -> None:
@@ -34,50 +36,119 @@ def refuse_existing(path: Path) -> None:
 
 
 class RecordingFile:
-    """A recording being written. It is a valid TDMS file after every `append`."""
+    """A recording being written. It is a valid TDMS file after every call, even one that fails."""
 
     def __init__(self, path: Path, info: DeviceInfo, attachments: Mapping[str, str]) -> None:
         refuse_existing(path)
         self._path = path
         self._names = [each.name for each in info.inputs]
-        self._synced = time.monotonic()
+        self._rate = info.rate
+        self._synced = -np.inf
+        self._length = self._segments = 0
+        self._buffer = io.BytesIO()
+        self._writer = TdmsWriter(self._buffer)
         with plain_errors("write", path):
-            self._file = path.open("xb")
-        self._writer = TdmsWriter(self._file)
-        root = {
-            "hoistlab_format": FORMAT_VERSION,
-            "hoistlab_version": version("hoistlab"),
-            "hoistlab_started": datetime.now().astimezone().isoformat(timespec="seconds"),
-            "hoistlab_simulated": info.simulated,
-            "hoistlab_device": json.dumps(dict(info.details)),
-            "hoistlab_warnings": json.dumps(info.warnings),
-            **{_ATTACHMENT + name: text for name, text in attachments.items()},
-        }
+            self._file = path.open("xb", buffering=0)
         channels = [
             ChannelObject(_GROUP, each.name, np.empty(0), _channel_properties(each, info.rate))
             for each in info.inputs
         ]
-        self._write([RootObject(root), GroupObject(_GROUP), *channels])
+        try:
+            self._write([RootObject(_header(info, attachments)), GroupObject(_GROUP), *channels])
+        except InputError:
+            self._file.close()
+            path.unlink()
+            raise
 
     def append(self, samples: Array) -> None:
         """Add samples, a row for each input."""
         rows = np.ascontiguousarray(samples, dtype=np.float64)
         self._write([ChannelObject(_GROUP, n, r) for n, r in zip(self._names, rows, strict=True)])
 
-    def close(self, warnings: tuple[str, ...]) -> None:
+    def annotate(self, warnings: Sequence[str], notes: Sequence[str]) -> None:
+        """Store the warnings and the operator's notes so far, so that a crash cannot lose them."""
+        text = {_ATTACHMENT + "notes": "\n".join(notes)} if notes else {}
+        self._write([RootObject({**text, "hoistlab_warnings": json.dumps(warnings)})])
+
+    def close(self, warnings: Sequence[str]) -> None:
         """Mark the file as whole, with everything that its reader should be warned of."""
+        if self._file.closed:
+            return
         self._synced = -np.inf
         with plain_errors("write", self._path), self._file:
-            ending = {"hoistlab_closed": True, "hoistlab_warnings": json.dumps(warnings)}
-            self._write([RootObject(ending)])
+            self._write([RootObject(_ending(json.dumps(warnings)))])
+        if self._segments > _FRAGMENTED and self._length / self._segments < _SMALL_SEGMENT:
+            with suppress(OSError):  # the file is whole as it is, and only slower to open
+                _defragment(self._path, round(self._rate))
 
     def _write(self, objects: list[Any]) -> None:
+        if self._file.closed:
+            raise InputError(f"cannot write {self._path}: it is closed.")
+        self._buffer.truncate(self._buffer.seek(0))
+        self._writer.write_segment(objects)
+        data = self._buffer.getvalue()
         with plain_errors("write", self._path):
-            self._writer.write_segment(objects)
-            self._file.flush()
+            try:
+                written = 0
+                while written < len(data):
+                    written += self._file.write(data[written:])
+            except OSError:
+                with suppress(OSError):
+                    self._file.truncate(self._file.seek(self._length))
+                raise
+            self._length += len(data)
+            self._segments += 1
             if time.monotonic() - self._synced >= _SYNC_INTERVAL:
                 os.fsync(self._file.fileno())
                 self._synced = time.monotonic()
+
+
+def _header(info: DeviceInfo, attachments: Mapping[str, str]) -> dict[str, Any]:
+    return {
+        "hoistlab_format": FORMAT_VERSION,
+        "hoistlab_version": version("hoistlab"),
+        "hoistlab_started": datetime.now().astimezone().isoformat(timespec="seconds"),
+        "hoistlab_simulated": info.simulated,
+        "hoistlab_device": json.dumps(dict(info.details)),
+        "hoistlab_warnings": json.dumps(info.warnings),
+        **{_ATTACHMENT + name: text for name, text in attachments.items()},
+    }
+
+
+def _ending(warnings: str) -> dict[str, Any]:
+    """Return the last segment's properties. A text comes last, so a tail of zeros shows."""
+    return {"hoistlab_closed": True, "hoistlab_warnings": warnings}
+
+
+def _defragment(path: Path, count: int) -> None:
+    """Rewrite a closed recording with `count` samples to a segment, and swap it in when whole."""
+    draft = path.with_name(f"{path.name}.{os.getpid()}.part")
+    try:
+        with path.open("rb") as source, TdmsFile.open(source) as old, draft.open("xb") as target:
+            writer, channels = TdmsWriter(target), old[_GROUP].channels()
+            root = {k: v for k, v in old.properties.items() if k != "hoistlab_closed"}
+            heads = [ChannelObject(_GROUP, c.name, np.empty(0), c.properties) for c in channels]
+            writer.write_segment([RootObject(root), GroupObject(_GROUP), *heads])
+            for rows in _regrouped(old, count):
+                pairs = zip(channels, rows, strict=True)
+                writer.write_segment([ChannelObject(_GROUP, c.name, row) for c, row in pairs])
+            writer.write_segment([RootObject(_ending(str(root["hoistlab_warnings"])))])
+            target.flush()
+            os.fsync(target.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _regrouped(tdms: TdmsFile, count: int) -> Iterator[Array]:
+    parts: list[Array] = []
+    for chunk in tdms.data_chunks():
+        parts.append(np.array([channel[:] for channel in chunk[_GROUP].channels()]))
+        if sum(part.shape[1] for part in parts) >= count:
+            yield np.hstack(parts)
+            parts = []
+    if parts:
+        yield np.hstack(parts)
 
 
 def _channel_properties(source: Input, rate: float) -> dict[str, Any]:

@@ -1,38 +1,77 @@
 """A device read on a thread of its own, so that reading never waits for a disk or a person."""
 
-import queue
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import contextmanager
 from types import TracebackType
 from typing import Self
 
 import numpy as np
 
-from .drivers.base import Block, Driver
+from .drivers import open_driver
+from .drivers.base import Block, Clock, DeviceSettings, Driver, Input
 from .errors import DeviceError
+from .pump import Pump
 from .recording import Array, Channel, Recording
 
-_SILENCE = 5.0  # s without a sample, after which the device counts as lost
+_BACKLOG = 64 << 20  # bytes that may wait for a slow disk, after which the oldest become a gap
+_RECENT = 16 << 20  # bytes kept for `latest`
+_OVERHEAD = 500  # bytes that a block takes besides its samples
+
+
+class _Blocks:
+    """The newest blocks that fit into so many bytes."""
+
+    def __init__(self, capacity: int) -> None:
+        self.blocks: deque[Block] = deque()
+        self._room = capacity
+
+    def append(self, block: Block) -> bool:
+        """Add a block, and tell whether older ones had to go."""
+        self.blocks.append(block)
+        self._room -= block.samples.nbytes + _OVERHEAD
+        full = self._room < 0 and len(self.blocks) > 1
+        while self._room < 0 and len(self.blocks) > 1:
+            self.pop()
+        return full
+
+    def pop(self) -> Block:
+        block = self.blocks.popleft()
+        self._room += block.samples.nbytes + _OVERHEAD
+        return block
 
 
 class Stream:
     """The samples of an open driver, in order, with NaN wherever some were lost.
 
-    Leaving the `with` block closes the driver.
+    One thread at a time takes the samples, by `chunks`, `take` or `skip_to`. Any thread may look
+    on, by `latest`, `events`, `lost` and `measured_rate`. Leaving the `with` block closes the
+    driver. Without `reopen`, a lost device raises DeviceError after its last sample.
     """
 
-    def __init__(self, driver: Driver) -> None:
+    def __init__(
+        self,
+        driver: Driver,
+        *,
+        reopen: Callable[[], Driver] | None = None,
+        clock: Clock | None = None,
+        backlog: int = _BACKLOG,
+    ) -> None:
         self.info = driver.info
-        self._driver = driver
-        self._blocks: queue.SimpleQueue[Block | Exception] = queue.SimpleQueue()
+        self._clock = clock or Clock()
+        self._pump = Pump(driver, reopen, self._clock, self._deliver)
+        self.events = self._pump.events
+        self._changed = threading.Condition()
+        self._queue, self._recent = _Blocks(backlog), _Blocks(_RECENT)
+        self._errands: deque[Callable[[], None]] = deque()
         self._held: Block | None = None
         self._position: int | None = 0
-        self._driver_lock = threading.Lock()
-        self._ignoring = threading.Event()
-        self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._pump, name="device reader", daemon=True)
+        self._arrived = 0
+        self._overrun = self._ignoring = self._closing = False
+        self._failure: Exception | None = None
+        self._thread = threading.Thread(target=self._run, name="device reader", daemon=True)
         self._thread.start()
 
     def __enter__(self) -> Self:
@@ -41,56 +80,128 @@ class Stream:
     def __exit__(
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        self._closing.set()
-        self._thread.join()
-        self._driver.close()
+        with self._changed:
+            self._closing = True
+            self._changed.notify_all()
+        self._thread.join(3.0 if self.lost else None)  # an attempt to reopen may take long
 
-    def _pump(self) -> None:
-        heard = time.monotonic()
+    def _run(self) -> None:
+        failure: Exception = DeviceError("the device has been closed.")
         try:
-            while not self._closing.is_set():
-                with self._driver_lock:
-                    block = self._driver.read()
-                if block.samples.size:
-                    heard = time.monotonic()
-                    if not self._ignoring.is_set():
-                        self._blocks.put(block)
-                elif time.monotonic() - heard > _SILENCE:
-                    raise DeviceError(
-                        f"the device has sent nothing for {_SILENCE:g} s. Check its cable."
-                    )
-        except Exception as error:  # raised again in the reader's thread, after the last samples
-            self._blocks.put(error)
+            while not self._closing:
+                while self._errands:
+                    self._errands.popleft()()
+                self._pump.step()
+                with self._changed:
+                    self._changed.wait_for(self._may_read)
+        except Exception as error:  # raised again in the taker's thread, after the last samples
+            failure = error
+        self._pump.driver.close()
+        with self._changed:
+            self._failure = failure
+            self._changed.notify_all()
+
+    def _may_read(self) -> bool:
+        ahead = self._clock.waits and len(self._queue.blocks) > 10
+        return not ahead or self._closing or bool(self._errands)
+
+    def _deliver(self, block: Block) -> None:
+        with self._changed:
+            self._arrived = block.end
+            self._recent.append(block)
+            if not self._ignoring:
+                self._overrun |= self._queue.append(block)
+            self._changed.notify_all()
+
+    @property
+    def lost(self) -> DeviceError | None:
+        """Why the device is away, while it is."""
+        return self._pump.lost
+
+    @property
+    def measured_rate(self) -> float | None:
+        """The rate by the host's clock, once a second or two have shown it."""
+        return self._pump.lookout.meter.measured
+
+    @property
+    def position(self) -> float:
+        """The time of the next sample to be taken, in seconds since the device was opened."""
+        if self._position is None:
+            with self._changed:
+                waiting = self._queue.blocks
+                return (waiting[0].first if waiting else self._arrived) / self.info.rate
+        return self._position / self.info.rate
+
+    def latest(self, seconds: float) -> Recording:
+        """Return the newest samples, at their times since the device was opened, taking none."""
+        with self._changed:
+            blocks, end = list(self._recent.blocks), self._arrived
+        start = max(end - round(seconds * self.info.rate), blocks[0].first if blocks else end)
+        rows = np.full((len(self.info.inputs), end - start), np.nan)
+        for block in reversed(blocks):
+            if block.end <= start:
+                break
+            first = max(block.first, start)
+            rows[:, first - start : block.end - start] = block.samples[:, first - block.first :]
+        return self._as_recording(rows, start / self.info.rate)
+
+    def discard(self) -> None:
+        """Drop the samples that wait, so that the next to be taken are new."""
+        with self._changed:
+            while self._queue.blocks:
+                self._queue.pop()
+            self._held = self._position = None
+            self._overrun = False
+            self._changed.notify_all()
 
     @contextmanager
     def ignoring(self) -> Iterator[None]:
         """Drop every sample until the block ends, as when waiting for the operator."""
-        self._ignoring.set()
+        self._ignoring = True
         try:
             yield
-            while not self._blocks.empty():
-                self._next_block()
-            self._held = self._position = None
         finally:
-            self._ignoring.clear()
+            self.discard()
+            self._ignoring = False
 
     def shunt(self, name: str, on: bool) -> float:
         """Switch the device's shunt resistor for an input, and return its resistance in ohms.
 
         The samples from before the switch are dropped. A device without one raises DeviceError.
         """
-        with self._driver_lock, self.ignoring():
-            return self._driver.shunt(name, on)
+        ohms: Future[float] = Future()
+
+        def switch() -> None:
+            try:
+                if self.lost:
+                    raise self.lost
+                resistance = self._pump.driver.shunt(name, on)
+                self.discard()
+                ohms.set_result(resistance)
+            except DeviceError as error:
+                ohms.set_exception(error)
+
+        with self._changed:
+            self._errands.append(switch)
+            self._changed.notify_all()
+            while not ohms.done():
+                if self._failure:
+                    raise self._failure
+                self._changed.wait(0.02)
+        return ohms.result()
 
     def _next_block(self) -> Block | None:
-        try:
-            item = self._blocks.get(timeout=0.1)
-        except queue.Empty:
-            return None
-        if isinstance(item, Exception):
-            self._blocks.put(item)  # a lost device stays lost
-            raise item
-        return item
+        with self._changed:
+            if not self._changed.wait_for(lambda: self._queue.blocks or self._failure, 0.1):
+                return None
+            if not self._queue.blocks and self._failure:
+                raise self._failure
+            if self._overrun:
+                message = "the disk or the computer fell too far behind, and samples were dropped."
+                self.events.add("gap", self.position, message)
+                self._overrun = False
+            self._changed.notify_all()
+            return self._queue.pop()
 
     def _up_to(self, most: int) -> Array | None:
         """Return at most so many of the next samples, or None if none has come."""
@@ -104,36 +215,46 @@ class Stream:
             samples = block.samples[:, position - block.first :][:, :most]
         self._position = reached = position + int(samples.shape[1])
         self._held = block if reached < block.end else None
-        return samples
+        return samples if samples.size else None
 
     def chunks(
         self, seconds: float | None = None, stop: Callable[[], bool] = lambda: False
     ) -> Iterator[Array]:
-        """Yield samples as they come, a row an input, for so many seconds or until `stop()`."""
-        left = None if seconds is None else round(seconds * self.info.rate)
-        most = max(round(self.info.rate), 1)
-        while left != 0:
-            if stop():
-                self._closing.set()  # what has been read by now is still delivered
-                self._thread.join()
-            samples = self._up_to(most if left is None else min(left, most))
-            if samples is not None:
-                left = None if left is None else left - samples.shape[1]
+        """Yield samples as they come, a row an input, for so many seconds or until `stop()`.
+
+        What has been read by the time of the stop is still yielded, and the stream runs on.
+        """
+        rate, stopped = self.info.rate, False
+        left = np.inf if seconds is None else round(seconds * rate)
+        while left > 0:
+            if not stopped and stop():
+                stopped, left = True, min(left, self._arrived - round(self.position * rate))
+            elif (samples := self._up_to(int(min(left, max(rate, 1))))) is not None:
+                left -= samples.shape[1]
                 yield samples
-            elif self._closing.is_set():
+            elif stopped and not self._queue.blocks:
                 return
 
     def skip_to(self, seconds: float) -> None:
         """Drop the samples taken earlier than so long after the device was opened."""
-        for _ in self.chunks(max(seconds - (self._position or 0) / self.info.rate, 0)):
+        for _ in self.chunks(max(seconds - self.position, 0)):
             pass
 
     def take(self, seconds: float) -> Recording:
         """Return the next so many seconds as a recording in memory."""
-        rows = np.hstack(list(self.chunks(max(seconds, 1 / self.info.rate))))
+        return self._as_recording(np.hstack(list(self.chunks(max(seconds, 1 / self.info.rate)))))
+
+    def _as_recording(self, rows: Array, start: float = 0.0) -> Recording:
         step = 1 / self.info.rate
         channels = tuple(
-            Channel(name=each.name, unit=each.unit or "", values=row, step=step, limits=each.limits)
-            for each, row in zip(self.info.inputs, rows, strict=True)
+            Channel(
+                name=s.name, unit=s.unit or "", values=v, start=start, step=step, limits=s.limits
+            )
+            for s, v in zip(self.info.inputs, rows, strict=True)
         )
         return Recording(channels=channels, simulated=self.info.simulated, device=self.info.details)
+
+
+def open_stream(settings: DeviceSettings, inputs: Sequence[Input]) -> Stream:
+    """Return a device's stream, which carries on when the device is lost and comes back."""
+    return Stream(open_driver(settings, inputs), reopen=lambda: open_driver(settings, inputs))

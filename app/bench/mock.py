@@ -1,22 +1,48 @@
 """The mock behind the real driver."""
 
-from collections.abc import Iterator
+import json
+import re
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
-from ...daq.drivers import open_driver
+from ...daq.drivers import DRIVERS, open_driver
+from ...daq.drivers.base import DeviceSettings
 from ...daq.stream import Stream
 from ...mock_hw.devices import EMULATORS
+from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
 from ...rigs.rigfile import Rig
 
+_DEVICE_TABLE = re.compile(r"^[ \t]*\[\s*device\s*\].*?\n(?=\s*^[ \t]*\[|\Z)", re.M | re.S)
+
 
 @contextmanager
-def mock_stream(rig: Rig, machine: Machine, *, real_time: bool) -> Iterator[Stream]:
+def mock_stream(
+    rig: Rig, machine: Machine, *, real_time: bool, faults: Sequence[Fault] = ()
+) -> Iterator[Stream]:
     """Yield the stream from an emulator of the rig's device, wired to a virtual machine."""
     device, inputs = rig.wiring()
-    with closing(EMULATORS.find(device.type)(device, inputs, machine, real_time=real_time)) as mock:
-        driver = open_driver(mock.settings, inputs)
+    mock = EMULATORS.find(device.type)(device, inputs, machine, real_time=real_time, faults=faults)
+    with closing(mock):
+        driver = open_driver(mock.settings, inputs, mock.clock)
         driver.info = replace(driver.info, simulated=True)
-        with Stream(driver) as stream:
+        reopen = (lambda: open_driver(mock.settings, inputs, mock.clock)) if faults else None
+        with Stream(driver, reopen=reopen, clock=mock.clock) as stream:
             yield stream
+
+
+def device_table(settings: DeviceSettings) -> str:
+    """Return settings as a rig file's [device] table."""
+    keys = settings.model_dump(exclude_defaults=True) | {"rate": f"{settings.rate:.10g} Hz"}
+    return "[device]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items())
+
+
+def with_device(template: str, settings: DeviceSettings, device_type: str) -> str:
+    """Return a kind's template with another type of device in the place of its own."""
+    example, name = DRIVERS.find(device_type).example, device_type.strip().lower()
+    if name == settings.type:
+        return template
+    lines = ["[device]", f'type = "{name}"', example, f'rate = "{settings.rate:g} Hz"']
+    text = _DEVICE_TABLE.sub(lambda _: "\n".join(filter(None, lines)) + "\n", template + "\n", 1)
+    return re.sub(r"^(input = \S+) +#.*", r"\1", text[:-1], flags=re.M)  # they tell of the old one

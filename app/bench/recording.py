@@ -2,61 +2,107 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ...calibration.tare import Tare
-from ...daq.drivers import open_driver
-from ...daq.recorder import Recorded, record
-from ...daq.stream import Stream
+from ...daq.recorder import Plan, Recorded, Recorder
+from ...daq.stream import Stream, open_stream
+from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
 from ...rigs.registry import KINDS
 from ...rigs.rigfile import Rig
 from .. import console
 from .mock import mock_stream
+from .status import Status
 from .taring import tare_warnings
 
 _MOCK_LEAD = 1.0  # s that the mock runs before its test's last step
+_REFRESH = 0.25  # s
 
 
-def record_device(rig: Rig, tare: Tare | None, path: Path, duration: float | None) -> Recorded:
-    """Record from the rig's device for so many seconds, or until Ctrl-C."""
-    with Stream(open_driver(*rig.wiring())) as stream:
+def record_device(
+    rig: Rig, tare: Tare | None, path: Path, plan: Plan, notes: Sequence[str] = ()
+) -> list[Recorded]:
+    """Record from the rig's device as planned, or until Ctrl-C."""
+    with open_stream(*rig.wiring()) as stream:
         console.warn(tare_warnings(rig, tare, stream))
-        return _record(rig, tare, stream, path, duration)
+        return _record(rig, tare, stream, path, plan, notes)
 
 
 def record_mock(
     rig: Rig, tare: Tare, path: Path, duration: float | None, seed: int, *, real_time: bool
 ) -> Recorded:
     """Record the test's last step on the virtual machine, by default until it is over."""
+    return rehearse(rig, tare, path, Plan(duration), seed, real_time=real_time)[0]
+
+
+def rehearse(
+    rig: Rig,
+    tare: Tare,
+    path: Path,
+    plan: Plan,
+    seed: int,
+    *,
+    real_time: bool,
+    notes: Sequence[str] = (),
+    faults: Sequence[Fault] = (),
+) -> list[Recorded]:
+    """Carry out a plan on the virtual machine, whose device may have faults."""
+    machine, over = machine_at_test(rig, seed)
+    plan = replace(plan, duration=plan.duration or over + (plan.after or 0))
+    with mock_stream(rig, machine, real_time=real_time, faults=faults) as stream:
+        return _record(rig, tare, stream, path, plan, notes)
+
+
+def machine_at_test(rig: Rig, seed: int, lead: float = _MOCK_LEAD) -> tuple[Machine, float]:
+    """Return a machine `lead` seconds before its test's last step, and when that will be over."""
     machine = Machine(rig, seed)
     *before, last = KINDS[rig.kind].test
     for step in before:
         machine.prepare(step.action)
-    (over,) = machine.schedule([last.action], start=_MOCK_LEAD, pause=0)
-    with mock_stream(rig, machine, real_time=real_time) as stream:
-        return _record(rig, tare, stream, path, duration or over)
+    (over,) = machine.schedule([last.action], start=lead, pause=0)
+    return machine, over
 
 
 def _record(
-    rig: Rig, tare: Tare | None, stream: Stream, path: Path, duration: float | None
-) -> Recorded:
+    rig: Rig, tare: Tare | None, stream: Stream, path: Path, plan: Plan, notes: Sequence[str]
+) -> list[Recorded]:
     attachments = rig.attachments | ({"tare": tare.to_json()} if tare else {})
-    with _stop_requests() as stop:
-        until = "until Ctrl-C" if duration is None else f"for {duration:.1f} s"
-        console.say(f"Recording to {path} {until}, at {stream.info.rate:g} samples a second.")
-        for step in KINDS[rig.kind].test:
-            console.say(f"{step.title}: {step.instruction}")
-        return record(stream, path, attachments, duration=duration, stop=stop.is_set)
+    recorder = Recorder(stream, path, attachments, plan, notes)
+    # The recorder has a thread of its own, since a terminal can hold up whoever prints to it.
+    with stop_requests() as stop, ThreadPoolExecutor(1, "recorder") as thread:
+        run = thread.submit(recorder.run, stop.is_set)
+        with Status(stream, recorder) as status:
+            status.say(_announcement(path, plan, stream.info.rate))
+            for step in KINDS[rig.kind].test:
+                status.say(f"{step.title}: {step.instruction}")
+            while not wait([run], _REFRESH).done:
+                status.update()
+        return run.result()
+
+
+def _announcement(path: Path, plan: Plan, rate: float) -> str:
+    until = "until Ctrl-C" if plan.duration is None else f"for {plan.duration:.1f} s"
+    pace = f"at {rate:.6g} samples a second."
+    if plan.lead_in is not None:
+        return f"Keeping watch {until}, {pace} Each stop is saved beside {path} with a number."
+    if plan.after is not None:
+        return f"Recording to {path} until {plan.after:g} s after the contact switches, {pace}"
+    return f"Recording to {path} {until}, {pace}"
 
 
 @contextmanager
-def _stop_requests() -> Iterator[threading.Event]:
-    """Turn Ctrl-C and SIGTERM into a flag, so that neither lands in the middle of a write."""
+def stop_requests() -> Iterator[threading.Event]:
+    """Turn Ctrl-C, SIGTERM and a closed terminal into a flag, so that none cuts a write short."""
     stop = threading.Event()
-    numbers = (signal.SIGINT, signal.SIGTERM)
+    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+        numbers.remove(signal.SIGHUP)  # run by nohup, to outlive its terminal
     before = [signal.signal(number, lambda *_: stop.set()) for number in numbers]
     try:
         yield stop

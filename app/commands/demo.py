@@ -13,6 +13,10 @@ def demo(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for its files.")] = Path(
         "hoistlab-demo"
     ),
+    device: Annotated[
+        str | None,
+        typer.Option(metavar="TYPE", help="The type of device to emulate.  [default: the kind's]"),
+    ] = None,
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
@@ -23,11 +27,15 @@ def demo(
     from ... import rigs
     from ...daq.files import free_name, plain_errors, read_text, replace_text
     from ...rigs.registry import KINDS
+    from ...rigs.rigfile import parse_rig
     from .. import console
     from ..bench import recording, taring
+    from ..bench.mock import with_device
     from ..report import write_report
 
     template = KINDS.find(kind).template.read_text("utf-8")
+    if device is not None:
+        template = with_device(template, parse_rig(template, "the template").wiring()[0], device)
     with plain_errors("make the folder", out):
         out.mkdir(parents=True, exist_ok=True)
     rig_path = out / f"{kind.strip().lower()}.toml"

@@ -1,11 +1,18 @@
 """hoistlab record"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .device_options import Faults, check_seconds, parse_faults
 from .options import Json, Mock, RigFile, Seed
+
+if TYPE_CHECKING:
+    from ...daq.recorder import Plan, Recorded
+
+_LEAD_IN = 10.0  # s
+_AFTER = 30.0  # s
 
 
 def record(
@@ -15,44 +22,106 @@ def record(
         float | None,
         typer.Option(metavar="S", help="Seconds to record.  [default: until Ctrl-C]"),
     ] = None,
+    after: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="End the file so long after the contact last switched."),
+    ] = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Keep watch, and save each stop as a numbered file.")
+    ] = False,
+    lead_in: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="Seconds kept before each stop on watch.  [default: 10]"),
+    ] = None,
+    edge: Annotated[
+        str,
+        typer.Option(metavar="WAY", help="The switch that is a stop: rising, falling or either."),
+    ] = "either",
+    note: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="A note to store in the recording. May be repeated."),
+    ] = None,
     tare: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="The tare.  [default: the one beside the rig file]"),
     ] = None,
     mock: Mock = False,
     seed: Seed = 0,
+    fault: Faults = None,
     as_json: Json = False,
 ) -> None:
     """Record raw samples, with the rig file and the tare inside.
 
     Example: hoistlab record hoist.toml --out stop1.tdms
     """
-    import math
-
     from ...calibration.tare import load_tare
-    from ...daq.errors import InputError
     from ...daq.storage import refuse_existing
     from ...rigs import load_rig
-    from .. import console
     from ..bench import recording, taring
 
-    if duration is not None and not 0 < duration < math.inf:
-        raise InputError(f"--duration must be above zero, not {duration:g}.")
+    plan = _plan(duration, after, watch, lead_in, edge)
+    faults, notes = parse_faults(fault, mock=mock), note or ()
     loaded = load_rig(rig)
-    refuse_existing(out)
+    if not watch:
+        refuse_existing(out)
     if tare is None and not mock and (usual := taring.tare_path(rig, mock=False)).exists():
         tare = usual
     taken = load_tare(tare) if tare else None
     if mock:
         taken = taken or taring.tare_mock(loaded, seed)
-        done = recording.record_mock(loaded, taken, out, duration, seed, real_time=True)
+        saved = recording.rehearse(
+            loaded, taken, out, plan, seed, real_time=True, notes=notes, faults=faults
+        )
     else:
-        done = recording.record_device(loaded, taken, out, duration)
-    console.warn(done.warnings)
-    seconds = done.samples / done.rate
+        saved = recording.record_device(loaded, taken, out, plan, notes)
+    _report(saved, watch, as_json)
+
+
+def _plan(
+    duration: float | None, after: float | None, watch: bool, lead_in: float | None, edge: str
+) -> "Plan":
+    from typing import get_args
+
+    from ...daq.errors import InputError, suggest
+    from ...daq.recorder import Plan
+    from ...daq.trigger import Edge
+
+    for option, seconds in (("--duration", duration), ("--after", after), ("--lead-in", lead_in)):
+        check_seconds(option, seconds)
+    way = next((each for each in get_args(Edge) if each == edge.strip().lower()), None)
+    if way is None:
+        raise InputError(f"--edge cannot be {edge!r}. {suggest(edge, get_args(Edge))}")
+    if watch:
+        return Plan(duration, after or _AFTER, lead_in or _LEAD_IN, way)
+    if lead_in is not None:
+        raise InputError("--lead-in is for --watch. Without it, everything is recorded anyway.")
+    if way != "either" and after is None:
+        raise InputError("--edge says which switch ends a file. Add --after or --watch.")
+    return Plan(duration, after, edge=way)
+
+
+def _report(saved: "list[Recorded]", watch: bool, as_json: bool) -> None:
+    from .. import console
+
+    console.warn(f"{each.path}: {warning}" for each in saved for warning in each.warnings)
     if as_json:
-        counts = {"samples": done.samples, "lost": done.lost, "rate": done.rate}
-        about = {"file": str(out), "duration": seconds, "simulated": done.simulated}
-        console.print_json({**about, **counts, "warnings": list(done.warnings)})
+        files = [_summary(each) for each in saved]
+        console.print_json({"files": files} if watch else files[0])
+    elif not saved:
+        print("The contact never switched, so there was no stop to save.")
     else:
-        print(f"Recorded {seconds:.1f} s to {out}. Next: hoistlab analyse {out}")
+        for each in saved:
+            seconds = each.samples / each.rate
+            print(f"Recorded {seconds:.1f} s to {each.path}. Next: hoistlab analyse {each.path}")
+
+
+def _summary(done: "Recorded") -> dict[str, Any]:
+    return {
+        "file": str(done.path),
+        "duration": done.samples / done.rate,
+        "simulated": done.simulated,
+        "samples": done.samples,
+        "lost": done.lost,
+        "rate": done.rate,
+        "warnings": list(done.warnings),
+    }

@@ -3,17 +3,23 @@
 from collections.abc import Sequence
 
 from ..registry import Registry
-from .base import DeviceSettings, Driver, Input
+from .base import Clock, DeviceSettings, Driver, Input
 
+# Any serial port may be a board that prints lines, so that driver comes last.
 DRIVERS: Registry[type[Driver]] = Registry(
     "device type",
     __name__,
     {
+        "ni": "ni:NiDriver",
+        "gsv": "gsv:GsvDriver",
+        "dataq": "dataq:DataqDriver",
         "lines": "lines:LinesDriver",
     },
 )
 
 
-def open_driver(settings: DeviceSettings, inputs: Sequence[Input]) -> Driver:
+def open_driver(
+    settings: DeviceSettings, inputs: Sequence[Input], clock: Clock | None = None
+) -> Driver:
     """Open the device that a rig file's [device] table describes, and start it sampling."""
-    return DRIVERS.find(settings.type)(settings, inputs)
+    return DRIVERS.find(settings.type)(settings, inputs, clock or Clock())

@@ -1,5 +1,6 @@
 """What a driver is given, and what it must deliver."""
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +11,19 @@ from ..recording import Array, Span
 from ..settings import Rate, Section
 
 Signal = Literal["bridge", "voltage", "contact"]
+
+
+class Clock:
+    """The host's clock, in seconds. Drivers ask no other, so a simulation can bring its own."""
+
+    waits: ClassVar[bool] = False
+    """Whether time stands still while nobody sleeps, so that a slow reader loses nothing."""
+
+    def now(self) -> float:
+        return time.perf_counter()  # on Windows, monotonic() has steps of 16 ms
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(seconds)
 
 
 class DeviceSettings(Section):
@@ -67,11 +81,21 @@ class Block:
     first: int
     """The number of the first sample since the device was opened. A jump is a lost stretch."""
     samples: Array
+    trouble: str = ""
+    """What went wrong just before these samples or among them, in words for the operator."""
 
     @property
     def end(self) -> int:
         """The number of the sample that should come next."""
         return self.first + self.samples.shape[1]
+
+
+@dataclass(frozen=True)
+class Found:
+    """Something that is plugged in."""
+
+    address: str
+    description: str
 
 
 class Driver(ABC):
@@ -81,14 +105,21 @@ class Driver(ABC):
     """
 
     Settings: ClassVar[type[DeviceSettings]]
+    example: ClassVar[str]
+    """The usual keys of its [device] table besides type and rate, as TOML."""
     info: DeviceInfo
 
     @abstractmethod
-    def __init__(self, settings: Any, inputs: Sequence[Input]) -> None: ...
+    def __init__(self, settings: Any, inputs: Sequence[Input], clock: Clock) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def discover(cls) -> list[Found]:
+        """Return what is plugged in that may be such a device, without disturbing it."""
 
     @abstractmethod
     def read(self) -> Block:
-        """Return the samples that have arrived, maybe none, within about a tenth of a second."""
+        """Return the samples that have arrived, maybe none, as a rule within 0.1 s."""
 
     def shunt(self, name: str, on: bool) -> float:
         """Switch the device's shunt resistor across an arm of an input's bridge, or off it.
@@ -102,4 +133,4 @@ class Driver(ABC):
 
     @abstractmethod
     def close(self) -> None:
-        """Release the device. This never raises, even when the device is gone."""
+        """Release the device. This never raises, even when it is gone or closed already."""

@@ -1,183 +1,222 @@
 """The driver for microcontrollers that print one line of text for each sample."""
 
-import math
-import re
-import time
-from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-import serial
-from pydantic import NonNegativeInt, PositiveInt
+from pydantic import NonNegativeInt
 
-from ..errors import DeviceError, InputError
-from .base import Block, DeviceInfo, DeviceSettings, Driver, Input
+from ..errors import DeviceError
+from ..recording import Array
+from .base import Block, Clock, DeviceInfo, Driver, Found, Input
+from .lines_layout import Layout, learn, without_checksum
+from .lines_stamps import Sequencer, Stamp, time_stamp
+from .port import Port, SerialSettings, refuse_shared, serial_ports
+from .timing import ESTIMATED, Timeline
 
-_SEPARATORS = re.compile(r"\s*[,;]\s*|\s+")
-_COUNTER_LABELS = ("n", "count", "counter", "sample")
-_LINES_TO_LEARN = 8
+_COUNTER_LABELS = ("n", "count", "counter", "sample", "seq")
+_TIME_LABELS = ("t", "time", "timestamp", "ms", "millis", "us", "micros")
 _START_TIMEOUT = 10.0  # s: opening the port resets many boards, and some take seconds to boot
+_START_AGAIN = 2.5  # s: a board that is booting misses its start character
 _LONGEST_LINE = 4096
-_LONGEST_GAP = 60.0  # s: a counter that jumps further is garbled or has restarted
+_PAUSE = 0.5  # s without a line that, with no stamp to go by, count as a loss
+_SLOW = 200.0  # Hz
+_RAILS_24_BIT = (-8388608.0, 8388607.0)
 
 
-class LinesSettings(DeviceSettings):
-    port: str
-    baud: PositiveInt = 115200
-    counter: NonNegativeInt | None = None
-    """The field that counts samples, if it is not labelled as such."""
+class LinesSettings(SerialSettings):
+    counter: NonNegativeInt | str | None = None
+    """The field that counts samples, if the driver does not find it."""
+    time: NonNegativeInt | str | None = None
+    """The field that holds the board's time in s, ms or µs, likewise."""
+    start: str = ""
+    """What to send to make the sketch begin."""
+    checksum: bool = False
+    """Whether each line ends in * and the XOR of its bytes, as two hexadecimal digits."""
 
 
 class LinesDriver(Driver):
     """Reads fields split by commas, semicolons or white space, each maybe `label:value`."""
 
     Settings = LinesSettings
+    example = 'port = "COM3"\nbaud = 921600'
 
-    def __init__(self, settings: LinesSettings, inputs: Sequence[Input]) -> None:
+    def __init__(self, settings: LinesSettings, inputs: Sequence[Input], clock: Clock) -> None:
         self._settings = settings
-        self._fields = [field_number(each) for each in inputs]
+        self._clock = clock
         self._tail = b""
-        self._next = 0
-        self._last_count: float | None = None
+        self._port = Port(settings, clock)
         try:
-            self._port = serial.serial_for_url(settings.port, baudrate=settings.baud, timeout=0)
-        except (OSError, ValueError) as error:
-            raise DeviceError(
-                f"cannot open {settings.port}: {error}. "
-                "Check port under [device], the cable, and that no other program has it open."
-            ) from error
-        try:
-            banner = self._learn_layout(inputs)
+            self._open(inputs)
         except BaseException:
             self.close()
             raise
-        self.info = self._describe(inputs, banner)
 
-    def _learn_layout(self, inputs: Sequence[Input]) -> list[str]:
-        """Read until the lines of samples stand out, and return the messages among them."""
-        lines: list[str] = []
-        widths: Counter[int] = Counter()
-        deadline = time.monotonic() + _START_TIMEOUT
-        while max(widths.values(), default=0) < _LINES_TO_LEARN:
-            if time.monotonic() > deadline:
-                heard = f"It sent {lines[-1][:60]!r}" if lines else "It sent nothing"
-                raise DeviceError(
-                    f"no samples came from {self._settings.port} in {_START_TIMEOUT:g} s. "
-                    f"{heard}. Check baud under [device], and that the sketch is running."
-                )
-            arrived = self._receive()
-            lines += arrived
-            widths.update(len(_split(line)) for line in arrived if _is_samples(line))
-        self._width = widths.most_common(1)[0][0]
-        whole = [line for line in lines if _is_samples(line) and len(_split(line)) == self._width]
-        self._counter = self._counter_field(whole[-1])
-        for each, number in zip(inputs, self._fields, strict=True):
-            if number >= self._width or number == self._counter:
-                raise DeviceError(
-                    f"{each.name} is on input {number}, but {self._settings.port} prints lines "
-                    f"like {whole[-1]!r}. Inputs count its fields from 0."
-                )
+    @classmethod
+    def discover(cls) -> list[Found]:
+        return serial_ports()
+
+    def _open(self, inputs: Sequence[Input]) -> None:
+        self._layout, lines = self._listen()
+        self._places = [self._place(each.address, f"{each.name} is on input") for each in inputs]
+        refuse_shared(inputs, self._places)
+        stamp, rate = self._find_stamp(lines), self._settings.rate
+        if stamp and stamp.tick:
+            lines += self._lines_for_a_second(len(lines), 1 / (stamp.step * stamp.tick))
+            stamp = time_stamp(stamp.place, self._column(lines, stamp.place), rate) or stamp
+            rate = round(1 / (stamp.step * (stamp.tick or 1)), 6)
+        self._sequencer = None
+        if stamp:
+            spliced = min(self._places) < stamp.place, max(self._places) > stamp.place
+            self._sequencer = Sequencer(stamp, rate, spliced)
+        self._wanted = [*self._places, *([stamp.place] if stamp else [])]
+        self._timeline = Timeline(rate, self._clock, drift=0.5)  # the rate may be far off
+        self._heard = self._clock.now()
         # The first line may be the end of one that began before the port was open.
-        self._waiting = lines[lines.index(whole[0]) + 1 :]
-        return list(dict.fromkeys(line for line in lines if not _is_samples(line)))[:10]
+        whole = (n for n, line in enumerate(lines) if n and self._layout.is_whole(line))
+        self._waiting = lines[next(whole, 0) :]
+        self.info = self._describe(inputs, lines, stamp, rate)
 
-    def _counter_field(self, line: str) -> int | None:
-        if self._settings.counter is None:
-            labels = [field.rpartition(":")[0].lower() for field in _split(line)]
-            return next((i for i, label in enumerate(labels) if label in _COUNTER_LABELS), None)
-        if self._settings.counter >= self._width:
-            raise DeviceError(f"there is no field {self._settings.counter} to count in {line!r}.")
-        return self._settings.counter
+    def _listen(self) -> tuple[Layout, list[str]]:
+        """Read until the lines of samples stand out from the messages."""
+        lines: list[str] = []
+        began, asked = self._clock.now(), 0
+        while not (layout := learn(lines[-200:])):
+            waited = self._clock.now() - began
+            if waited > _START_TIMEOUT + 10 / self._settings.rate:
+                heard = f"It sent {lines[-1][:60]!r}" if lines else "It sent no whole line"
+                raise DeviceError(
+                    f"no samples came from {self._port.name} in {waited:.0f} s. {heard}. Check "
+                    "baud, start and checksum under [device], and that the sketch is running."
+                )
+            if self._settings.start and waited >= asked * _START_AGAIN:
+                self._port.write(self._settings.start.encode())
+                asked += 1
+            lines += self._receive()
+        return layout, lines
 
-    def _describe(self, inputs: Sequence[Input], banner: list[str]) -> DeviceInfo:
-        assumed = (
-            f"{self._settings.port} prints no sample counter, so the clock is only assumed to run "
-            f"at {self._settings.rate:g} Hz, and a lost line cannot be seen."
-        )
+    def _lines_for_a_second(self, have: int, rate: float) -> list[str]:
+        lines, deadline = [], self._clock.now() + 1.5
+        while have + len(lines) <= rate and self._clock.now() < deadline:
+            lines += self._receive()
+        return lines
+
+    def _place(self, key: int | str, what: str) -> int:
+        if (place := self._layout.place_of(key)) is None:
+            raise DeviceError(
+                f"{what} {key!r}, but {self._port.name} prints lines like "
+                f"{self._layout.example!r}. Give a number's label, or its field counted from 0."
+            )
+        return place
+
+    def _column(self, lines: list[str], place: int) -> Array:
+        values = self._layout.parse(lines, [place])[:, 0]
+        return values[np.isfinite(values)]
+
+    def _find_stamp(self, lines: list[str]) -> Stamp | None:
+        """Return the counter or time that the settings name, or else the one that shows."""
+        settings = self._settings
+        if settings.counter is not None:
+            return Stamp(self._place(settings.counter, "the counter is field"), 1)
+        if settings.time is not None:
+            place = self._place(settings.time, "the time is field")
+            if stamp := time_stamp(place, self._column(lines, place), settings.rate):
+                return stamp
+            raise DeviceError(f"field {settings.time!r} does not rise, so it is not the time.")
+        labels = [label.lower() for label in self._layout.labels]
+        spare = [
+            n for n, word in enumerate(self._layout.words) if not word and n not in self._places
+        ]
+        found = [_as_stamp(n, labels[n], self._column(lines, n), settings.rate) for n in spare]
+        # A time also gives the rate, so it is worth more than a counter unless it is coarse.
+        ranked = sorted(filter(None, found), key=lambda stamp: (stamp.slack > 0, not stamp.tick))
+        return ranked[0] if ranked else None
+
+    def _describe(
+        self, inputs: Sequence[Input], lines: list[str], stamp: Stamp | None, rate: float
+    ) -> DeviceInfo:
+        banner = list(dict.fromkeys(filter(self._layout.is_message, lines[:200])))[:10]
+        port, stated, warnings = self._port.name, self._settings.rate, []
+        if not stamp:
+            warnings.append(
+                f"{port} prints no sample counter or time, so the clock is only assumed to run "
+                f"at {rate:g} Hz, and a lost line cannot be seen."
+            )
+        if abs(rate / stated - 1) > 0.02:
+            warnings.append(f"{port} samples at {rate:.4g} Hz by its own time, not {stated:g} Hz.")
+        if rate < _SLOW:
+            warnings.append(f"{rate:.4g} samples a second are too few to time a brake by.")
         return DeviceInfo(
-            rate=self._settings.rate,
+            rate=rate,
             inputs=tuple(
-                replace(each, unit=each.unit or ("V" if each.signal == "voltage" else ""))
-                for each in inputs
+                replace(
+                    each,
+                    unit=each.unit or ("V" if each.signal == "voltage" else ""),
+                    limits=each.limits or _rails(self._column(lines[:200], place)),
+                )
+                for each, place in zip(inputs, self._places, strict=True)
             ),
             simulated=any("simulated" in line.lower() for line in banner),
-            details={**self._settings.model_dump(), "counter": self._counter, "banner": banner},
-            warnings=(assumed,) if self._counter is None else (),
+            details={
+                **self._settings.model_dump(),
+                "rate": rate,
+                "counter": stamp.place if stamp and not stamp.tick else None,
+                "time": stamp.place if stamp and stamp.tick else None,
+                "banner": banner,
+            },
+            warnings=tuple(warnings),
         )
 
     def _receive(self) -> list[str]:
-        # With a time-out, pyserial would drop what it had gathered when the device vanished.
-        try:
-            data = self._port.read(1 << 16)
-        except OSError as error:
-            raise DeviceError(f"lost {self._settings.port}: {error}. Check the cable.") from error
-        if not data:
-            time.sleep(0.01)
-        *lines, tail = re.split(rb"[\r\n]", self._tail + data)
-        self._tail = tail[-_LONGEST_LINE:]
-        return [text for line in lines if (text := line.decode("ascii", "replace").strip())]
+        data = self._tail + self._port.read()
+        end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
+        self._tail = data[end:][-_LONGEST_LINE:]
+        text = data[:end].decode("ascii", "replace").replace("\r", "\n")
+        lines = list(filter(None, map(str.strip, text.split("\n"))))
+        return list(map(without_checksum, lines)) if self._settings.checksum else lines
 
     def read(self) -> Block:
-        lines, self._waiting = self._waiting or self._receive(), []
-        rows: list[list[float]] = []
-        blank = [math.nan] * len(self._fields)
-        for line in filter(_is_samples, lines):
-            values = [_value(field) for field in _split(line)]
-            if len(values) != self._width:
-                # A counter will show the loss. Without one, the line keeps its place in time.
-                rows += [blank] if self._counter is None else []
-            elif (lost := self._lost_before(values)) is not None:
-                rows += [blank] * lost + [[values[number] for number in self._fields]]
-        block = Block(self._next, np.array(rows).reshape(-1, len(self._fields)).T)
-        self._next = block.end
-        return block
+        try:
+            lines, self._waiting = self._waiting or self._receive(), []
+        except DeviceError:
+            if not (self._sequencer and (kept := self._sequencer.flush())):
+                raise
+            return self._block(kept[0])
+        rows, trouble = self._layout.parse(lines, self._wanted), ""
+        quiet = self._clock.now() - self._heard > _PAUSE + 3 / self.info.rate
+        self._heard = self._clock.now() if len(rows) else self._heard
+        if self._sequencer and quiet and not len(rows):
+            rows = np.vstack([rows, *self._sequencer.flush()])
+        elif self._sequencer:
+            rows, trouble = self._sequencer.feed(rows, self._timeline.missing)
+        elif quiet and len(rows) and self._timeline.missing(len(rows)) > _PAUSE * self.info.rate:
+            lost = np.full((self._timeline.missing(len(rows)), rows.shape[1]), np.nan)
+            rows, trouble = np.vstack([lost, rows]), f"the board paused. {ESTIMATED}"
+        return self._block(rows, trouble)
 
-    def _lost_before(self, values: list[float]) -> int | None:
-        """Return how many samples the counter skipped, or None if this line has no place."""
-        if self._counter is None:
-            return 0
-        count, last = values[self._counter], self._last_count
-        if math.isnan(count):
-            return None
-        if last is not None and not 0 < count - last <= _LONGEST_GAP * self._settings.rate:
-            raise DeviceError(
-                f"the sample counter of {self._settings.port} went from {last:.0f} to "
-                f"{count:.0f}. The board has restarted or its output is garbled."
-            )
-        self._last_count = count
-        return 0 if last is None else round(count - last) - 1
+    def _block(self, rows: Array, trouble: str = "") -> Block:
+        return self._timeline.place(rows[:, : len(self._places)].T, trouble)
 
     def close(self) -> None:
-        with suppress(OSError):
-            self._port.close()
+        self._port.close()
 
 
-def field_number(wanted: Input) -> int:
-    """Return the place in the line, from 0, that an input's address names."""
-    if not str(wanted.address).isdecimal():
-        raise InputError(
-            f"channels.{wanted.name}.input must be the number of a field, counted from 0, "
-            f"not {wanted.address!r}."
-        )
-    return int(wanted.address)
+def _as_stamp(place: int, label: str, values: Array, rate: float) -> Stamp | None:
+    """Return a spare field as a counter or a time, if its label or its values show it to be one."""
+    if label in _TIME_LABELS:
+        return time_stamp(place, values, rate)
+    rises = np.diff(values)
+    if not rises.size:
+        return None
+    if np.mean(rises == 1) >= (0.5 if label in _COUNTER_LABELS else 0.8):
+        return Stamp(place, 1)
+    stamp = time_stamp(place, values, rate)
+    steady = stamp and np.mean(abs(rises - stamp.step) <= 0.2 * stamp.step + stamp.slack) >= 0.8
+    near = stamp and stamp.tick and 0.5 < stamp.step * stamp.tick * rate < 2
+    return stamp if steady and near else None
 
 
-def _split(line: str) -> list[str]:
-    return _SEPARATORS.split(re.sub(r":\s+", ":", line).rstrip(",;"))
-
-
-def _value(field: str) -> float:
-    try:
-        value = float(field.rpartition(":")[2])
-    except ValueError:
-        return math.nan
-    return value if math.isfinite(value) else math.nan
-
-
-def _is_samples(line: str) -> bool:
-    """Tell a line of readings, maybe damaged, from a message."""
-    fields = _split(line)
-    numbers = sum(not math.isnan(_value(field)) for field in fields)
-    return not line.startswith("#") and 2 * numbers >= len(fields)
+def _rails(values: Array) -> tuple[float, float] | None:
+    """Return the rails of an HX711 or its kin, if the readings are counts too large for 16 bits."""
+    counts = values.size and (values % 1 == 0).all() and 2**16 < abs(values).max() <= 2**23
+    return _RAILS_24_BIT if counts else None

@@ -7,6 +7,9 @@ EMULATORS: Registry[type[Emulator]] = Registry(
     "emulated device",
     __name__,
     {
+        "ni": "ni:NiEmulator",
+        "gsv": "gsv:GsvEmulator",
+        "dataq": "dataq:DataqEmulator",
         "lines": "lines:LinesEmulator",
     },
 )

@@ -1,98 +1,162 @@
-import socket
-import threading
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import numpy as np
 import pytest
+from emulated import emulated, scripted, settings_for
+from hypothesis import given
+from hypothesis import strategies as st
 
-from hoistlab.daq import DeviceError, read
+from hoistlab.daq import DeviceError
 from hoistlab.daq.drivers import open_driver
 from hoistlab.daq.drivers.base import Input
-from hoistlab.daq.drivers.lines import LinesSettings
-from hoistlab.daq.recorder import record
-from hoistlab.daq.stream import Stream
+from hoistlab.daq.drivers.lines_layout import learn
+from hoistlab.daq.drivers.lines_stamps import Sequencer, Stamp
+from hoistlab.mock_hw.devices.base import Fault
 
-INPUTS = [Input("b", 1, "bridge"), Input("a", 0, "voltage")]
-
-
-@contextmanager
-def board(text, inputs=INPUTS, hang_up=False):
-    """Yield a stream from a board that prints the text."""
-    done = threading.Event()
-
-    def serve():
-        client, _ = server.accept()
-        with client:
-            done.wait(0.3)  # pyserial empties its buffer just after it connects
-            client.sendall(text.encode())
-            done.wait(0 if hang_up else 30)
-
-    with closing(socket.create_server(("127.0.0.1", 0))) as server:
-        threading.Thread(target=serve, daemon=True).start()
-        port = f"socket://127.0.0.1:{server.getsockname()[1]}"
-        try:
-            with Stream(
-                open_driver(LinesSettings(type="lines", port=port, rate="10 Hz"), inputs)
-            ) as s:
-                yield s
-        finally:
-            done.set()
+NAN = np.nan
 
 
-def counted(numbers):
-    return "".join(f"{n},{-n},n:{n}\r\n" for n in numbers)
+def listen(lines, addresses=(0,), rate=250, **keys):
+    """Return the info and all the rows from a board that prints the lines, a line a sample."""
+    lines, sent = list(lines), 0
+
+    def play(link, heard, now):
+        nonlocal sent
+        due = int(now * rate)
+        link.send("".join(f"{line}\r\n" for line in lines[sent:due] if line).encode("latin-1"))
+        sent = due
+        if sent > len(lines) + 2 * rate:
+            link.hang_up()
+
+    inputs = [Input(f"c{n}", address, "bridge") for n, address in enumerate(addresses)]
+    with scripted(play) as (port, clock):
+        settings = settings_for("lines", **{"port": port, "rate": f"{rate} Hz", **keys})
+        with closing(open_driver(settings, inputs, clock)) as driver:
+            blocks = []
+            while clock.now() < len(lines) / rate + 1:
+                blocks.append(driver.read())
+    return driver.info, np.hstack([block.samples for block in blocks])
 
 
-def test_the_banner_and_the_first_line_are_not_samples():
-    with board("ready\n" + "".join(f"x:{n} y:{2 * n}\n" for n in range(11))) as stream:
-        recording = stream.take(1)
-    assert list(recording.channel("b").values) == list(range(2, 22, 2))
-    assert "only assumed" in stream.info.warnings[0]
+@pytest.mark.parametrize(
+    "form", ["{} {}", "{}\t{}", "{},{}", "{}; {};", "a:{} b:{}", "a = {}, b = {}"]
+)
+def test_the_plotters_styles(form):
+    info, rows = listen(["ready", *(form.format(n % 3 / 4, -n % 5) for n in range(20))], (1, 0))
+    np.testing.assert_array_equal(rows, [[-n % 5 for n in range(20)], np.arange(20) % 3 / 4])
+    assert "only assumed" in info.warnings[0]
 
 
-def test_lines_that_the_counter_skips_become_a_gap():
-    with board(counted([*range(9), 11, 12])) as stream:
-        values = stream.take(1.2).channel("a").values
-    np.testing.assert_array_equal(values, [*range(1, 9), np.nan, np.nan, 11, 12])
+def test_an_openscale_is_timed_by_its_own_milliseconds():
+    banner = ["Serial Load Cell Converter version 1.0", "By SparkFun Electronics", "Readings:"]
+    lines = [f"{5120 + 110 * n},{n}.25,lbs,23.50," for n in range(30)]
+    lines[20] = ""
+    info, rows = listen(banner + lines, (1,), rate=10)
+    assert info.rate == pytest.approx(1000 / 110)
+    np.testing.assert_array_equal(rows[0], [NAN if n in (19, 20) else n + 0.25 for n in range(30)])
+    assert ["own time" in info.warnings[0], "too few" in info.warnings[1]] == [True, True]
+    assert info.details["banner"] == banner
+
+
+def test_an_hx711_sketch_with_its_messages():
+    form = "Load_cell 1 output val: {}    Load_cell 2 output val: {}"
+    lines = [form.format(100_000 + n % 2, -n % 3) for n in range(20)]
+    lines[12:12] = ["Tare load cell 1 complete", "Calibration value set to: 696.00"]
+    start = ["Starting...", "Startup is complete"]
+    info, rows = listen(start + lines, ("load_cell 2 output val", 0), rate=80)
+    np.testing.assert_array_equal(rows, [-np.arange(20) % 3, 100_000 + np.arange(20) % 2])
+    assert info.inputs[1].limits == (-8388608, 8388607)
+    assert "too few" in info.warnings[-1]
+
+
+def test_a_sketch_that_waits_for_its_start_character():
+    with emulated("lines", start="s") as stream:
+        assert stream.take(0.1).channel("tacho").values[0] == pytest.approx(-6, abs=0.002)
+
+
+def test_the_first_line_may_be_a_fragment():
+    _, rows = listen(["4,7", *["1234,7"] * 10])
+    assert list(rows[0]) == [1234] * 10
 
 
 def test_a_damaged_line_keeps_its_place_in_time():
-    with board("1,1\n" * 9 + "2\n3,ovf\n4,4\n") as stream:
-        values = stream.take(1.1).channel("b").values
-    np.testing.assert_array_equal(values[-4:], [1, np.nan, np.nan, 4])
+    damaged = ["2", "3,ovf", "nan,4", ",5", "6,", "\xff\xfe7,7", "8,88,8", "1e999,1", "9,9"]
+    _, rows = listen(["go", *["1,1"] * 9, *damaged], (0, 1))
+    np.testing.assert_array_equal(rows[0, 9:], [NAN, 3, NAN, NAN, 6, NAN, NAN, NAN, NAN, 9])
+    np.testing.assert_array_equal(rows[1, 9:], [NAN, NAN, 4, 5, NAN, NAN, NAN, NAN, 1, 9])
 
 
-def test_an_input_that_the_line_lacks_is_refused():
-    with (
-        pytest.raises(DeviceError, match="c is on input 7"),
-        board("1,2\n" * 9, [Input("c", 7, "bridge")]),
-    ):
-        pass
+@pytest.mark.parametrize(("form", "place", "doubted"), [("{0},n:{1}", 0, 13), ("{1},{0}", 1, 10)])
+def test_lost_lines_are_a_gap_with_the_line_that_may_be_spliced(form, place, doubted):
+    _, rows = listen(["go", *(form.format(-n, n) for n in range(20) if n not in (11, 12))], [place])
+    np.testing.assert_array_equal(
+        rows[0], [NAN if n in (11, 12, doubted) else -n for n in range(20)]
+    )
 
 
-def test_an_unplugged_board_leaves_a_file_with_all_that_came(tmp_path):
-    path = tmp_path / "cut.tdms"
-    with (
-        board(counted(range(31)), hang_up=True) as stream,
-        pytest.raises(DeviceError, match="kept"),
-    ):
-        record(stream, path, {"rig": "ż"})
-    recording = read(path)
-    assert list(recording.channel("a").values) == list(range(1, 31))
-    assert recording.attachments == {"rig": "ż"}
-    assert "ended early" in recording.warnings[0]
+@pytest.mark.parametrize(
+    ("stamps", "keys"),
+    [
+        ((240 + np.arange(400)) % 2**8, {}),
+        ((np.arange(400) + 65200) % 2**16 - 2**15, {}),
+        ((2**32 - 1_300_000 + 4000 * np.arange(400)) % 2**32, {}),
+        (np.round(0.004 * np.arange(400), 3), {"time": 1}),
+    ],
+)
+def test_counters_and_times_wrap_without_a_gap(stamps, keys):
+    info, rows = listen(["go", *(f"{n % 7},{s}" for n, s in enumerate(stamps))], **keys)
+    assert (info.rate, info.warnings) == (250, ())
+    np.testing.assert_array_equal(rows[0], np.arange(400) % 7)
 
 
-def test_samples_are_in_the_file_while_it_is_still_being_recorded(tmp_path):
-    path, seen = tmp_path / "open.tdms", []
+def test_millis_that_are_coarser_than_the_samples_still_give_the_rate():
+    info, rows = listen(["go", *(f"{n % 7},ms:{int(n / 2.5)}" for n in range(4000))], rate=2500)
+    assert (info.rate, rows.shape, np.isnan(rows).any()) == (2500, (1, 4000), False)
 
-    def stop():
-        if b"\0\0\0\0\0\0\x34\x40" in path.read_bytes():  # the last sample, 20.0
-            seen.append(read(path))
-        return bool(seen)
 
-    with board(counted(range(21))) as stream:
-        record(stream, path, {}, stop=stop)
-    assert len(seen[0].channel("a").values) == 20
-    assert "was cut" in seen[0].warnings[0]
-    assert read(path).warnings == ()
+@pytest.mark.parametrize("keys", [{}, {"time": "us"}])
+def test_a_board_that_restarts_is_taken_up_again(keys):
+    with emulated("lines", Fault("restart", 2, 1), **keys) as stream:
+        tacho = stream.take(4).channel("tacho")
+        assert "restarted" in stream.events.since()[0][0].message
+    assert np.isnan(tacho.values).sum() == pytest.approx(1000, abs=30)
+    assert np.nanmax(abs(tacho.values + 6 - tacho.time)) < 0.02
+
+
+def test_a_pause_of_a_board_with_no_counter_is_not_closed_up():
+    _, rows = listen(["go", *["1"] * 100, *[""] * 250, *["2"] * 50])
+    assert np.argmax(rows[0] == 2) == pytest.approx(350, abs=5)
+
+
+@given(st.dictionaries(st.integers(1, 19), st.integers(0, 10**6), max_size=6), st.integers(1, 30))
+def test_garbled_counters_never_move_a_sample(garbled, batch):
+    rows = np.array([np.arange(64.0)] * 2).T + 100
+    for n, count in garbled.items():
+        rows[3 * n, 1] = count
+    sequencer = Sequencer(Stamp(1, 1), 1000, (False, False))
+    parts = [sequencer.feed(rows[n : n + batch], lambda _: 0)[0] for n in range(0, 64, batch)]
+    placed = np.vstack(parts)[:, 0] - 100
+    assert len(placed) == 64
+    assert ((placed == np.arange(64)) | np.isnan(placed)).all()
+    assert np.isnan(placed).sum() <= 2 * len(garbled)
+
+
+@given(st.lists(st.text("0123456789.,-:; \tenovfa#*\ufffd", min_size=1, max_size=20), max_size=9))
+def test_any_text_parses_to_rows_of_the_right_width(lines):
+    rows = learn(["1.5,a:2"] * 8).parse([*lines, "3,a:4"], [1, 0])
+    assert list(rows[-1]) == [4, 3]
+    assert not np.isinf(rows).any()
+
+
+@pytest.mark.parametrize(
+    ("lines", "address", "cause"),
+    [(["1,2"] * 20, 7, "c0 is on input 7"), (["1,kg"] * 20, 1, "lines like '1,kg'")],
+)
+def test_an_input_that_the_line_lacks_is_refused(lines, address, cause):
+    with pytest.raises(DeviceError, match=cause):
+        listen(lines, [address])
+
+
+def test_the_wrong_baud_rate_is_suspected():
+    with pytest.raises(DeviceError, match="Check baud"):
+        listen(["\xf8\x80x\xfe"] * 3000)

@@ -1,0 +1,37 @@
+"""The check before a test."""
+
+from ...daq.checkup import Checkup
+from ...daq.drivers.base import DeviceInfo
+from . import NOTHING, Table
+
+
+def health_table(checkup: Checkup, info: DeviceInfo) -> Table:
+    rows = [
+        (
+            each.name,
+            str(source.address),
+            each.unit,
+            NOTHING if each.level is None else f"{each.level:.5g}",
+            NOTHING if each.noise is None else f"{each.noise:.2g}",
+            NOTHING if each.hum is None else f"{each.hum:.2g}",
+            NOTHING if each.range_used is None else f"{100 * each.range_used:.0f} %",
+            "fail" if each.faults else "caution" if each.cautions else "pass",
+        )
+        for each, source in zip(checkup.channels, info.inputs, strict=True)
+    ]
+    heads = ("Channel", "Input", "Unit", "Level", "Noise", "Hum", "Range used", "State")
+    title = "Channels" + (" (SIMULATED)" if checkup.simulated else "")
+    return Table(title, heads, rows, text_columns=(0, 1, 2, 7))
+
+
+def health_findings(checkup: Checkup) -> list[str]:
+    measured = checkup.measured_rate
+    timed = (
+        f"{measured:.4g} by the computer's clock" if measured else "too brief a check to time it"
+    )
+    return [
+        f"Rate: {checkup.rate:.6g} samples a second; {timed}.",
+        *(f"{c.name}: {text}." for c in checkup.channels for text in (*c.faults, *c.cautions)),
+        *(f"Device: {fault}" for fault in checkup.faults),
+        "Ready to record." if checkup.ok else "NOT READY. Mend the faults above, and check again.",
+    ]

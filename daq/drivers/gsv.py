@@ -1,0 +1,157 @@
+"""The driver for the GSV-8 bridge amplifier of ME-Systeme."""
+
+import struct
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import DeviceError, InputError
+from ..recording import Array
+from .base import Block, Clock, DeviceInfo, Driver, Found, Input
+from .gsv_frames import FLOAT, Decoder, find_reply, request
+from .port import Port, SerialSettings, refuse_shared, serial_ports, terminal_number
+from .timing import Pacer, prove_rate
+
+_STOP, _START, _IDENTIFY = 0x23, 0x24, 0x01
+_GET_TYPE, _SET_TYPE, _GET_SCALE, _GET_OFFSET = 0xA2, 0xA3, 0x14, 0x9A
+_GET_RATE, _SET_RATE = 0x8A, 0x8B
+_BRIDGE_TYPES = {8.75: 0, 5.0: 1, 2.5: 2}  # by excitation in volts
+_VOLTAGE_TYPE, _VOLTAGE_RANGE = 3, 10.0
+_REPLY_TIMEOUT = 2.0  # s
+_OVERLOAD = "the GSV-8 reports an overload on one of its inputs, which may be an unused one."
+
+
+class GsvDriver(Driver):
+    """Gives mV/V and volts, whatever scale and offset another program left in the device."""
+
+    Settings = SerialSettings
+    example = 'port = "COM3"'
+
+    def __init__(self, settings: SerialSettings, inputs: Sequence[Input], clock: Clock) -> None:
+        self._channels = [terminal_number(each, 8) for each in inputs]
+        refuse_shared(inputs, self._channels)
+        types = [_input_type(each) for each in inputs]
+        self._clock = clock
+        self._port = Port(settings, clock)
+        try:
+            self._start(settings, inputs, types)
+        except BaseException:
+            self._port.close()
+            raise
+
+    @classmethod
+    def discover(cls) -> list[Found]:
+        return serial_ports(lambda port: "gsv" in f"{port.description} {port.product}".lower())
+
+    def _start(self, settings: SerialSettings, inputs: Sequence[Input], types: list[int]) -> None:
+        self._ask("stop", _STOP)
+        model, layout = self._ask("identify itself", _IDENTIFY, b"\0", 4)[:2]
+        count = layout >> 4
+        if max(self._channels) >= count:
+            raise DeviceError(
+                f"the GSV on {settings.port} sends only its first {count} channels. "
+                "Use those, or switch the others on with the maker's program."
+            )
+        scales = [self._set_up(n + 1, kind) for n, kind in zip(self._channels, types, strict=True)]
+        self._ranges, self._scales, self._offsets = np.array(scales).T[:, :, None]
+        rate = self._set_rate(settings.rate)
+        self._decoder = Decoder(count)
+        self._pacer = Pacer(rate, self._clock)
+        self._port.write(request(_START))  # its reply is among the frames, and is passed over
+        advice = "Lower rate under [device], or use the USB port: a serial line is too slow."
+        first = prove_rate(self._receive, rate, self._clock, settings.port, advice)
+        self._first: Block | None = self._pacer.place(first)
+        self._overloaded = self._decoder.overloaded
+        self.info = DeviceInfo(
+            rate=rate,
+            inputs=tuple(
+                replace(each, unit="mV/V" if each.signal == "bridge" else "V", limits=(-top, top))
+                for each, (top, _, _) in zip(inputs, scales, strict=True)
+            ),
+            details={
+                **settings.model_dump(),
+                "rate": rate,
+                "model": f"GSV-{model & 0x3F}",
+                "terminals": [f"ch{number + 1}" for number in self._channels],
+                "input_types": types,
+            },
+            warnings=(_OVERLOAD,) if self._overloaded else (),
+        )
+
+    def _set_up(self, channel: int, kind: int) -> tuple[float, float, float]:
+        """Set a channel's input type, and return its range, user scale and user offset."""
+        doing, which = f"set up ch{channel}", bytes([channel])
+        setting = self._ask(doing, _GET_TYPE, which + b"\xff", 5)
+        if setting[0] != kind:  # settings go to flash memory, so write only what differs
+            self._ask(doing, _SET_TYPE, which + bytes([kind]))
+            setting = self._ask(doing, _GET_TYPE, which + b"\xff", 5)
+        top = _VOLTAGE_RANGE if kind == _VOLTAGE_TYPE else int.from_bytes(setting[1:]) / 100
+        scale, offset = (self._ask_number(doing, c, which) for c in (_GET_SCALE, _GET_OFFSET))
+        if setting[0] != kind or not top or not scale:
+            raise DeviceError(
+                f"ch{channel} of {self._port.name} has input type {setting[0]}, range {top:g} and "
+                f"scale {scale:g}, which will not do. Reset it with the maker's program."
+            )
+        return top, scale, offset
+
+    def _set_rate(self, rate: float) -> float:
+        if self._ask_number("tell its rate", _GET_RATE) != rate:
+            self._ask(f"sample at {rate:g} Hz", _SET_RATE, struct.pack(">f", rate))
+        return self._ask_number("tell its rate", _GET_RATE)
+
+    def _ask_number(self, doing: str, command: int, payload: bytes = b"") -> float:
+        return struct.unpack(">f", self._ask(doing, command, payload, 4))[0]
+
+    def _ask(self, doing: str, command: int, payload: bytes = b"", length: int = 0) -> bytes:
+        """Send a command, and return its reply's payload of so many bytes."""
+        self._port.write(request(command, payload))
+        heard, deadline = b"", self._clock.now() + _REPLY_TIMEOUT
+        while (reply := find_reply(heard, length)) is None:
+            if self._clock.now() > deadline:
+                raise DeviceError(
+                    f"{self._port.name} did not answer when asked to {doing}. "
+                    "Check that it is a GSV-8, and port and baud under [device]."
+                )
+            heard = heard[-64:] + self._port.read()
+        code, answer = reply
+        if code > 1:
+            raise DeviceError(
+                f"the GSV on {self._port.name} refused to {doing} (error {code:#04x}). "
+                "Check [device] and [channels] against its manual."
+            )
+        return answer
+
+    def _receive(self) -> Array:
+        values = self._decoder.feed(self._port.read())[self._channels]
+        if self._decoder.format == FLOAT:
+            values = (values - self._offsets) / self._scales
+        return values * self._ranges
+
+    def read(self) -> Block:
+        if first := self._first:
+            self._first = None
+            return first
+        damaged = self._decoder.damaged
+        samples, trouble = self._receive(), ""
+        if self._decoder.damaged > damaged:
+            trouble = "frames arrived damaged. The gap's length is estimated from their bytes."
+        elif self._decoder.overloaded and not self._overloaded:
+            trouble = _OVERLOAD
+        self._overloaded = self._decoder.overloaded
+        return self._pacer.place(samples, trouble)
+
+    def close(self) -> None:
+        self._port.close(request(_STOP))
+
+
+def _input_type(wanted: Input) -> int:
+    if wanted.signal != "bridge":
+        return _VOLTAGE_TYPE
+    # The lowest excitation has the widest range, and warms the gauges least.
+    excitation = (wanted.gauge and wanted.gauge.excitation) or 2.5
+    if excitation not in _BRIDGE_TYPES:
+        raise InputError(
+            f"channels.{wanted.name}: a GSV-8 excites with 2.5, 5 or 8.75 V, not {excitation:g} V."
+        )
+    return _BRIDGE_TYPES[excitation]

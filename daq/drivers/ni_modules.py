@@ -1,0 +1,169 @@
+"""NI's modules: which one an input is on, what it takes, and by how much it lags."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import DeviceError, InputError, suggest
+from .base import Gauge, Input
+
+# The filter's delay as samples and seconds. The 9237's is from NI's article "Calculate the Input
+# Delay on NI-9237". The others are approximate, and serve only if DAQmx does not tell.
+_DELAYS = {"9237": (40 + 5 / 512, 4.5e-6)}
+_ROUGH_DELAYS = {"9235": 38, "9236": 38, "9229": 40, "9239": 40}
+_UNFILTERED = re.compile(r"920[156]|9215|922[0-3]|6\d{3}")
+_BRIDGE_ONLY = ("9235", "9236", "9237")
+_USUAL_GAUGES = {
+    "9235": Gauge("quarter", resistance=120.0, excitation=2.0),
+    "9236": Gauge("quarter", resistance=350.0, excitation=3.3),
+}
+_FULL_BRIDGE = Gauge("full", resistance=350.0, excitation=2.5)
+_POWER = 0.15  # W of excitation from a 9237
+
+
+@dataclass(frozen=True)
+class Module:
+    """A module or a device, as DAQmx describes it."""
+
+    name: str
+    model: str
+    serial: int
+    simulated: bool
+    inputs: tuple[str, ...]
+    bridge_range: float
+    """Its widest, in mV/V; zero if it takes no bridge."""
+    voltage_range: float
+
+    @property
+    def number(self) -> str:
+        found = re.search(r"\d{4}", self.model)
+        return found[0] if found else ""
+
+
+def describe(device: Any) -> Module:
+    """Return what a nidaqmx device says of itself. Each kind of device lacks some properties."""
+    from nidaqmx.errors import DaqError
+
+    def asked(name: str, default: Any) -> Any:
+        with suppress(DaqError):
+            return getattr(device, name)
+        return default
+
+    model, inputs = device.product_type, ()
+    with suppress(DaqError):
+        inputs = tuple(device.ai_physical_chans.channel_names)
+    bridge = 1000 * max(asked("ai_bridge_rngs", []), default=0.0)
+    voltage = max(asked("ai_voltage_rngs", []), default=0.0)
+    if any(number in model for number in _BRIDGE_ONLY):
+        bridge, voltage = bridge or 25.0, 0.0
+    serial, simulated = asked("serial_num", 0), asked("is_simulated", False)
+    return Module(device.name, model, serial, simulated, inputs, bridge, voltage)
+
+
+@dataclass(frozen=True)
+class Wire:
+    """An input on its terminal."""
+
+    input: Input
+    module: Module
+    terminal: str
+
+    @property
+    def digital(self) -> bool:
+        return "/line" in self.terminal
+
+    @property
+    def bridge(self) -> bool:
+        """Whether the module excites it. On a voltage module, a bridge has its own amplifier."""
+        return self.input.signal == "bridge" and bool(self.module.bridge_range)
+
+
+def wire(wanted: Input, modules: Sequence[Module]) -> Wire:
+    """Return where an input is. A bare number is that input of the one module that suits it."""
+    address, key = str(wanted.address).strip().strip("/").lower(), f"channels.{wanted.name}.input"
+    listed = ", ".join(f"{each.name} ({each.model})" for each in modules) or "none"
+    if address.isdecimal():
+        suited = [m for m in modules if wanted.signal == "bridge" and m.bridge_range]
+        suited = suited or [m for m in modules if m.voltage_range]
+        if len(suited) != 1:
+            raise DeviceError(
+                f'{key} must name its module, as in "cDAQ1Mod1/ai0": {len(suited)} modules could '
+                f"take this signal. The NI devices here are: {listed}."
+            )
+        address = f"{suited[0].name.lower()}/ai{address}"
+    name, _, terminal = address.partition("/")
+    module = next((each for each in modules if each.name.lower() == name), None)
+    if module is None:
+        raise DeviceError(
+            f"{key} is {wanted.address!r}, but the NI devices here are: {listed}. "
+            "Check the cable, and the device's name in NI MAX."
+        )
+    found = Wire(wanted, module, f"{module.name}/{terminal}")
+    if re.fullmatch(r"port\d+/line\d+", terminal):
+        if wanted.signal != "contact":
+            raise InputError(f"{key}: a digital line takes only a contact.")
+    elif found.terminal not in module.inputs:
+        offer = suggest(found.terminal, module.inputs) if module.inputs else ""
+        raise DeviceError(f"{key}: the {module.model} has no input {terminal!r}. {offer}".rstrip())
+    elif not found.bridge and not module.voltage_range:
+        raise DeviceError(
+            f"{key}: the {module.model} takes only bridges. Use a voltage module, such as a 9215."
+        )
+    return found
+
+
+def gauge_of(one: Wire, wires: Sequence[Wire]) -> tuple[str, float, float]:
+    """Return a bridge's kind, resistance and excitation, which a whole module shares."""
+    usual, own = _USUAL_GAUGES.get(one.module.number, _FULL_BRIDGE), one.input.gauge or Gauge()
+    gauges = [each.input.gauge for each in wires if each.module == one.module]
+    asked = {gauge.excitation for gauge in gauges if gauge and gauge.excitation}
+    if len(asked) > 1:
+        raise InputError(
+            f"the bridges on {one.module.name} ask for different excitations, but a module has "
+            "only one. Give them the same."
+        )
+    return (
+        own.bridge or usual.bridge or "",
+        own.resistance or usual.resistance or 0.0,
+        max(asked, default=usual.excitation or 0.0),
+    )
+
+
+def delay(module: Module, channel: Any, rate: float) -> tuple[float, str]:
+    """Return by how many seconds a channel lags the sample clock, and any doubt of that."""
+    from nidaqmx.errors import DaqError
+
+    if module.number in _DELAYS:
+        samples, seconds = _DELAYS[module.number]
+        return samples / rate + seconds, ""
+    if _UNFILTERED.fullmatch(module.number):
+        return 0.0, ""
+    with suppress(DaqError):
+        in_seconds = channel.ai_filter_delay_units.name == "SECONDS"
+        return channel.ai_filter_delay / (1 if in_seconds else rate), ""
+    samples = _ROUGH_DELAYS.get(module.number, 0)
+    return samples / rate, (
+        f"DAQmx does not tell the filter delay of the {module.model}, so {samples} samples are "
+        "assumed. Check its data sheet: any other delay goes into the dead time."
+    )
+
+
+def cautions(wires: Sequence[Wire]) -> list[str]:
+    """Return what is unwise about this use of the modules."""
+    found = []
+    for module in dict.fromkeys(each.module for each in wires):
+        if module.number == "9219":
+            found.append(
+                f"the {module.model} takes 100 samples a second at best, and repeats them in a "
+                "faster task. It is unfit for timing a brake."
+            )
+        gauges = [gauge_of(each, wires) for each in wires if each.module == module and each.bridge]
+        power = sum(v**2 / (r if kind == "full" else 2 * r) for kind, r, v in gauges)
+        if module.number == "9237" and power > _POWER:
+            found.append(
+                f"the bridges on {module.name} need {1000 * power:.0f} mW, and it gives "
+                f"{1000 * _POWER:.0f} mW. Lower their excitation."
+            )
+    return found

@@ -1,0 +1,91 @@
+"""What the operator must hear of at once: gaps, clipping, a lost device, a wrong rate."""
+
+import threading
+from collections import deque
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .drivers.base import Block, DeviceInfo
+from .drivers.timing import RateMeter
+from .health import saturated
+
+Kind = Literal["gap", "clipping", "lost", "back", "stall", "rate", "device"]
+_KEPT = 1000
+_QUIET = 5.0  # s for which the same event is not told again
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: Kind
+    time: float
+    """In seconds of samples since the device was opened."""
+    message: str
+
+
+class Events:
+    """The latest events of a stream. Any thread may add or read them."""
+
+    def __init__(self) -> None:
+        self._events: deque[Event] = deque(maxlen=_KEPT)
+        self._count = 0
+        self._told: dict[tuple[Kind, str], float] = {}
+        self._lock = threading.Lock()
+
+    def add(self, kind: Kind, time: float, message: str) -> None:
+        with self._lock:
+            told = self._told.get((kind, message), -np.inf)
+            if kind in ("lost", "back") or abs(time - told) >= _QUIET:
+                self._told[kind, message] = time
+                self._events.append(Event(kind, time, message))
+                self._count += 1
+
+    def since(self, seen: int = 0) -> tuple[list[Event], int]:
+        """Return the events after the first `seen`, and the number to pass next time."""
+        with self._lock:
+            fresh = self._count - seen
+            return list(self._events)[-fresh:] if fresh else [], self._count
+
+
+class Lookout:
+    """Looks at each block as it arrives."""
+
+    def __init__(self, info: DeviceInfo, events: Events) -> None:
+        self.meter = RateMeter(info.rate)
+        self._info = info
+        self._events = events
+        self._clipping: set[str] = set()
+        self._next = 0
+
+    def see(self, block: Block, now: float) -> None:
+        rate, unread = self._info.rate, np.isnan(block.samples).any(axis=0)
+        if block.first > self._next:
+            self.meter = RateMeter(rate)  # the gap was sized by the same clock
+            if block.trouble:
+                self._events.add("gap", self._next / rate, block.trouble)
+        elif unread.any():
+            message = block.trouble or "some readings were unreadable."
+            self._events.add("gap", (block.first + int(unread.argmax())) / rate, message)
+        elif block.trouble:
+            self._events.add("device", block.first / rate, block.trouble)
+        self._next = block.end
+        self._look_for_clipping(block)
+        was_wrong = self.meter.wrong
+        self.meter.add(now, block.end)
+        if self.meter.wrong and not was_wrong:
+            self._events.add(
+                "rate",
+                block.end / rate,
+                f"samples come at {self.meter.measured:.4g} a second, not {rate:g}, so every time "
+                "is wrong by as much. Check rate under [device].",
+            )
+
+    def _look_for_clipping(self, block: Block) -> None:
+        before, self._clipping = self._clipping, set()
+        for source, row in zip(self._info.inputs, block.samples, strict=True):
+            if source.signal != "contact" and (clipped := saturated(row, source.limits)).any():
+                self._clipping.add(source.name)
+                if source.name not in before:
+                    time = (block.first + int(clipped.argmax())) / self._info.rate
+                    self._events.add("clipping", time, f"{source.name} is at the end of its range.")

@@ -1,0 +1,103 @@
+"""Whether a channel is fit to record with, from a few seconds of the machine at rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .drivers.base import DeviceInfo, Signal
+from .recording import Array, Channel, Recording, Span
+
+_MAINS = (50.0, 60.0)  # Hz
+_UNBALANCED = 10.0  # mV/V: gauges that are whole and wired give a few at most
+_CROWDED = 0.8  # of the range
+_NOISY = 0.01  # of the range
+_HUMMING = 5.0  # times the noise
+
+
+@dataclass(frozen=True)
+class Health:
+    """One channel's readings, in its own unit. What the samples cannot tell is None."""
+
+    name: str
+    unit: str
+    level: float | None = None
+    noise: float | None = None
+    """The standard deviation, without drift and hum."""
+    hum: float | None = None
+    """The RMS at the mains frequency."""
+    mains: float | None = None
+    range_used: float | None = None
+    """The share of the way from the middle of the range to its end that the readings reach."""
+    missing: float = 0.0
+    """The share of the samples that were lost."""
+    faults: tuple[str, ...] = ()
+    """What would spoil a record."""
+    cautions: tuple[str, ...] = ()
+
+
+def saturated(values: Array, limits: Span | None) -> np.ndarray:
+    """Return which readings are at an end of the range."""
+    if limits is None:
+        return np.zeros(len(values), bool)
+    margin = 1e-4 * (limits[1] - limits[0])
+    return (values <= limits[0] + margin) | (values >= limits[1] - margin)
+
+
+def health_of(recording: Recording, info: DeviceInfo) -> list[Health]:
+    """Return the health of each of a device's inputs, from a piece of its stream."""
+    pairs = zip(recording.channels, info.inputs, strict=True)
+    return [_channel_health(channel, source.signal, info.rate) for channel, source in pairs]
+
+
+def _channel_health(channel: Channel, signal: Signal, rate: float) -> Health:
+    read = np.isfinite(channel.values)
+    values = channel.values[read]
+    if len(values) < 3:
+        fault = "no readings. Check its input in the rig file, and the wiring"
+        return Health(channel.name, channel.unit, missing=1.0, faults=(fault,))
+    level, missing = float(values.mean()), 1 - float(read.mean())
+    time = np.flatnonzero(read) / rate
+    wander = np.zeros(len(read))
+    wander[read] = values - np.polyval(np.polyfit(time, values, 1), time)
+    hum, mains = _hum(wander, rate)
+    noise = float(np.sqrt(max(wander[read].var() - (hum or 0) ** 2, 0)))
+    used, half = None, np.inf
+    if channel.limits:
+        half = (channel.limits[1] - channel.limits[0]) / 2
+        used = float(abs(values - channel.limits[0] - half).max() / half)
+    faults = [f"{100 * missing:.2g} % of the samples were lost"] if missing else []
+    cautions = []
+    if signal != "contact":
+        faults += _wiring_faults(channel, values, signal)
+        if not faults and (used or 0) > _CROWDED:
+            cautions.append("little of the range is left. Balance it, or widen the range")
+        if not faults and noise > _NOISY * half:
+            cautions.append("noisy. See that the machine is at rest, and every wire tight")
+        if not faults and (hum or 0) > _HUMMING * noise:
+            cautions.append(f"{mains:g} Hz hum. Earth the cable's screen at one end only")
+    figures = level, noise, hum, mains, used, missing
+    return Health(channel.name, channel.unit, *figures, tuple(faults), tuple(cautions))
+
+
+def _wiring_faults(channel: Channel, values: Array, signal: Signal) -> list[str]:
+    clipped = saturated(values, channel.limits).mean()
+    unbalanced = channel.unit == "mV/V" and abs(values.mean()) > _UNBALANCED
+    if signal == "bridge" and (clipped > 0.9 or unbalanced):
+        return ["open or saturated bridge. Look for a broken wire or a missing completion resistor"]
+    if clipped:
+        return ["saturated. Widen the range, or lower the gain"]
+    if signal == "bridge" and not np.ptp(values):
+        return ["stuck at one value, without any noise. Check the wiring and the excitation"]
+    return []
+
+
+def _hum(wander: Array, rate: float) -> tuple[float | None, float | None]:
+    """Return the RMS at the stronger of the mains frequencies, and that frequency."""
+    if rate < 2.2 * max(_MAINS) or len(wander) < rate / 2:
+        return None, None
+    window = np.hanning(len(wander))
+    power = 2 * abs(np.fft.rfft(wander * window)) ** 2 / (len(wander) * (window**2).sum())
+    frequency = np.fft.rfftfreq(len(wander), 1 / rate)
+    width = 0.5 + 2 * frequency[1]  # the mains wander, and the window spreads a line
+    strongest, mains = max((power[abs(frequency - f) <= width].sum(), f) for f in _MAINS)
+    return float(np.sqrt(strongest)), mains

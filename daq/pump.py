@@ -1,0 +1,100 @@
+"""Reading a device, and getting it back when it is lost."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .drivers.base import Block, Clock, Driver
+from .drivers.timing import ESTIMATED, Timeline
+from .errors import DeviceError
+from .events import Events, Lookout
+
+_STALL = 2.5  # s without a sample, after which the operator is told
+_SILENCE = 5.0  # s without a sample, after which the device counts as lost
+_RETRY = 0.25  # s between attempts to open it again
+
+
+class Pump:
+    """Reads blocks and hands them to `deliver`, numbered as one series across every return.
+
+    While the device is lost, it hands over empty blocks that keep pace with the clock.
+    """
+
+    def __init__(
+        self,
+        driver: Driver,
+        reopen: Callable[[], Driver] | None,
+        clock: Clock,
+        deliver: Callable[[Block], None],
+    ) -> None:
+        self.events = Events()
+        self.lookout = Lookout(driver.info, self.events)
+        self.lost: DeviceError | None = None
+        """Why the device is away, while it is."""
+        self.driver = driver
+        self._info = driver.info
+        self._reopen = reopen
+        self._clock = clock
+        self._deliver = deliver
+        self._timeline = Timeline(driver.info.rate, clock, drift=0.01)
+        self._offset: int | None = 0
+        self._announced = 0
+        self._heard = clock.now()
+
+    def step(self) -> None:
+        """Read once, or try once to get the device back."""
+        try:
+            if self.lost and self._offset is not None:
+                self._try_again()
+            else:
+                self._read()
+        except DeviceError as error:
+            if not self.lost:
+                self.events.add("lost", self._timeline.next / self._info.rate, str(error))
+            self.lost, self._offset = error, 0
+            self.driver.close()
+            if self._reopen is None:
+                raise
+
+    def _read(self) -> None:
+        block, rate = self.driver.read(), self._info.rate
+        if not block.samples.size:
+            silence = self._clock.now() - self._heard - 10 / rate
+            if silence > _SILENCE:
+                raise DeviceError(
+                    f"the device has sent nothing for {_SILENCE:g} s. Check its cable."
+                )
+            if silence > _STALL:
+                self.events.add("stall", self._timeline.next / rate, "no samples are coming.")
+            return
+        if self._offset is None:
+            count = block.samples.shape[1]
+            first = self._timeline.next + max(self._timeline.missing(count), 1)
+            self._offset, self.lost = max(first, self._announced) - block.first, None
+            time = (block.first + self._offset) / rate
+            self.events.add("back", time, f"the device is back. {ESTIMATED}")
+        block, self._heard = replace(block, first=block.first + self._offset), self._clock.now()
+        self._timeline.next = block.first
+        self._timeline.place(block.samples)
+        self.lookout.see(block, self._heard)
+        self._deliver(block)
+
+    def _try_again(self) -> None:
+        assert self._reopen
+        self._announced = max(self._announced, self._timeline.next + self._timeline.missing())
+        self._deliver(Block(self._announced, np.empty((len(self._info.inputs), 0))))
+        self._clock.sleep(_RETRY)
+        try:
+            driver = self._reopen()
+        except DeviceError:
+            return
+        old, new = self._info, driver.info
+        if abs(new.rate / old.rate - 1) > 0.005 or [each.unit for each in new.inputs] != [
+            each.unit for each in old.inputs
+        ]:
+            driver.close()
+            message = "the device came back with another rate or other units, and is not used."
+            self.events.add("device", self._announced / old.rate, message)
+            return
+        self.driver, self._offset, self._heard = driver, None, self._clock.now()

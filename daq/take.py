@@ -1,0 +1,109 @@
+"""One file of a recorder's run: its samples, and what befell them."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .errors import InputError
+from .events import Event
+from .recording import Array
+from .storage import RecordingFile
+from .stream import Stream
+
+_SEGMENT = 0.1  # s of samples to a TDMS segment: shorter ones make the file slow to open
+_MOST_EVENTS = 30
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """What went into a file."""
+
+    path: Path
+    samples: int
+    lost: int
+    """How many of the samples lack a reading on some channel."""
+    rate: float
+    simulated: bool
+    warnings: tuple[str, ...]
+
+
+class Take:
+    def __init__(
+        self, stream: Stream, path: Path, attachments: Mapping[str, str], start: float
+    ) -> None:
+        """`start` is the stream's time at the file's first sample."""
+        self.path = path
+        self.lost = 0
+        self.ends_in_a_gap = False
+        self._stream = stream
+        self._rate = stream.info.rate
+        self._start = start
+        self._file = RecordingFile(path, stream.info, attachments)
+        self._waiting: list[Array] = []
+        self._added = self._written = self._seen = 0
+        self._events: list[Event] = []
+        self._notes: list[str] = []
+
+    def add(self, samples: Array) -> None:
+        if samples.size:
+            self._waiting.append(samples)
+            self._added += samples.shape[1]
+            self.ends_in_a_gap = bool(np.isnan(samples[:, -1]).all())
+        if self._added - self._written >= _SEGMENT * self._rate:
+            self._flush()
+
+    def _flush(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        if waiting:
+            segment = np.hstack(waiting)
+            self._file.append(segment)
+            self._written += segment.shape[1]
+            self.lost += int(np.isnan(segment).any(axis=0).sum())
+
+    def annotate(self, notes: Sequence[str]) -> None:
+        """Store these notes, and any events of the stream that are new."""
+        events, self._seen = self._stream.events.since(self._seen)
+        # A stall that lost nothing leaves no mark, whereas a wrong rate holds for every file.
+        lasting = [
+            e for e in events if e.kind == "rate" or (e.kind != "stall" and e.time >= self._start)
+        ][: _MOST_EVENTS - len(self._events)]
+        self._events += lasting
+        self._notes += [f"{self._added / self._rate:.1f} s: {note}" for note in notes]
+        if lasting or notes:
+            self._file.annotate(self._warnings(), self._notes)
+
+    def _warnings(self, end: float = np.inf) -> list[str]:
+        told = [
+            e.message if e.kind == "rate" else f"at {e.time - self._start:.2f} s: {e.message}"
+            for e in self._events
+            if e.kind == "rate" or e.time - self._start < end
+        ]
+        if len(self._events) == _MOST_EVENTS:
+            told.append(f"only the first {_MOST_EVENTS} events are listed.")
+        if self.lost:
+            told.append(f"{self.lost} samples were lost or unreadable, and are stored as gaps.")
+        return [*self._stream.info.warnings, *told]
+
+    def _summary(self, *more: str) -> Recorded:
+        warnings = (*self._warnings(end=self._written / self._rate), *more)
+        simulated = self._stream.info.simulated
+        return Recorded(self.path, self._written, self.lost, self._rate, simulated, warnings)
+
+    def close(self) -> Recorded:
+        self._flush()
+        recorded = self._summary()
+        self._file.close(recorded.warnings)
+        return recorded
+
+    def abandon(self, why: str) -> Recorded:
+        """Close the file after trouble. If the disk takes no more, it is sound as it stands."""
+        with suppress(InputError):
+            self._flush()
+            self.annotate([])
+        recorded = self._summary(why)
+        with suppress(InputError):
+            self._file.close(recorded.warnings)
+        return recorded

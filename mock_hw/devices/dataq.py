@@ -1,0 +1,78 @@
+"""A DATAQ DI-4108, with an amplifier in front of each bridge."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...daq.drivers.base import Input
+from ...daq.drivers.dataq import DataqSettings
+from ...daq.drivers.port import terminal_number
+from ...daq.recording import Array
+from .base import AMPLIFIER, quantised
+from .serial_device import SerialEmulator
+
+_CLOCK = 60_000_000
+_INFO = {"0": "DATAQ", "1": "4108", "6": "00000000", "9": str(_CLOCK)}
+_RANGES = (10, 5, 2, 1, 0.5, 0.2)
+_LOGIC_HIGH = 2.0  # V
+
+
+class DataqEmulator(SerialEmulator):
+    def _wire(self, settings: DataqSettings, inputs: Sequence[Input]) -> None:
+        lines = {f"d{bit}": bit for bit in range(7)}
+        self._lines = {lines[a]: s for s in inputs if (a := str(s.address).lower()) in lines}
+        self._analogue = {terminal_number(s, 8): s for s in inputs if s not in self._lines.values()}
+        self._shared = settings.shared_clock
+        self._scan = [0]
+        self._numbers = {"srate": 60000, "dec": 1, "ps": 0}
+        self._opened()
+
+    def _opened(self) -> None:
+        self._heard = self._part = b""
+
+    def _hear(self, data: bytes) -> None:
+        *commands, self._heard = (self._heard + data).split(b"\r")
+        for command in commands:
+            text = command.decode("ascii", "replace").strip()
+            answer = self._obey(text.split())
+            if not self._rate:
+                self._outbox += f"{text}{answer}\r\0".encode()
+
+    def _obey(self, words: list[str]) -> str:
+        """Return what the device adds to its echo."""
+        match words:
+            case ["stop"]:
+                self._rate = None
+            case ["start", *_]:
+                ticks = self._numbers["srate"] * self._numbers["dec"]
+                self._part = b""
+                self._start_sampling(_CLOCK / ticks / (len(self._scan) if self._shared else 1))
+            case ["info", number]:
+                return f" {_INFO.get(number, '')}"
+            case ["slist", place, code] if place.isdecimal() and code.isdecimal():
+                self._scan[int(place) :] = [int(code)]
+            case [name, number] if name in self._numbers and number.isdecimal():
+                low, high = {"srate": (375, 65535), "dec": (1, 512), "ps": (0, 7)}[name]
+                self._numbers[name] = min(max(int(number), low), high)
+        return ""
+
+    def _encode(self, numbers: np.ndarray, times: Array) -> bytes:
+        words = np.array([self._word(code, times) for code in self._scan])
+        data = self._part + words.T.astype("<i2").tobytes()
+        whole = len(data) - len(data) % (16 << self._numbers["ps"])
+        self._part = data[whole:]
+        return data[:whole]
+
+    def _word(self, code: int, times: Array) -> Array:
+        if code == 8:
+            high = [
+                (self._sense(s, times) > _LOGIC_HIGH) * 256.0 * 2**n for n, s in self._lines.items()
+            ]
+            return sum(high, np.zeros(len(times)))
+        source = self._analogue.get(code & 0xFF)
+        gain = AMPLIFIER if source and source.signal == "bridge" else 1
+        return quantised(gain * self._sense(source, times), _RANGES[(code >> 8) % 6], 16)
+
+    def _overflow(self) -> None:
+        self._rate = None
+        self._outbox += b"stop 01"

@@ -1,0 +1,180 @@
+"""The part of NI's gRPC Device Server that the `nidaqmx` package needs in order to sample."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import grpc
+from nidaqmx._stubs import nidaqmx_pb2
+
+if TYPE_CHECKING:
+    from .ni import NiEmulator, Task
+
+_MILLIVOLTS_PER_VOLT = 15897
+_SHUNT_ENABLE = 0x94
+_TIMED_OUT = -200284
+Reply = dict[str, Any]
+
+
+class Refusal(Exception):
+    """A DAQmx error."""
+
+    def __init__(self, code: int, message: str, samples_read: int | None = None) -> None:
+        super().__init__(message)
+        self.metadata = [("ni-error", str(code))]
+        if samples_read is not None:
+            self.metadata.append(("ni-samps-per-chan-read", str(samples_read)))
+
+
+def serve(chassis: "NiEmulator") -> tuple[grpc.Server, int]:
+    """Start a server on loopback, and return it with its port."""
+    calls, service = _Calls(chassis), nidaqmx_pb2.DESCRIPTOR.services_by_name["NiDAQmx"]
+    handlers = {
+        name: grpc.unary_unary_rpc_method_handler(
+            partial(_answer, call, getattr(nidaqmx_pb2, f"{name}Response")),
+            getattr(nidaqmx_pb2, f"{name}Request").FromString,
+            getattr(nidaqmx_pb2, f"{name}Response").SerializeToString,
+        )
+        for name in service.methods_by_name
+        if (call := calls.find(name))
+    }
+    generic = grpc.method_handlers_generic_handler(service.full_name, handlers)
+    server = grpc.server(ThreadPoolExecutor(2), [generic])
+    port = server.add_insecure_port("127.0.0.1:0")
+    server.start()
+    return server, port
+
+
+def _answer(call: Callable[[Any], Reply | None], response: Any, request: Any, context: Any) -> Any:
+    try:
+        return response(**call(request) or {})
+    except Refusal as refusal:
+        context.set_trailing_metadata(refusal.metadata)
+        return context.abort(grpc.StatusCode.UNKNOWN, str(refusal))
+
+
+class _Calls:
+    """The service's methods, under its own names."""
+
+    def __init__(self, chassis: "NiEmulator") -> None:
+        self._chassis = chassis
+
+    def find(self, name: str) -> Callable[[Any], Reply | None] | None:
+        if name.startswith("Get") and "Attribute" in name:
+            return self._attribute
+        return getattr(self, name, None)
+
+    def _task(self, request: Any) -> "Task":
+        if request.task.name not in self._chassis.tasks:
+            raise Refusal(-200088, "The task does not exist.")
+        return self._chassis.tasks[request.task.name]
+
+    def _attribute(self, request: Any) -> Reply:
+        self._chassis.check_present()
+        if hasattr(request, "channel"):
+            known = self._of_channel(self._channel(request))
+        elif hasattr(request, "task"):
+            known = self._of_task(self._task(request))
+        elif hasattr(request, "device_name"):
+            known = self._of_module(request.device_name)
+        else:
+            known = {0x193B: ", ".join(self._chassis.modules), 0x1272: 24, 0x1923: 0, 0x2F22: 0}
+        if request.attribute_raw not in known:
+            raise Refusal(-200452, "The device does not support this property.")
+        return {"value": known[request.attribute_raw]}
+
+    def _channel(self, request: Any) -> Any:
+        for channel in self._task(request).channels:
+            if channel.terminal == request.channel:
+                return channel
+        raise Refusal(-200486, f"{request.channel} is not in the task.")
+
+    def _of_channel(self, channel: Any) -> dict[int, Any]:
+        known = {0x17DE: channel.low, 0x17DD: channel.high}
+        if channel.excitation:
+            shunt = self._chassis.shunt_resistance
+            known |= {0x17F5: channel.excitation, 0x2F79: shunt, _SHUNT_ENABLE: channel.shunted}
+        return known
+
+    def _of_task(self, task: "Task") -> dict[int, Any]:
+        return {
+            0x1276: task.name,
+            0x1273: ", ".join(channel.terminal for channel in task.channels),
+            0x217B: len(task.channels),
+            0x1344: task.rate,
+            0x1223: self._chassis.available(task),
+            0x186C: task.buffer,
+            0x2F1B: "/cDAQ1/ai/SampleClock",
+        }
+
+    def _of_module(self, name: str) -> dict[int, Any]:
+        if name not in self._chassis.modules:
+            raise Refusal(-200220, f"There is no device {name}.")
+        model, inputs = self._chassis.modules[name], self._chassis.inputs_of(name)
+        known = {0x631: model, 0x632: 0, 0x22CA: True, 0x231E: ", ".join(inputs)}
+        top = self._chassis.range_of(model)
+        if "9237" in model:
+            return known | {0x2FD0: [-top / 1000, top / 1000]}
+        return known | {0x2990: [-top, top] if inputs else []}
+
+    def CreateTask(self, request: Any) -> Reply:
+        self._chassis.check_present()
+        name = self._chassis.new_task(request.session_name)
+        return {"task": {"name": name}, "new_session_initialized": True}
+
+    def CreateAIBridgeChan(self, request: Any) -> None:
+        self._chassis.add(
+            self._task(request),
+            request.physical_channel,
+            bridge=True,
+            low=request.min_val,
+            high=request.max_val,
+            per_unit=1.0 if request.units_raw == _MILLIVOLTS_PER_VOLT else 1000.0,
+            excitation=request.voltage_excit_val,
+        )
+
+    def CreateAIVoltageChan(self, request: Any) -> None:
+        task, terminal = self._task(request), request.physical_channel
+        self._chassis.add(task, terminal, bridge=False, low=request.min_val, high=request.max_val)
+
+    def CreateDIChan(self, request: Any) -> None:
+        self._chassis.add(self._task(request), request.lines, bridge=False)
+
+    def CfgSampClkTiming(self, request: Any) -> None:
+        task = self._task(request)
+        self._chassis.set_rate(task, request.rate)
+        task.buffer, task.follows = max(task.buffer, request.samps_per_chan), bool(request.source)
+
+    def SetBufferAttributeUInt32(self, request: Any) -> None:
+        self._task(request).buffer = request.value
+
+    def SetChanAttributeBool(self, request: Any) -> None:
+        if self._task(request).running:
+            raise Refusal(-200557, "The property cannot be set while the task is running.")
+        if request.attribute_raw != _SHUNT_ENABLE or not self._channel(request).excitation:
+            raise Refusal(-200452, "The device does not support this property.")
+        self._channel(request).shunted = request.value
+
+    def TaskControl(self, request: Any) -> None:
+        self._chassis.reserve(self._task(request))
+
+    def StartTask(self, request: Any) -> None:
+        self._chassis.start(self._task(request))
+
+    def StopTask(self, request: Any) -> None:
+        self._task(request).running = False
+
+    def ClearTask(self, request: Any) -> None:
+        self._chassis.tasks.pop(request.task.name, None)
+
+    def ReadAnalogF64(self, request: Any, kind: type = float) -> Reply:
+        rows = self._chassis.read(self._task(request), request.num_samps_per_chan, request.timeout)
+        return {
+            "status": _TIMED_OUT if rows.shape[1] < request.num_samps_per_chan else 0,
+            "read_array": rows.ravel().astype(kind).tolist(),
+            "samps_per_chan_read": rows.shape[1],
+        }
+
+    def ReadDigitalU32(self, request: Any) -> Reply:
+        return self.ReadAnalogF64(request, int)
