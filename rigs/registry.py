@@ -12,5 +12,6 @@ KINDS: "Registry[Kind[Any]]" = Registry(
     __package__ or "",
     {
         "hoist": "hoist:KIND",
+        "cableway": "cableway:KIND",
     },
 )

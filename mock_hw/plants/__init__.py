@@ -8,5 +8,6 @@ PLANTS: Registry[type[Plant]] = Registry(
     __name__,
     {
         "hoist": "hoist:HoistPlant",
+        "cableway": "cableway:CablewayPlant",
     },
 )

@@ -1,0 +1,116 @@
+"""Signs that a record is spoiled: dead channels, gaps, clipping, a drifted zero."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..daq.errors import InputError
+from .figures import Estimate
+from .filters import moving_mean, noise_level, without_spikes
+from .trace import Trace, runs
+
+MOST_DRIFT = 0.05  # of the load that a channel is there to measure
+_FEWEST_SAMPLES = 12  # within an event
+_SHORTEST_FREEZE = 6  # samples
+_AROUND = 10.0  # s to either side of an event, from which its noise is known
+_MAINS_MEAN = 0.1  # s: a mean this long cancels both 50 and 60 Hz
+
+
+def refuse_dead(traces: Mapping[str, Trace], least: Mapping[str, float], event: str) -> None:
+    """Refuse a record in which a role moves less than `least`, which any `event` would exceed."""
+    dead = [role for role in traces if role in least and _is_still(traces[role], least[role])]
+    if len(dead) > 1 and len(dead) == len(least.keys() & traces.keys()):
+        raise InputError(f"no {event} in the record: {', '.join(dead)} hardly change.")
+    if dead:
+        way_out = f", or do without it by --column {dead[0]}=none" if len(traces) > 1 else ""
+        raise InputError(
+            f"{dead[0]} hardly changes: the channel is dead, its unit is wrong, or there is no "
+            f"{event} in the record. Check its wiring{way_out}."
+        )
+
+
+def _is_still(trace: Trace, least: float) -> bool:
+    seconds = min(_MAINS_MEAN, (trace.end - trace.start) / 4)
+    slow = moving_mean(without_spikes(trace), seconds)
+    slow = slow.between(slow.start + seconds / 2, slow.end - seconds / 2)
+    by_chance = 10 * noise_level(trace.values) / np.sqrt(max(seconds * trace.rate, 1))
+    return bool(np.ptp(slow.values) < max(least, by_chance))
+
+
+def spoilage(traces: Mapping[str, Trace], start: float, end: float) -> tuple[str, ...]:
+    """Return a sentence for each way in which unfiltered traces fail to show an event."""
+    found: list[str] = []
+    for role, trace in traces.items():
+        inside = trace.between(start, end)
+        if flaws := trace.flaws(role, start, end):
+            found += flaws
+        elif trace.start > start + 1 / trace.rate or trace.end < end - 1 / trace.rate:
+            found.append(f"{role} does not cover all of {start:.3f} to {end:.3f} s")
+        elif len(inside.values) < _FEWEST_SAMPLES:
+            found.append(
+                f"{role} has only {len(inside.values)} samples from {start:.3f} to {end:.3f} s, "
+                "so it was recorded too slowly"
+            )
+        elif frozen := _frozen(inside, trace.between(start - _AROUND, end + _AROUND)):
+            found.append(_stuck(role, inside, *frozen))
+    return tuple(found)
+
+
+def _frozen(inside: Trace, around: Trace) -> tuple[int, int] | None:
+    """Return the longest run of equal readings, if the noise around it makes that implausible."""
+    repeats = runs(np.diff(inside.values) == 0)
+    if not repeats.size:
+        return None
+    first, past = repeats[np.diff(repeats).argmax()]
+    length, steps = past - first, np.diff(around.values[around.values != inside.values[first]])
+    bends = np.diff(steps[steps != 0])
+    if min(length, len(bends)) < _SHORTEST_FREEZE:
+        return None
+    noisy = np.mean(bends[1:] * bends[:-1] < 0) > 0.3
+    if not noisy or np.median(np.abs(bends)) < 1e-5 * np.ptp(around.values):
+        return None
+    # A coarse converter repeats readings by itself, and dwells on one wherever the signal turns.
+    chance = (np.count_nonzero(steps == 0) + 1) / (len(steps) + 2)
+    if chance > 0.25 or len(inside.values) * chance**length > 1e-6:
+        return None
+    return int(first), int(past)
+
+
+def flat_top(role: str, pulse: Trace) -> tuple[str, ...]:
+    """Return a sentence if a pulse that should be round has a flat top, as clipping leaves it.
+
+    This needs no knowledge of the input's limits, which files of other loggers seldom give.
+    """
+    top = pulse.values.max()
+    first, past = max(runs(pulse.values == top), key=lambda run: run[1] - run[0])
+    lower = pulse.values[pulse.values < top]
+    if past - first < 4 or not lower.size:
+        return ()
+    # A round top that a converter's step flattens is little wider one step further down.
+    step = np.diff(np.unique(pulse.values)).min()
+    near = np.count_nonzero(pulse.values > top - 8.5 * step)
+    return (_stuck(role, pulse, first, past - 1),) if near < 1.5 * (past - first) else ()
+
+
+def _stuck(role: str, trace: Trace, first: int, last: int) -> str:
+    start, end = trace.time[[first, last]]
+    return f"{role} holds one reading from {start:.3f} to {end:.3f} s, so it is clipped or stuck"
+
+
+def drift(role: str, reading: float, load: float, when: str) -> tuple[str, ...]:
+    """Return a sentence if a `reading` that should be zero is large beside the `load` measured."""
+    if abs(reading) <= MOST_DRIFT * abs(load):
+        return ()
+    return (
+        f"{role} reads {reading / abs(load) * 100:.0f} % of its load {when}, "
+        "so its zero has drifted or its tare is wrong",
+    )
+
+
+def doubted(estimates: Mapping[str, Estimate], doubts: Sequence[str]) -> dict[str, Estimate]:
+    """Return the estimates, with further doubts on each that has a value."""
+    return {
+        name: each if each.value is None else replace(each, doubts=(*each.doubts, *doubts))
+        for name, each in estimates.items()
+    }

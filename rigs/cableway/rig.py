@@ -1,0 +1,76 @@
+"""The tables of a cableway's rig file, in SI units."""
+
+import math
+from typing import Annotated, Self
+
+from pydantic import field_validator, model_validator
+
+from ...calibration.sensors import References
+from ...daq.errors import InputError
+from ...daq.settings import Force, Mass, Section, Speed, in_unit, within
+from ...daq.units import GRAVITY
+from ..quantities import Angle
+from ..rigfile import Judging, Rig
+
+_STEEPEST = 80.0  # degrees
+_DEEPEST_SAG = 1 / 8  # of the span: beyond it a rope no longer hangs as a parabola
+_MOST_STRAIN = 0.1
+
+
+class Rope(Section):
+    span: Annotated[float, in_unit("m"), within(1, 1e4, "m")]
+    """Level distance from the winch to the carriage."""
+    slope: Angle
+    axial_stiffness: Annotated[float, in_unit("N"), within(1e3, 1e10, "N")]
+    weight_per_length: Annotated[float, in_unit("N/m"), within(0, 1e4, "N/m")]
+
+    @field_validator("slope")
+    @classmethod
+    def _check_slope(cls, slope: float) -> float:
+        if abs(math.degrees(slope)) > _STEEPEST:
+            raise InputError(
+                f"{math.degrees(slope):.4g}° is impossible. The steepest is {_STEEPEST:g}°"
+            )
+        return slope
+
+
+class CablewayTest(Judging):
+    load_mass: Mass
+    rope_force: Force
+    """At the end of the lift, just before the load latches."""
+    speed: Speed
+
+
+class Wishes(Section):
+    allowed_force: Force | None = None
+
+
+class CablewayRig(Rig):
+    rope: Rope
+    test: CablewayTest  # pyright: ignore[reportIncompatibleVariableOverride]
+    design: Wishes = Wishes()
+
+    @model_validator(mode="after")
+    def _check_rope_force(self) -> Self:
+        rope, force = self.rope, self.test.rope_force
+        if rope.weight_per_length * rope.span / (8 * force) > _DEEPEST_SAG:
+            raise InputError(
+                "test.rope_force is too small to hold up the rope, which would sag by more than "
+                "an eighth of its span. Check it, rope.span and rope.weight_per_length."
+            )
+        if force > _MOST_STRAIN * rope.axial_stiffness:
+            raise InputError(
+                f"test.rope_force would stretch the rope by {force / rope.axial_stiffness:.0%}, "
+                "which no rope survives. Check it and rope.axial_stiffness."
+            )
+        if not 0.1 < force / (self.test.load_mass * GRAVITY) < 10:
+            raise InputError(
+                "test.rope_force is the force that lifts test.load_mass, but it differs from that "
+                "load's weight more than tenfold. Check both."
+            )
+        return self
+
+
+def references(rig: CablewayRig) -> References:
+    """Return the load of the static line: the hanging load's weight."""
+    return References(static_loads={"rope_force": rig.test.load_mass * GRAVITY})
