@@ -1,0 +1,1 @@
+"""The windows. They call the same code as the command line, and hold no analysis of their own."""

@@ -1,0 +1,107 @@
+"""Drawing any chart in a window."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPen
+
+from ...analysis.charts import Axis, Band, Chart, Curve
+from ...daq.recording import Channel
+from ...daq.units import convert
+from .plots import PlotStack, Trace, add_mark, axis_title
+from .theme import BLUE, INK, SKY, VERMILION, pen, series_pen, wash
+from .thinning import Thinner
+
+_LINES = {
+    "raw": ("#b4c3cf", 1.0, Qt.PenStyle.SolidLine),
+    "measured": (BLUE, 1.8, Qt.PenStyle.SolidLine),
+    "predicted": (VERMILION, 1.8, Qt.PenStyle.DashLine),
+    "fitted": (VERMILION, 1.6, Qt.PenStyle.SolidLine),
+    "limit": (INK, 1.2, Qt.PenStyle.DashDotLine),
+}
+_BAND_POINTS = 2000
+
+
+class ChartView(PlotStack):
+    """A chart that can be zoomed, with its legend beneath. Its title is left to the page."""
+
+    def __init__(self, chart: Chart | None = None) -> None:
+        super().__init__()
+        self.chart: Chart | None = None
+        self.show_chart(chart)
+
+    def show_chart(self, chart: Chart | None) -> None:
+        self.clear_plots()
+        self.chart = chart
+        if chart is None or not chart.panels:
+            return
+        named: dict[str, Any] = {}
+        across = scale(chart.axis)
+        for panel in chart.panels:
+            plot, up = self.add_plot(_title(panel.axis), _title(chart.axis)), scale(panel.axis)
+            for band in panel.bands:
+                plot.addItem(band_item(band, across, up))
+                named[band.label] = pg.BarGraphItem(
+                    x=[0], height=[0], width=0, brush=wash(SKY, 0.3), pen=pg.mkPen(None)
+                )
+            for curve in panel.curves:
+                named[curve.label] = curve_item(curve, _pen(curve, chart), across, up)
+                plot.addItem(named[curve.label])
+            for i, (name, place) in enumerate(chart.marks.items()):
+                # The first name stands left of its line, since the second line may be very near.
+                add_mark(plot, place * across, name if len(self.plots) == 1 else "", left=not i)
+        named.pop("", None)
+        self._add_legend(named)
+        self.show_all()
+
+    def _add_legend(self, named: dict[str, Any]) -> None:
+        if not named:
+            return
+        columns = max(90 // (max(map(len, named)) + 8), 1)
+        legend: Any = pg.LegendItem(labelTextColor=INK, colCount=columns, frame=False)
+        for name, item in named.items():
+            legend.addItem(item, escape(name))
+        legend.layout.setContentsMargins(0, 0, 0, 0)
+        legend.setMaximumSize(legend.layout.preferredSize())
+        self.ci.addItem(legend, len(self.plots), 0)
+        self.grid.setAlignment(legend, Qt.AlignmentFlag.AlignHCenter)
+        self.grid.setRowStretchFactor(len(self.plots), 0)
+        self.grid.setRowPreferredHeight(len(self.plots), 0)
+
+
+def scale(axis: Axis) -> float:
+    """Return what turns an axis's values into the unit that they are shown in."""
+    return convert(1.0, axis.unit, axis.shown_in)
+
+
+def curve_item(curve: Curve, line: QPen, across: float = 1.0, up: float = 1.0) -> Any:
+    x, y = np.asarray(curve.x, float), np.asarray(curve.y, float)
+    if curve.style == "points":
+        return pg.ScatterPlotItem(x * across, y * up, pen=None, brush=BLUE, size=7)
+    if len(x) > 1 and np.isfinite(x).all() and (np.diff(x) >= 0).all():
+        channel = Channel(name=curve.label, unit="", values=y, stamps=x)
+        return Trace(Thinner(channel), line, up, across=across)
+    return pg.PlotCurveItem(x * across, y * up, pen=line, connect="finite", antialias=True)
+
+
+def band_item(band: Band, across: float = 1.0, up: float = 1.0) -> Any:
+    good = np.flatnonzero(np.isfinite(band.x + band.low + band.high))
+    kept = np.append(good[:: len(good) // _BAND_POINTS + 1], good[-1:])
+    edges = (pg.PlotCurveItem(band.x[kept] * across, y[kept] * up) for y in (band.low, band.high))
+    item = pg.FillBetweenItem(*edges, brush=wash(SKY, 0.3))
+    item.setZValue(-10)
+    return item
+
+
+def _pen(curve: Curve, chart: Chart) -> QPen:
+    if curve.style in _LINES:
+        return pen(*_LINES[curve.style])
+    peers = [c.label for panel in chart.panels for c in panel.curves if c.style == curve.style]
+    return series_pen(list(dict.fromkeys(peers)).index(curve.label), 1.8)
+
+
+def _title(axis: Axis) -> str:
+    return axis_title(axis.label, axis.shown_in)

@@ -1,0 +1,159 @@
+"""Plots one above another on a shared x axis, and a curve that thins itself as they zoom."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent, QPen
+
+from ...daq.recording import Span
+from .theme import INK, MUTED, PAPER, pen, wash
+from .thinning import Thinner
+
+_AXIS_WIDTH = 74
+
+
+def axis_title(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+class PlotStack(pg.GraphicsLayoutWidget):
+    """The wheel zooms and a drag pans all plots along x, while y follows what is in view.
+
+    Over a y axis they act on that axis alone. A double click shows everything.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plots: list[Any] = []
+        self.grid: Any = self.ci.layout
+        self.ci.setContentsMargins(4, 6, 14, 2)
+        self.ci.setSpacing(6)
+
+    def clear_plots(self) -> None:
+        for plot in self.plots:
+            plot.setXLink(None)
+            plot.clear()
+        self.ci.clear()
+        self.plots = []
+
+    def add_plot(self, y_title: str, x_title: str, box: pg.ViewBox | None = None) -> Any:
+        """Add a `PlotItem` at the bottom. It takes over the numbers and title of the x axis."""
+        plot: Any = self.ci.addPlot(len(self.plots), 0, viewBox=box, enableMenu=False)
+        plot.hideButtons()
+        plot.showGrid(x=True, y=True, alpha=0.12)
+        plot.vb.setMouseEnabled(x=True, y=True)
+        plot.vb.setAutoVisible(y=True)
+        _keep_to_x(plot.vb)
+        for side, title in (("left", y_title), ("bottom", x_title)):
+            axis = plot.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(pen(MUTED))
+            axis.setTextPen(pen(INK))
+            axis.setStyle(maxTickLevel=1, maxTextLevel=1)
+            axis.setZValue(-1000)  # its grid would take the drags that are meant for the plot
+            axis.setLabel(escape(title), color=INK)
+        plot.getAxis("left").setWidth(_AXIS_WIDTH)
+        if self.plots:
+            above = self.plots[-1].getAxis("bottom")
+            above.setStyle(showValues=False)
+            above.showLabel(False)
+            plot.setXLink(self.plots[0])
+        self.plots.append(plot)
+        self._share_height()
+        return plot
+
+    def _share_height(self) -> None:
+        """Make the plots equally high, though the last one also holds the x axis."""
+        for i, plot in enumerate(self.plots):
+            self.grid.setRowPreferredHeight(i, 100 + 40 * (plot is self.plots[-1]))
+            self.grid.setRowStretchFactor(i, 1)
+
+    @property
+    def x_range(self) -> Span:
+        first, last = self.plots[0].vb.viewRange()[0]
+        return float(first), float(last)
+
+    def show_span(self, span: Span, padding: float = 0.0) -> None:
+        for plot in self.plots:
+            plot.setXRange(*span, padding=padding)
+            plot.enableAutoRange(axis="y")
+
+    def show_all(self) -> None:
+        spans = [span for plot in self.plots if (span := plot.vb.childrenBounds()[0])]
+        if spans:
+            self.show_span((min(s[0] for s in spans), max(s[1] for s in spans)), 0.005)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.show_all()
+
+
+def _keep_to_x(box: Any) -> None:
+    """Have the wheel and drags inside a plot act along x. An axis passes its own number."""
+    wheel, drag = box.wheelEvent, box.mouseDragEvent
+    box.wheelEvent = lambda ev, axis=0: wheel(ev, axis)
+    box.mouseDragEvent = lambda ev, axis=0: drag(ev, axis)
+
+
+class Trace(pg.PlotCurveItem):
+    """A channel of any length, drawn at (time + shift) × across and value × up."""
+
+    def __init__(
+        self, thinner: Thinner, line: QPen, up: float = 1.0, shift: float = 0.0, across: float = 1.0
+    ) -> None:
+        super().__init__(pen=line, connect="finite")
+        self.thinner, self.up, self.shift, self.across = thinner, up, shift, across
+        self._line = line
+        self._drawn: tuple[Span, int] | None = None
+
+    def _own(self, span: Any) -> Span:
+        return span[0] / self.across - self.shift, span[1] / self.across - self.shift
+
+    def viewRangeChanged(self) -> None:
+        box: Any = self.getViewBox()
+        if not isinstance(box, pg.ViewBox):
+            return
+        wanted = self._own(box.viewRange()[0]), max(int(box.width()), 300)
+        if wanted != self._drawn:
+            self._drawn = wanted
+            x, y = self.thinner.thin(*wanted)
+            # Qt takes seconds over a wide or smoothed line that fills its plot with strokes.
+            good = y[np.isfinite(y)]
+            calm = len(good) < 300 or bool(np.abs(np.diff(good)).sum() <= 40 * np.ptp(good))
+            line = QPen(self._line)
+            line.setWidthF(self._line.widthF() if calm else 1.0)
+            x, y = (x + self.shift) * self.across, y * self.up
+            self.setData(x, y, pen=line, antialias=calm, connect="finite")
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.viewRangeChanged()
+
+    def dataBounds(self, ax: int, frac: float = 1.0, orthoRange: Any = None) -> Any:
+        whole = self.thinner.channel.span
+        if ax == 0:
+            return tuple((each + self.shift) * self.across for each in whole)
+        found = self.thinner.extremes(whole if orthoRange is None else self._own(orthoRange))
+        return tuple(sorted(each * self.up for each in found)) if found else (None, None)
+
+
+def add_legend(plot: Any) -> Any:
+    """Return a legend in one row at the top right of a plot. Its names must be escaped."""
+    return plot.addLegend(
+        offset=(-4, 1), brush=wash(PAPER, 0.85), labelTextColor=INK, colCount=4, verSpacing=-6
+    )
+
+
+def add_mark(
+    plot: Any, place: float, name: str = "", *, angle: int = 90, left: bool = False
+) -> Any:
+    """Draw a dotted line across a plot, upright unless `angle` is 0, and return it."""
+    side = (1, 1) if left else (0, 1)
+    options = {"position": 0.02, "color": MUTED, "anchors": [side, side]}
+    line = pg.InfiniteLine(place, angle, pen(MUTED, 1, Qt.PenStyle.DotLine))
+    if name:  # the label is a format string
+        pg.InfLineLabel(line, name.replace("{", "{{").replace("}", "}}"), **options)
+    plot.addItem(line, ignoreBounds=True)
+    return line

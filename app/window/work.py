@@ -1,0 +1,138 @@
+"""Long work, off the window's thread, with its progress and a button that cancels it."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import monotonic
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from .dialogs import show_error
+from .widgets import button, label, row
+
+T = TypeVar("T")
+
+
+class Cancelled(BaseException):
+    """Unwinds work that the user has cancelled. No `except Exception` on the way stops it."""
+
+
+class Progress:
+    """Work calls this with the share that it has done. Once it is cancelled, the call raises."""
+
+    def __init__(self) -> None:
+        self.share: float | None = None
+        self.cancelled = False
+
+    def __call__(self, share: float | None = None) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.share = share
+
+
+@dataclass(eq=False)
+class _Job:
+    title: str
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[Exception], object]
+    progress: Progress
+    began: float
+    outcome: Any = None
+    error: Exception | None = None
+    over: bool = False
+
+    def run(self) -> None:
+        try:
+            self.outcome = self.work(self.progress)
+        except Cancelled:
+            pass
+        except Exception as error:
+            self.error = error
+        finally:
+            self.over = True
+
+
+class WorkBar(QWidget):
+    """Runs jobs, and shows the latest. It belongs in a status bar, and hides while idle.
+
+    Cancelling frees the window at once and drops the job's outcome. The job itself ends at its
+    next call of `progress`.
+    """
+
+    cancelled = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._jobs: dict[str, _Job] = {}
+        self._title, self._bar = label(wrap=False), QProgressBar()
+        self._bar.setFixedSize(180, 14)
+        self._bar.setTextVisible(False)
+        self.cancel_button = button("Cancel", self.cancel)
+        self.cancel_button.setStyleSheet("padding: 1px 12px")
+        self.setLayout(row(self._title, self._bar, self.cancel_button))
+        self._timer = QTimer(self, interval=20)
+        self._timer.timeout.connect(self._poll)
+        self.hide()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
+    def start(
+        self,
+        title: str,
+        work: Callable[[Progress], T],
+        done: Callable[[T], object],
+        failed: Callable[[Exception], object] | None = None,
+        *,
+        key: str | None = None,
+        writes: bool = False,
+    ) -> None:
+        """Run `work`, which must touch no widget, then `done` or `failed` on the window's thread.
+
+        Without `failed`, an error is shown in a dialog. A job supersedes one of the same `key`,
+        which is its title unless given. The program does not end in the midst of one that `writes`.
+        """
+        self.drop(key or title)
+        failed = failed or (lambda error: show_error(self, error))
+        job = self._jobs[key or title] = _Job(title, work, done, failed, Progress(), monotonic())
+        threading.Thread(target=job.run, name=title, daemon=not writes).start()
+        self._timer.start()
+        self._show()
+
+    def drop(self, key: str) -> None:
+        """Cancel one job, if it is running."""
+        if job := self._jobs.pop(key, None):
+            job.progress.cancelled = True
+        self._show()
+
+    def cancel(self) -> None:
+        """Cancel every job."""
+        if self._jobs:
+            for key in list(self._jobs):
+                self.drop(key)
+            self.cancelled.emit()
+
+    def _poll(self) -> None:
+        for key, job in list(self._jobs.items()):
+            if job.over and self._jobs.get(key) is job:
+                del self._jobs[key]
+                if job.error:
+                    job.failed(job.error)
+                else:
+                    job.done(job.outcome)
+        self._show()
+
+    def _show(self) -> None:
+        self.setVisible(self.busy)
+        if not self._jobs:
+            self._timer.stop()
+            return
+        job = next(reversed(self._jobs.values()))
+        share, seconds = job.progress.share, monotonic() - job.began
+        self._title.setText(f"{job.title}…" + (f" {seconds:.0f} s" if seconds >= 2 else ""))
+        self._bar.setRange(0, 0 if share is None else 100)
+        self._bar.setValue(round(100 * (share or 0)))

@@ -1,0 +1,23 @@
+import gc
+
+import pyqtgraph
+import pytest
+from PySide6.QtGui import QDesktopServices
+from windows import dismiss_dialogs
+
+from hoistlab.app.window.theme import apply_theme
+
+
+@pytest.fixture(autouse=True)
+def desktop(qapp, monkeypatch):
+    """Set Qt up as `run_window` does. Its value lists the files that a browser was sent to."""
+    apply_theme(qapp)
+    pyqtgraph.setConfigOptions(mouseRateLimit=0)  # or moves in quick succession are dropped
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()))
+    gc.disable()  # a worker thread must never be the one to collect a widget
+    yield opened
+    unexpected = dismiss_dialogs()
+    gc.collect()
+    gc.enable()
+    assert unexpected == []
