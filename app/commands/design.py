@@ -1,7 +1,7 @@
 """hoistlab design"""
 
 from .options import Json, RigFile
-from .plotting import Plot, save_charts
+from .plotting import Plot, check_plot, save_charts
 
 
 def design(rig: RigFile, plot: Plot = None, as_json: Json = False) -> None:
@@ -13,6 +13,7 @@ def design(rig: RigFile, plot: Plot = None, as_json: Json = False) -> None:
     from .. import console
     from ..tables.design import settings_table, sweep_table
 
+    check_plot(plot)
     study = rigs.design(rig)
     if plot:
         save_charts(study.charts, plot)

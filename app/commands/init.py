@@ -11,6 +11,10 @@ def init(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where to write it.  [default: KIND.toml]")
     ] = None,
+    rules: Annotated[
+        str | None,
+        typer.Option(metavar="SET", help="Write a copy of this rule set to edit, not a rig file."),
+    ] = None,
 ) -> None:
     """Write a commented rig file to fill in.
 
@@ -19,10 +23,15 @@ def init(
     from ...daq.errors import InputError
     from ...daq.files import replace_text
     from ...rigs.registry import KINDS
+    from ...rigs.rulesets import built_in_text
 
-    template = KINDS.find(kind).template.read_text("utf-8")
-    path = out or Path(f"{kind.strip().lower()}.toml")
+    template = KINDS.find(kind).template
+    text = built_in_text(rules) if rules else template.read_text("utf-8")
+    path = out or Path(f"{(rules or kind).strip().lower()}.toml")
     if path.exists():
         raise InputError(f"{path} exists, and was left as it is. Give another name with --out.")
-    replace_text(path, template)
-    print(f"Wrote {path}. Put in your machine's values, then run: hoistlab predict {path}")
+    replace_text(path, text)
+    if rules:
+        print(f'Wrote {path}. Edit it, and name it under [test]: rules = "{path.as_posix()}"')
+    else:
+        print(f"Wrote {path}. Put in your machine's values, then run: hoistlab predict {path}")

@@ -17,6 +17,14 @@ Plot = Annotated[
 ]
 
 
+def check_plot(path: Path | None) -> None:
+    """Refuse a bad name before any time is spent on the charts."""
+    if path:
+        from ..report.plots import check_chart_path
+
+        check_chart_path(path)
+
+
 def save_charts(charts: "Sequence[Chart]", path: Path) -> None:
     """Save the first chart under this name, and the others with their number added to it."""
     from .. import console

@@ -17,7 +17,7 @@ _KEYS = (
     RISE,
     TERMINAL_SPEED,
     ORIFICE,
-    Figure("throttle", "Throttle", "kg/m", "kg/m"),
+    Figure("throttle", "Throttle", "kg/m", "N s²/m²"),
     Figure("first_force", "First stage's force", "N", "kN"),
 )
 
@@ -42,7 +42,8 @@ def adjusted(brake: Brake, pace: float, force: float) -> Brake:
         changes["rise_time"] = pace
         if brake.drive == "two-stage":
             changes["first_force"] = force * brake.first_force / brake.static_force
-    return brake.model_copy(update=changes)
+    # Rounded, so that what is tried is exactly what a user would type.
+    return brake.model_copy(update={key: float(f"{value:.4g}") for key, value in changes.items()})
 
 
 def present_pace(brake: Brake) -> float | None:

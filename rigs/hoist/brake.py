@@ -33,6 +33,12 @@ def fall_time(acceleration: float, terminal_speed: float, idle_stroke: float) ->
     return terminal_speed / acceleration * (depth + log1p(sqrt(-expm1(-2 * depth))))
 
 
+def fall_distance(acceleration: float, terminal_speed: float, time: float) -> float:
+    """Return how far (m) a throttled weight falls in a time: equation 2, (k²/g') ln cosh(g't/k)."""
+    u = acceleration * time / terminal_speed
+    return terminal_speed**2 / acceleration * (u + log1p(expm1(-2 * u) / 2))
+
+
 def spring_flight(brake: SpringBrake) -> tuple[float, float]:
     """Return the time (s) in which the springs cover the idle stroke, and their speed (m/s) then.
 

@@ -1,6 +1,7 @@
 """What to change on a hoist's brake: the rise time and force that meet the rules best."""
 
 from collections.abc import Callable
+from math import inf
 
 from ...analysis.charts import Chart
 from ...analysis.design import Design, Sweep
@@ -11,10 +12,10 @@ from ..rulesets import load_rules
 from . import design_charts as charts
 from . import design_tables as tables
 from .adjustment import FORCE, RISE, settings, take_up
-from .brake import terminal_speed
+from .brake import dead_time, fall_distance, terminal_speed
 from .figures import FIGURES
 from .rig import HoistRig, SpringBrake, WeightBrake
-from .trials import DIRECTIONS, Search, Trial, conflicts
+from .trials import DIRECTIONS, Search, Trial, conflicts, try_brake
 
 _NEEDED_KEYS = {
     "static_safety_factor": "breaking_force",
@@ -36,10 +37,14 @@ def design(rig: HoistRig) -> Design:
         kind=rig.kind,
         machine=rig.name,
         feasible=not best.broken,
-        conclusion=(_state(present), *(_advice(rig, search, best) or _impasse(search, best))),
+        conclusion=(
+            _state(present),
+            *(_impasse(search, best) if best.broken else _advice(rig, present, best)),
+            *_shorter_idle_stroke(rig, present),
+        ),
         settings=() if best.broken else settings(best.brake),
         details=(
-            tables.drives_table(rig, force),
+            tables.drives_table(rig),
             tables.side_by_side("change", "What the change does", compared),
         ),
         sweeps=(*sweeps, tables.springs_table(rig, best)),
@@ -75,7 +80,7 @@ def _ranking(rig: HoistRig, present: Trial) -> Callable[[Trial], tuple[float, ..
             round(shortfall, 6),
             round(lacking, 9),
             not trial.sound,
-            further if trial.worst("stopping_distance") < float("inf") else 0,
+            further if trial.worst("stopping_distance") < inf else 0,
             trial.worst("peak_rope_force"),
         )
 
@@ -103,7 +108,7 @@ def _sweeps_and_charts(
         tables.trials_table("by_rise_time", rise_title, (RISE,), by_rise, printed=True),
         tables.trials_table("by_force", force_title, (FORCE,), by_force, printed=True),
         tables.trials_table("grid", "Every setting", (RISE, FORCE), grid, printed=False),
-        tables.range_table(ranges),
+        tables.range_table(ranges, (search.forces[0], search.forces[-1])),
     ]
     name = "nearest" if best.broken else "best"
     pictures = [
@@ -114,7 +119,7 @@ def _sweeps_and_charts(
             force_title, FORCE, lambda t: t.brake.static_force, by_force, limits, {name: force}
         ),
     ]
-    if not best.broken:
+    if sum(span is not None for _, span in ranges) > 1:
         pictures.append(charts.range_chart(ranges, {"now": search.present, name: best}))
     if isinstance(rig.brake, WeightBrake):
         sweeps.append(tables.throttle_table(rig.brake, by_rise[::-1]))
@@ -134,42 +139,68 @@ def _limits(rig: HoistRig, trial: Trial) -> charts.Limits:
 
 def _state(present: Trial) -> str:
     if present.broken:
-        return f"As it is, the brake does not meet: {'; '.join(sorted(present.broken))}."
+        return f"As it is, the brake does not meet: {present.broken_in_words}."
     return "As it is, the brake meets the rules."
 
 
-def _advice(rig: HoistRig, search: Search, best: Trial) -> tuple[str, ...]:
-    if best.broken:
-        return ()
+def _advice(rig: HoistRig, present: Trial, best: Trial) -> list[str]:
     keys = ", ".join(
-        f'{key.name} = "{convert(value, key.unit, key.shown_in):.4g} {key.shown_in}"'
+        f'{key.name} = "{convert(value, key.unit, key.shown_in):.6g} {key.shown_in}"'
         for key, value in settings(best.brake)
     )
     if isinstance(rig.brake, SpringBrake) and rig.brake.stroke is None:
         keys += f', stroke = "{take_up(rig.brake):.4g} m" (assumed: measure it)'
     reserve = f"{rig.design.reserve * 100:g} %"
     why = (
-        f"Of the settings that clear every limit by {reserve}, it loads the rope least."
-        if best.margin >= rig.design.reserve
-        else f"No setting clears every limit by {reserve}; this one does by {best.margin:.1%}."
+        f"It clears every limit by {reserve} or more, and is the gentlest on the rope that does, "
+        "short of lengthening the stop for little gain."
+        if best.margin >= rig.design.reserve - 1e-3
+        else f"It clears the nearest limit by only {best.margin * 100:.1f} %, and no setting "
+        f"leaves the reserve of {reserve} that is wanted against the theory's own error."
     )
-    changes = [
-        f"the {words} from {search.present.worst(name) / per:.4g} to {best.worst(name) / per:.4g} "
-        + unit
-        for name, words, per, unit in (
-            ("peak_rope_force", "peak rope force", 1e3, "kN"),
-            ("stopping_distance", "longer stopping distance", 1, "m"),
-        )
-        if search.present.worst(name) < float("inf")
+    return [f"The best setting is {keys}. {why}", *_effects(rig, present, best)]
+
+
+def _effects(rig: HoistRig, present: Trial, best: Trial) -> list[str]:
+    """Return what the change gains, and what it costs."""
+
+    def change(name: str, per: float, unit: str) -> str:
+        before, after = (float(f"{each.worst(name) / per:.3g}") for each in (present, best))
+        return (f"from {before:g} " if before < inf else "") + f"to {after:g} {unit}"
+
+    said = [
+        f"It takes the peak rope force {change('peak_rope_force', 1e3, 'kN')}, and the longer "
+        f"stopping distance {change('stopping_distance', 1, 'm')}."
     ]
-    advice = [f"The best setting is {keys}. {why}", f"It takes {', and '.join(changes)}."]
-    overshoots = [each.value("lowering", "brake_overshoot") or 0 for each in (search.present, best)]
-    if overshoots[1] > overshoots[0] + 0.01:
-        advice.append(
-            f"The price is more ringing in the linkage: its overshoot grows from "
-            f"{overshoots[0] * 100:.0f} % to {overshoots[1] * 100:.0f} %."
+    if inf > best.worst("brake_overshoot") > present.worst("brake_overshoot") + 0.01:
+        said.append(
+            "The price is more ringing in the linkage: the overshoot goes "
+            f"{change('brake_overshoot', 0.01, '%')}."
         )
-    return tuple(advice)
+    if best.brake.static_force < rig.brake.static_force and best.worst("holding_factor") < 20:
+        said.append(
+            f"The weaker brake holds {best.worst('holding_factor'):.1f} times the unbalance. "
+            "Check that against what your rules ask of a brake at rest."
+        )
+    return said
+
+
+def _shorter_idle_stroke(rig: HoistRig, present: Trial) -> list[str]:
+    """Return how a weight brake that is too late can be quickened without opening its throttle."""
+    brake = rig.brake
+    allowed = min((bound for _, bound in _limits(rig, present).get("dead_time", ())), default=inf)
+    if not isinstance(brake, WeightBrake) or dead_time(brake) <= allowed:
+        return []
+    time = allowed * (1 - rig.design.reserve) - (brake.delay or 0.0)
+    if time <= 0:
+        return []
+    stroke = fall_distance(brake.weight / brake.moving_mass, terminal_speed(brake), time)
+    trial = try_brake(rig, brake.model_copy(update={"idle_stroke": stroke}))
+    rest = f"still not meet: {trial.broken_in_words}" if trial.broken else "meet the rules"
+    return [
+        f"With throttle and force left as they are, an idle_stroke of {stroke:.3g} m would bring "
+        f"the dead time to {dead_time(trial.brake):.3g} s, and the brake would {rest}."
+    ]
 
 
 def _impasse(search: Search, nearest: Trial) -> tuple[str, ...]:
@@ -183,13 +214,14 @@ def _impasse(search: Search, nearest: Trial) -> tuple[str, ...]:
             said.append(f"No setting at all gives: {group[0]}.")
         else:
             said.append(f"These conflict, so that no setting gives them all: {'; '.join(group)}.")
-    return (*said, f"The nearest setting does not meet: {'; '.join(sorted(nearest.broken))}.")
+    return (*said, f"The nearest setting does not meet: {nearest.broken_in_words}.")
 
 
 def _notes(rig: HoistRig) -> tuple[str, ...]:
     return (
         f"Rules: {load_rules(rig).title}. Each setting is tried lowering (down) and raising (up) "
-        f"from {rig.test.speed:.3g} m/s, with this load and this length of rope only. The force is "
-        "taken to be changed at the levers. Confirm any change by a test.",
+        f"from {rig.test.speed:.3g} m/s, with this load and this length of rope only. The rise "
+        "time is that of a straight rise from nothing to the full force, and the force is taken to "
+        "be changed at the levers. Confirm any change by a test.",
         *([rig.note] if rig.note else []),
     )

@@ -56,14 +56,16 @@ def trials_table(
     return Sweep(key=key, title=title, columns=columns, rows=rows, printed=printed)
 
 
-def range_table(ranges: Iterable[tuple[Trial, tuple[float, float] | None]]) -> Sweep:
+def range_table(
+    ranges: Iterable[tuple[Trial, tuple[float, float] | None]], searched: tuple[float, float]
+) -> Sweep:
     """Return the forces that meet the rules, for each trial's rise time."""
     rows: list[Mapping[str, Cell]] = [
         _values(trial)
         | (
             {"least_force": span[0], "greatest_force": span[1]}
             if span
-            else {"broken": "; ".join(sorted(trial.broken))}
+            else {"broken": trial.broken_in_words}
         )
         for trial, span in ranges
     ]
@@ -75,7 +77,8 @@ def range_table(ranges: Iterable[tuple[Trial, tuple[float, float] | None]]) -> S
         Figure("broken", "If none will do, the nearest breaks", "", ""),
     )
     title = "The brake forces that meet the rules"
-    return Sweep(key="allowed", title=title, columns=columns, rows=tuple(rows))
+    tried = f"Forces from {searched[0] / 1e3:.4g} to {searched[1] / 1e3:.4g} kN were tried."
+    return Sweep(key="allowed", title=title, columns=columns, rows=tuple(rows), remarks=(tried,))
 
 
 def throttle_table(brake: WeightBrake, trials: Iterable[Trial]) -> Sweep:
@@ -103,23 +106,23 @@ def side_by_side(
     return Detail(key=key, title=title, rows=rows, columns=columns, remarks=remarks)
 
 
-def drives_table(rig: HoistRig, force: float) -> Detail:
-    """Return the weight drive beside the spring drives, all with this static force (N)."""
-    brakes = _example_drives(force)
-    own = rig.brake.model_copy(update={"static_force": force})
-    examples = dict(_EXAMPLES)
+def drives_table(rig: HoistRig) -> Detail:
+    """Return the weight drive beside the spring drives, all with this hoist's static force."""
+    own, brakes, examples = rig.brake, _example_drives(rig.brake.static_force), dict(_EXAMPLES)
     if isinstance(own, WeightBrake | SpringBrake):
         sprung = "throttled_spring" if getattr(own, "throttle", None) else "free_spring"
         name = "weight" if isinstance(own, WeightBrake) else sprung
         brakes[name] = own
-        examples[name] = "this hoist's, with its throttle as it is"
+        examples[name] = "this hoist's own"
     trials = {name: try_brake(rig, brake) for name, brake in brakes.items()}
     remarks = tuple(
         f"{name.replace('_', ' ').capitalize()}: {examples[name]}. "
-        + (f"Not met: {'; '.join(sorted(trial.broken))}." if trial.broken else "Meets the rules.")
+        + (f"Not met: {trial.broken_in_words}." if trial.broken else "Meets the rules.")
         for name, trial in trials.items()
     )
-    return side_by_side("drives", "Weight against spring drive", trials, remarks)
+    return side_by_side(
+        "drives", "Weight against spring drive, at the present force", trials, remarks
+    )
 
 
 _EXAMPLES = {
@@ -166,13 +169,9 @@ def springs_table(rig: HoistRig, chosen: Trial) -> Sweep:
     aims, rows, remarks = rig.design, [], []
     for loss in sorted({0.05, 0.1, aims.allowed_loss}):
         verdict = "fail" if try_brake(rig, _weakened(chosen.brake, loss)).broken else "pass"
+        row = {"allowed_loss": loss, "rules": verdict}
         rows += [
-            {
-                "broken": n,
-                "allowed_loss": loss,
-                "springs": springs_needed(n, loss),
-                "rules": verdict,
-            }
+            row | {"broken": n, "springs": springs_needed(n, loss)}
             for n in sorted({1, 2, aims.broken_springs})
         ]
     if isinstance(rig.brake, SpringBrake) and (springs := rig.brake.springs):
@@ -185,7 +184,7 @@ def springs_table(rig: HoistRig, chosen: Trial) -> Sweep:
         Figure("broken", "Broken", "", ""),
         Figure("allowed_loss", "Allowed loss", "", "%"),
         Figure("springs", "Springs needed", "", ""),
-        Figure("rules", "Rules after that loss", "", ""),
+        Figure("rules", "Rules at the best setting, less that loss", "", ""),
     )
     title = "The number of springs for a spring drive"
     return Sweep(

@@ -12,8 +12,9 @@ _FADED = 25.0  # e-foldings after which nothing is left of a swing
 
 def free_swing(omega: float, decay: float, start: float, rate: float, time: Array) -> Array:
     """Return q at rising times (s), from q = `start` and q' = `rate`, however strong the decay."""
-    # At exactly critical damping the two poles would coincide.
-    root = cmath.sqrt(decay**2 - omega**2) or 1e-6j * omega
+    if abs(decay - omega) < 1e-9 * omega:  # at critical damping the two poles would coincide
+        decay = omega * (1 + 1e-9)
+    root = cmath.sqrt(decay**2 - omega**2)
     fast = -decay - root
     slow = omega**2 / fast
     alive = time[: time.searchsorted(_FADED / max(-slow.real, 1e-12))]

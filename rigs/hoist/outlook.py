@@ -27,6 +27,9 @@ def predicted_figures(
     traces = {role: each for role, each in stop.traces.items() if role != "rope_force"}
     taken = take_figures(traces, moments, references(rig).static_loads).estimates
     values = {name: each.value for name, each in taken.items()} | _rope_figures(rig, stop)
+    if values["brake_overshoot"] is not None:  # the linkage may still ring where the traces end
+        highest = stop.traces["brake_force"].values.max()
+        values["brake_overshoot"] = max(highest / rig.brake.static_force - 1, 0.0)
     doubts = peak_doubts(stop)
     return {
         name: unknown(_why_not(name, stop))

@@ -11,17 +11,19 @@ from ...analysis.figures import Estimate
 from ...analysis.rules import RuleCheck, check_rules
 from ..rulesets import load_rules
 from .adjustment import adjusted, present_pace, rise_time
-from .figures import FIGURES
+from .figures import FIGURES, NEEDS
 from .outlook import predicted_figures, stop_warnings
 from .rig import Brake, HoistRig
 from .strength import predicted_peak, strength_figures
 from .theory import predict_stop
 
 DIRECTIONS = ("lowering", "raising")
+NEAR_TIE = 0.02  # of the peak rope force
 _PACES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0, 1.25, 1.5)  # s
 _RETARDATIONS = np.linspace(0.5, 6.0, 12)  # m/s², against the unbalance
 _HOLDS = "the brake stops and holds the hoist"
 _TAUT = "the rope stays taut"
+_EITHER_WAY = (*NEEDS["brake_force"], "holding_factor", "static_safety_factor")
 _UNMET = -10.0  # the margin of a requirement whose figure the theory cannot give
 
 
@@ -47,6 +49,10 @@ class Trial:
     @property
     def broken(self) -> frozenset[str]:
         return frozenset(name for name, margin in self.margins.items() if margin < 0)
+
+    @property
+    def broken_in_words(self) -> str:
+        return "; ".join(sorted(self.broken))
 
     @property
     def sound(self) -> bool:
@@ -79,7 +85,7 @@ def try_brake(rig: HoistRig, brake: Brake) -> Trial:
             margins[_HOLDS] = _UNMET
         if stop.slack:
             margins[_TAUT] = float(stop.traces["rope_force"].values.min()) / rig.cage_weight
-    return Trial(brake, figures, _merged(margins), tuple(warnings))
+    return Trial(brake, figures, margins, tuple(warnings))
 
 
 def _margins(check: RuleCheck, direction: str) -> dict[str, float]:
@@ -87,18 +93,10 @@ def _margins(check: RuleCheck, direction: str) -> dict[str, float]:
     margins = {}
     for side in check.sides():
         bound = side.maximum if side.minimum is None else side.minimum
-        name = f"{side.figure.label.lower()} {side.requirement}, {direction}"
+        name = f"{side.figure.label.lower()} {side.requirement}"
+        name += "" if side.figure.name in _EITHER_WAY else f" when {direction}"
         margins[name] = _UNMET if side.margin is None else side.margin / (abs(bound or 0) or 1)
     return margins
-
-
-def _merged(margins: Mapping[str, float]) -> dict[str, float]:
-    """Make one requirement of a limit on the brake itself, which no direction changes."""
-    merged = {}
-    for name, margin in margins.items():
-        own = name.startswith(("dead time", "brake "))
-        merged[name.rpartition(", ")[0] if own else name.replace(", ", " when ")] = margin
-    return merged
 
 
 class Search:
@@ -119,7 +117,11 @@ class Search:
         return self.tried[pace, force]
 
     def best(self, rank: Callable[[Trial], tuple[float, ...]]) -> tuple[float, float]:
-        """Return the pace and force of the lowest rank: from the grid, then closer and closer."""
+        """Return the pace and force of the lowest rank: from the grid, then closer and closer.
+
+        A rank ends with the rope's peak force. Since its last few per cent can cost much stopping
+        distance, the shortest stop is taken among the settings that nearly tie on it.
+        """
         for pace in self.paces:
             for force in self.forces:
                 self.at(pace, force)
@@ -132,7 +134,11 @@ class Search:
                         float(np.clip(pace * stretch, self.paces[0], self.paces[-1])),
                         float(np.clip(force + more * step, self.forces[0], self.forces[-1])),
                     )
-        return min(self.tried, key=lambda key: rank(self.tried[key]))
+        ranks = {key: rank(trial) for key, trial in self.tried.items()}
+        lowest = min(ranks.values())
+        level = (*lowest[:-1], lowest[-1] * (1 + NEAR_TIE))
+        tied = [key for key, each in ranks.items() if each <= level]
+        return min(tied, key=lambda key: self.tried[key].worst("stopping_distance"))
 
     def force_range(self, pace: float, start: float) -> tuple[float, float] | None:
         """Return the unbroken run of forces that meet the rules at a pace, nearest to `start`."""
@@ -153,10 +159,11 @@ class Search:
     def _edge(self, pace: float, inside: float, outside: float) -> float:
         while abs(outside - inside) > 0.004 * inside:
             middle = (inside + outside) / 2
-            inside, outside = (
-                (inside, middle) if self.at(pace, middle).broken else (middle, outside)
-            )
-        return inside
+            if self.at(pace, middle).broken:
+                outside = middle
+            else:
+                inside = middle
+        return self.at(pace, inside).brake.static_force
 
 
 def _including(values: Sequence[float], own: float) -> list[float]:

@@ -1,4 +1,5 @@
 import pytest
+from hoists import brake
 
 from hoistlab.daq import InputError
 from hoistlab.rigs import load_rig, predict
@@ -27,6 +28,17 @@ from support import TEMPLATE, hoist, hoist_text
         (hoist_text(tolerance=15), "test.tolerance: 15 is impossible"),
         (hoist_text(type="linez"), "device: .*'lines'"),
         (hoist_text(kind="hoists"), "'hoist'"),
+        (hoist_text(terminal_speed=None), "brake: give terminal_speed, or piston_area"),
+        (hoist_text(orifice_area="5 cm^2"), "not both"),
+        (hoist_text(brake("weight by throttle"), orifice_area="1 m^2"), "less than piston_area"),
+        (hoist_text(brake("free spring"), compression="15 mm"), "compression must be more"),
+        (hoist_text(brake("free spring"), damper=None), "give throttle and stroke"),
+        (hoist_text(brake("throttled spring"), stroke=None), "stroke is missing"),
+        (hoist_text(brake("two-stage"), first_force="900 kN"), "first_force is more"),
+        (hoist_text(brake("two-stage"), second_time="0.1 s"), "second_time is before"),
+        (hoist_text(model="rod"), "needs the rope's mass_per_length"),
+        (hoist_text(breaking_force="250 N"), "rope.breaking_force is less"),
+        (hoist_text(rules="morecky"), "test.rules: .*'morecki'"),
         (hoist_text(format=99), "newer format"),
     ],
     ids=lambda value: value[:30],
