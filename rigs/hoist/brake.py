@@ -6,6 +6,7 @@ from math import acos, expm1, log1p, sqrt, tanh
 
 import numpy as np
 from scipy.integrate import quad, solve_ivp
+from scipy.interpolate import CubicHermiteSpline
 
 from ...daq.errors import InputError
 from ...daq.recording import Array
@@ -114,9 +115,9 @@ def _weight_share(brake: WeightBrake, touching: Array) -> Array:
     first, turned = touching.searchsorted([0, turn], "right")
     share = np.zeros(len(touching))
     if turned > first:
-        share[first:turned] = rise(touching[first:turned])[0]
+        share[first:turned] = rise(touching[first:turned])
     # Equation 7: once the weight has turned, the oil no longer acts on it.
-    crest, since = float(rise(turn)[0]), touching[turned:] - turn
+    crest, since = float(rise(turn)), touching[turned:] - turn
     swing = free_swing(sqrt(fall / brake.stroke), brake.damping / 2, crest - 1, 0, since)
     share[turned:] = 1 + swing
     return np.maximum(share, 0)
@@ -126,7 +127,7 @@ def _weight_share(brake: WeightBrake, touching: Array) -> Array:
 def _pressing(
     fall: float, terminal: float, contact_speed: float, stroke: float, damping: float
 ) -> tuple[float, Callable[[Array | float], Array]]:
-    """Solve equation 5. Return when the weight turns, and x/x₂ and its rate until then."""
+    """Solve equation 5. Return when the weight turns, and x/x₂ until then."""
     calls = iter(range(50_000))
 
     def motion(_: float, state: Array) -> tuple[float, float]:
@@ -143,8 +144,9 @@ def _pressing(
         return state[1]
 
     turns.terminal = True  # pyright: ignore[reportFunctionMemberAccess]
-    solver = {"method": "LSODA", "dense_output": True, "rtol": 1e-8, "atol": 1e-10}
+    solver = {"method": "LSODA", "rtol": 1e-8, "atol": 1e-10}
     rise = solve_ivp(
         motion, (0, _LONGEST_RISE), (0, contact_speed / stroke), events=turns, **solver
     )
-    return float(rise.t[-1]), rise.sol
+    times, kept = np.unique(rise.t, return_index=True)
+    return float(times[-1]), CubicHermiteSpline(times, *rise.y[:, kept])

@@ -16,7 +16,7 @@ from .diagnosis import diagnosis, law_doubts, measured_law
 from .figures import FIGURES, NEEDS, StopFigures, take_figures
 from .outlook import model_note, predicted_figures, stop_warnings
 from .record import MeasuredStop, measured_stop
-from .rig import HoistRig, WeightBrake, references
+from .rig import HoistRig, TwoStageBrake, WeightBrake, references
 from .rope import rope_model, wave_time
 from .strength import measured_peak, predicted_peak, strength_details, strength_figures
 from .theory import PredictedStop, predict_stop
@@ -56,6 +56,7 @@ def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Findings:
     record = measured_stop(rig, channels)
     figures = take_figures(record.traces, record.moments, references(rig).static_loads)
     measured = _with_channel_doubts(figures.estimates, record)
+    measured["dead_time"] = _with_stage_doubt(rig, measured["dead_time"])
     speed, decay_rate, from_record = _theory_inputs(rig, record, figures)
     stop = predict_stop(rig, speed, decay_rate)
     predicted = predicted_figures(rig, stop, from_trip=record.moments.trip is not None)
@@ -124,6 +125,15 @@ def _with_channel_doubts(
         for name in resting_on[role]:
             doubted[name] = replace(doubted[name], doubts=doubted[name].doubts + doubts)
     return doubted
+
+
+def _with_stage_doubt(rig: HoistRig, dead: Estimate) -> Estimate:
+    """The onset is read from the rise to 30 % of the whole force, which must be one rise."""
+    brake = rig.brake
+    if isinstance(brake, TwoStageBrake) and brake.first_force < 0.35 * brake.static_force:
+        doubt = "a first stage below 35 % of the brake's force is too weak to read the dead time by"
+        return replace(dead, doubts=(*dead.doubts, doubt))
+    return dead
 
 
 def _theory_inputs(

@@ -1,6 +1,6 @@
 """The tables of a hoist's rig file, in SI units."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Final, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -25,6 +25,7 @@ from ...daq.units import GRAVITY
 from ..rigfile import Judging, Rig
 
 Delay = Annotated[float, in_unit("s"), within(0, 30, "s")]
+_RING: Final = (("rope_force", "gain"),)
 RiseTime = Annotated[float, in_unit("s"), within(1e-3, 30, "s")]
 Area = Annotated[float, in_unit("m^2"), within(1e-9, 1, "m²")]
 
@@ -196,8 +197,8 @@ class HoistRig(Rig):
     rule_conditions: ClassVar = {"direction": ("lowering", "raising")}
     rule_figures: ClassVar = (
         Figure("static_safety_factor", "Safety factor at rest", "", ""),
-        Figure("safety_factor", "Safety factor at the peak", "", ""),
-        Figure("peak_stress", "Peak stress", "Pa", "MPa"),
+        Figure("safety_factor", "Safety factor at the peak", "", "", rests_on=_RING),
+        Figure("peak_stress", "Peak stress", "Pa", "MPa", rests_on=_RING),
         Figure("holding_factor", "Brake force over unbalance", "", ""),
     )
 

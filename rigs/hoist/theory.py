@@ -20,7 +20,6 @@ from .rig import HoistRig
 from .rope import RopeModel, rope_model
 
 LONGEST_STOP = 120.0  # s
-_RATE = 2000.0  # samples a second
 _SLOWEST = 1e-3  # m/s
 _LEAD = 1.0  # s of steady running before the trip
 
@@ -54,57 +53,61 @@ def predict_stop(
     law: BrakeLaw | None = None,
     *,
     swings: float = 8,
+    rate: float = 2000.0,
 ) -> PredictedStop:
     """Return the stop from a steady `speed` (m/s), with the rope's `decay_rate` ε (1/s).
 
-    `law` stands in for the rig's brake. The traces go on for so many `swings` of the ring-down.
+    `law` stands in for the rig's brake. The traces have `rate` samples a second, and go on for so
+    many `swings` of the ring-down.
     """
     speed = max(speed, _SLOWEST)
     model, law = rope_model(rig, decay_rate), law or partial(brake_force, rig.brake)
     applied = min(time_to_full_force(rig.brake), LONGEST_STOP)
     ringing = swings * max(2 * pi / model.held.omega[0], 0.5)
-    rim, swinging, push = _until_at_rest(rig, model, speed, law, applied)
+    rim, swinging, push = _until_at_rest(rig, model, speed, law, applied, rate)
     stops = bool(rim[-1] <= 0)
     count = len(rim) - 1
-    rest = _times(max(ringing, applied + 2 - count / _RATE) if stops else 0)
-    held = _ring_down(model, swinging, push[-1], rest)
+    rest = _times(max(ringing, applied + 2 - count / rate) if stops else 0, rate)
+    held = _ring_down(model, swinging, push[-1], rest, rate)
 
     def inertia(masses: Array) -> Array:
-        """Return the force that accelerates these masses, one at each of the model's points."""
+        """Return the force that accelespeeds these masses, one at each of the model's points."""
         turning = masses.sum() * push / rig.total_mass + model.turning.shapes @ masses @ swinging
         return np.concatenate([turning[:count], model.held.shapes @ masses @ held])
 
     cage = np.append(np.zeros(len(model.hanging) - 1), rig.machine.cage_mass)
     gauge, at_drum = rig.cage_weight + inertia(cage), rig.hanging_weight + inertia(model.hanging)
-    force = law(np.arange(len(gauge)) / _RATE)
+    force = law(np.arange(len(gauge)) / rate)
     unheld = np.abs(rig.unbalance + rig.hanging_weight - at_drum[count:]) - force[count:]
     return PredictedStop(
         traces={
-            "rope_force": _after_steady_running(rig.cage_weight, gauge),
-            "brake_force": _after_steady_running(0.0, force),
-            "speed": _after_steady_running(speed, np.pad(rim[:count], (0, len(rest)))),
+            "rope_force": _after_steady_running(rig.cage_weight, gauge, rate),
+            "brake_force": _after_steady_running(0.0, force, rate),
+            "speed": _after_steady_running(speed, np.pad(rim[:count], (0, len(rest))), rate),
         },
         model=model,
         onset=dead_time(rig.brake),
-        halt=(count - rim[count] / (rim[count] - rim[count - 1])) / _RATE if stops else None,
+        halt=(count - rim[count] / (rim[count] - rim[count - 1])) / rate if stops else None,
         peak_at_drum=float(at_drum.max()),
-        slip=_speed_gained(unheld / (rig.total_mass - model.hanging.sum())),
+        slip=_speed_gained(unheld / (rig.total_mass - model.hanging.sum()), rate),
     )
 
 
-def _times(seconds: float) -> Array:
-    return np.arange(round(seconds * _RATE)) / _RATE
+def _times(seconds: float, rate: float) -> Array:
+    return np.arange(round(seconds * rate)) / rate
 
 
 def _until_at_rest(
-    rig: HoistRig, model: RopeModel, speed: float, law: BrakeLaw, applied: float
+    rig: HoistRig, model: RopeModel, speed: float, law: BrakeLaw, applied: float, rate: float
 ) -> tuple[Array, Array, Array]:
     """Return what `_turn` does, up to the first sample at rest or the longest stop."""
     unbalance = rig.unbalance if rig.test.direction == "lowering" else -rig.unbalance
     momentum = speed * rig.total_mass + max(-unbalance, 0) * applied
     guess = 1 + applied + 1.3 * momentum / max(rig.brake.static_force + unbalance, 1e-9)
     while True:
-        rim, swinging, push = _turn(rig, model, speed, law(_times(min(guess, LONGEST_STOP))))
+        rim, swinging, push = _turn(
+            rig, model, speed, law(_times(min(guess, LONGEST_STOP), rate)), rate
+        )
         if rim.min() <= 0:
             past = int(np.argmax(rim <= 0)) + 1
             return rim[:past], swinging[:, :past], push[:past]
@@ -114,7 +117,7 @@ def _until_at_rest(
 
 
 def _turn(
-    rig: HoistRig, model: RopeModel, speed: float, force: Array
+    rig: HoistRig, model: RopeModel, speed: float, force: Array, rate: float
 ) -> tuple[Array, Array, Array]:
     """Return the rim's speed along its travel, each mode's acceleration, and the drum's push."""
     sign = 1 if rig.test.direction == "lowering" else -1
@@ -123,36 +126,36 @@ def _turn(
     at_drum = model.turning.shapes[:, 0]
     swinging = np.array(
         [
-            forced_acceleration(omega, model.decay(omega), lever * push, 1 / _RATE)
+            forced_acceleration(omega, model.decay(omega), lever * push, 1 / rate)
             for omega, lever in zip(model.turning.omega, at_drum, strict=True)
         ]
     )
     rim = push / rig.total_mass + at_drum @ swinging
-    gained = (np.cumsum(rim) - rim / 2) / _RATE
+    gained = (np.cumsum(rim) - rim / 2) / rate
     gained[0] = 0.0
     return speed - sign * gained, swinging, push
 
 
-def _ring_down(model: RopeModel, swinging: Array, push: float, time: Array) -> Array:
+def _ring_down(model: RopeModel, swinging: Array, push: float, time: Array, rate: float) -> Array:
     """Return the held modes' accelerations, from the turning ones' until the drum stops."""
     turning, held = model.turning, model.held
-    rates = (swinging.sum(axis=1) - swinging[:, -1] / 2) / _RATE
-    sizes = (turning.shapes[:, 0] * push - swinging[:, -1]) / turning.omega**2 - model.lag * rates
+    speeds = (swinging.sum(axis=1) - swinging[:, -1] / 2) / rate
+    sizes = (turning.shapes[:, 0] * push - swinging[:, -1]) / turning.omega**2 - model.lag * speeds
     # The rope's shape and speed, seen from the drum, are shared out among the held modes.
     handover = (held.shapes * model.hanging) @ (turning.shapes - turning.shapes[:, :1]).T
     rows = []
-    for omega, size, rate in zip(held.omega, handover @ sizes, handover @ rates, strict=True):
-        acceleration = -(omega**2) * (size + model.lag * rate)
-        jerk = -(omega**2) * (rate + model.lag * acceleration)
+    for omega, size, speed in zip(held.omega, handover @ sizes, handover @ speeds, strict=True):
+        acceleration = -(omega**2) * (size + model.lag * speed)
+        jerk = -(omega**2) * (speed + model.lag * acceleration)
         rows.append(free_swing(omega, model.decay(omega), acceleration, jerk, time))
     return np.array(rows)
 
 
-def _speed_gained(acceleration: Array) -> float:
+def _speed_gained(acceleration: Array, rate: float) -> float:
     """Return the highest speed of a body that this acceleration drives, but never backwards."""
-    gained = np.cumsum(np.concatenate([[0], acceleration])) / _RATE
+    gained = np.cumsum(np.concatenate([[0], acceleration])) / rate
     return float((gained - np.minimum.accumulate(gained)).max())
 
 
-def _after_steady_running(level: float, values: Array) -> Trace:
-    return Trace(-_LEAD, _RATE, np.concatenate([np.full(round(_LEAD * _RATE), level), values]))
+def _after_steady_running(level: float, values: Array, rate: float) -> Trace:
+    return Trace(-_LEAD, rate, np.concatenate([np.full(round(_LEAD * rate), level), values]))

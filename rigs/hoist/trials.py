@@ -19,6 +19,7 @@ from .theory import predict_stop
 
 DIRECTIONS = ("lowering", "raising")
 NEAR_TIE = 0.02  # of the peak rope force
+_RATE = 500.0  # samples a second: coarser than for a single prediction, and ample for a hoist
 _PACES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0, 1.25, 1.5)  # s
 _RETARDATIONS = np.linspace(0.5, 6.0, 12)  # m/s², against the unbalance
 _HOLDS = "the brake stops and holds the hoist"
@@ -75,7 +76,7 @@ def try_brake(rig: HoistRig, brake: Brake) -> Trial:
     for direction in DIRECTIONS:
         test = rig.test.model_copy(update={"direction": direction})
         tried = rig.model_copy(update={"brake": brake, "test": test})
-        stop = predict_stop(tried, test.speed, rig.rope.decay_rate or 0.0, swings=3)
+        stop = predict_stop(tried, test.speed, rig.rope.decay_rate or 0.0, swings=3, rate=_RATE)
         estimates = predicted_figures(tried, stop) | strength_figures(tried, predicted_peak(stop))
         figures[direction] = estimates
         warnings += [f"{direction}: {warning}" for warning in stop_warnings(tried, stop)]

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from hoists import BRAKES, shaft
+from hoists import BRAKES, brake, shaft
 
 from hoistlab.daq import InputError
 from hoistlab.rigs import analyse
@@ -75,3 +75,13 @@ def test_the_measured_safety_factor_follows_the_true_peak(stop):
     load = analyse(stop.recording(), hoist(breaking_force="250 kN")).as_dict()["rope_load"]
     true = 250e3 / stop.figures()["peak_rope_force"]
     assert load["measured_peak"]["safety_factor"] == pytest.approx(true, rel=0.01)
+
+
+def test_a_rope_of_unknown_strength_draws_no_warning(stop):
+    assert "breaking_force" not in " ".join(analyse(stop.recording(), hoist()).warnings)
+
+
+def test_a_weak_first_stage_gives_no_confident_wrong_dead_time():
+    rig = hoist(brake("two-stage"), first_force="35 kN")
+    result = analyse(simulate_stop(rig).recording(every=2), rig).as_dict()
+    assert "dead_time" in result["doubts"] or abs(result["measured"]["dead_time"] - 0.2) < 0.01

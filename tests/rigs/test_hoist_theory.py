@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 from hoistlab.daq import InputError
 from hoistlab.rigs import predict
 from hoistlab.rigs.hoist.brake import fall_time
-from hoistlab.rigs.hoist.figures import take_figures
+from hoistlab.rigs.hoist.figures import FIGURES, take_figures
 from hoistlab.rigs.hoist.moments import find_moments
 from hoistlab.rigs.hoist.oscillator import free_swing
 from hoistlab.rigs.hoist.rig import references
@@ -111,7 +111,7 @@ def test_the_models_figures_are_those_that_a_record_of_its_traces_would_give():
     rig = hoist()
     traces = predict_stop(rig, 2.5, 2.0).traces
     taken = take_figures(traces, find_moments(traces, 0.0, 0.0), references(rig).static_loads)
-    read = {name: each.value for name, each in taken.estimates.items()}
+    read = {figure.name: taken.estimates[figure.name].value for figure in FIGURES}
     assert predict(rig).predicted == pytest.approx(read, rel=0.005)
 
 
