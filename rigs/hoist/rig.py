@@ -1,10 +1,10 @@
 """The tables of a hoist's rig file, in SI units."""
 
-from typing import Annotated, ClassVar, Final, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ...analysis.figures import Figure
+from ...analysis.figures import Figure, Reliance
 from ...calibration.sensors import References
 from ...daq.errors import InputError, suggest
 from ...daq.settings import (
@@ -25,7 +25,7 @@ from ...daq.units import GRAVITY
 from ..rigfile import Judging, Rig
 
 Delay = Annotated[float, in_unit("s"), within(0, 30, "s")]
-_RING: Final = (("rope_force", "gain"),)
+_RING: tuple[tuple[str, Reliance], ...] = (("rope_force", "gain"),)
 RiseTime = Annotated[float, in_unit("s"), within(1e-3, 30, "s")]
 Area = Annotated[float, in_unit("m^2"), within(1e-9, 1, "m²")]
 
