@@ -1,7 +1,7 @@
 """Finding the zero and static lines in a record that holds them, with nobody to point."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
@@ -12,7 +12,7 @@ from .lines import BLOCK, block_means
 _FLAT = 0.005  # of the channel's whole range
 _AT_REST = 0.03  # of the record's top speed
 _LONGEST = 4.0  # s of a plateau that make its line
-_OVERSHOOT = 0.03  # of the span
+_OVERSHOOT = 0.015  # of the span
 
 
 @dataclass(frozen=True)
@@ -30,39 +30,61 @@ class _Plateau:
     level: float
 
 
+@dataclass(frozen=True)
+class _Levels:
+    """A bridge's plateaus, and the two levels that they keep to, earlier first."""
+
+    time: Array
+    means: Array
+    plateaus: list[_Plateau]
+    levels: tuple[float, float]
+    fastest: float | None
+    """When the machine ran fastest, if the record has a speed."""
+
+    def loaded(self) -> int | None:
+        """Return which level is the loaded one, if the channel itself shows it.
+
+        A stop leaves the load on. It also takes a gauge beyond its static line, never below zero.
+        """
+        if self.fastest is not None:
+            after = next((p for p in self.plateaus if p.span[0] > self.fastest), None)
+            if after and (which := self.nearest(after.level)) is not None:
+                return which
+        shares = (self.means - self.levels[0]) / (self.levels[1] - self.levels[0])
+        beyond_second = float(shares.max() - 1 + shares.min())
+        return int(beyond_second > 0) if abs(beyond_second) > _OVERSHOOT else None
+
+    def nearest(self, level: float) -> int | None:
+        """Return which of the levels a reading is at, if either."""
+        near = 0.2 * abs(self.levels[1] - self.levels[0])
+        return next((i for i in (0, 1) if abs(level - self.levels[i]) < near), None)
+
+    def times(self, loaded: int) -> LineTimes:
+        """Return the first zero, the static line after it, and the last zero after the test."""
+        same = 0.1 * abs(self.levels[1] - self.levels[0])
+        statics = [p.span for p in self.plateaus if abs(p.level - self.levels[loaded]) < same]
+        zeros = [p.span for p in self.plateaus if self.nearest(p.level) == 1 - loaded]
+        test = self.fastest or self.time[np.abs(self.means - self.levels[1 - loaded]).argmax()]
+        static = next((span for span in statics if zeros[0][0] < span[0] < test), statics[0])
+        closing = zeros[-1] if zeros[1:] and zeros[-1][0] > max(test, static[1]) else None
+        return LineTimes(zeros[0], static, closing)
+
+
 def find_lines(bridges: Mapping[str, Channel], speed: Channel | None) -> dict[str, LineTimes]:
     """Return the lines of each bridge that shows them: two levels, both held at rest.
 
-    A test loads a gauge beyond its static line and never below its zero, which tells the two
-    apart. A bridge that shows no such overshoot follows one that does, or else has its zero first.
+    A bridge that does not show which is the loaded one is taken to be loaded while another is, or
+    else to have its zero first.
     """
     speeds = _speeds(speed)
-    pairs = {role: pair for role, each in bridges.items() if (pair := _two_levels(each, speeds))}
-    leader = next((pair.times for pair in pairs.values() if pair.sure), None)
-    return {role: pair.following(leader) for role, pair in pairs.items()}
-
-
-@dataclass(frozen=True)
-class _Pair:
-    zero: _Plateau
-    static: _Plateau
-    sure: bool
-    later: tuple[_Plateau, ...]
-    """The plateaus after the test."""
-
-    @property
-    def times(self) -> LineTimes:
-        near = 0.2 * abs(self.static.level - self.zero.level)
-        since = max(self.zero.span[1], self.static.span[1])
-        zeros = [
-            p for p in self.later if abs(p.level - self.zero.level) < near and p.span[0] > since
-        ]
-        return LineTimes(self.zero.span, self.static.span, zeros[-1].span if zeros else None)
-
-    def following(self, leader: LineTimes | None) -> LineTimes:
-        if self.sure or leader is None or leader.static is None or leader.zero < leader.static:
-            return self.times
-        return replace(self, zero=self.static, static=self.zero).times
+    levels = {role: two for role, each in bridges.items() if (two := _two_levels(each, speeds))}
+    found = {role: two.times(i) for role, two in levels.items() if (i := two.loaded()) is not None}
+    lead = next((times.static for times in found.values()), None)
+    for role in levels.keys() - found.keys():
+        two = levels[role]
+        loaded = two.nearest(float(np.interp(lead[1], two.time, two.means))) if lead else None
+        found[role] = two.times(1 if loaded is None else loaded)
+    return found
 
 
 def _speeds(speed: Channel | None) -> tuple[Array, Array] | None:
@@ -72,25 +94,20 @@ def _speeds(speed: Channel | None) -> tuple[Array, Array] | None:
     return (time, np.abs(means)) if len(time) else None
 
 
-def _two_levels(channel: Channel, speeds: tuple[Array, Array] | None) -> _Pair | None:
+def _two_levels(channel: Channel, speeds: tuple[Array, Array] | None) -> _Levels | None:
     time, means, _ = block_means(channel)
     if len(means) < 20:
         return None
-    resting = np.ones(len(time), dtype=bool)
+    resting, fastest = np.ones(len(time), dtype=bool), None
     if speeds:
         resting = np.interp(time, *speeds) < _AT_REST * speeds[1].max()
+        fastest = float(speeds[0][speeds[1].argmax()])
     plateaus = _plateaus(time, means, resting)
-    test = speeds[0][speeds[1].argmax()] if speeds else np.inf
-    for chosen in ([each for each in plateaus if each.span[1] < test], plateaus):
-        steps = [abs(each.level - chosen[0].level) for each in chosen]
-        if steps and max(steps) > 0.2 * np.ptp(means):
-            first, second = chosen[0], chosen[np.argmax(np.array(steps) > 0.9 * max(steps))]
-            shares = (means - first.level) / (second.level - first.level)
-            beyond_second = float(shares.max() - 1 + shares.min())
-            zero, static = (second, first) if beyond_second < -_OVERSHOOT else (first, second)
-            test = test if speeds else time[np.abs(means - zero.level).argmax()]
-            later = tuple(each for each in plateaus if each.span[0] > test)
-            return _Pair(zero, static, abs(beyond_second) > _OVERSHOOT, later)
+    for chosen in ([each for each in plateaus if each.span[1] < (fastest or np.inf)], plateaus):
+        steps = np.array([abs(each.level - chosen[0].level) for each in chosen])
+        if chosen and steps.max() > 0.2 * np.ptp(means):
+            second = chosen[np.argmax(steps > 0.9 * steps.max())]
+            return _Levels(time, means, plateaus, (chosen[0].level, second.level), fastest)
     return None
 
 

@@ -16,7 +16,7 @@ from ...calibration.scales import check_polarity
 from ...calibration.sensors import Bridge
 from ...calibration.settling import LineWatcher
 from ...calibration.tare import ChannelTare, Tare, tare_from_lines, with_closing_zero, with_shunt
-from ...daq.errors import InputError, suggest
+from ...daq.errors import DeviceError, InputError, suggest
 from ...daq.stream import Stream
 from ...mock_hw.machine import Machine
 from ...rigs.kind import Step
@@ -91,7 +91,19 @@ def take_tare(rig: Rig, stream: Stream, ask: Ask, plan: Plan | None = None) -> T
 
 
 def _to_shunt(bridges: Mapping[str, Bridge]) -> dict[str, Bridge]:
-    return {role: each for role, each in bridges.items() if each.cell or each.element}
+    """Return the bridges that a shunt gives a force for, those to be done by hand first."""
+    described = [(role, each) for role, each in bridges.items() if each.cell or each.element]
+    return dict(sorted(described, key=lambda pair: pair[1].shunt is None))
+
+
+def check_shunts(rig: Rig, stream: Stream, plan: Plan) -> None:
+    """Refuse a device that lacks a shunt which the plan needs, before any line is taken."""
+    for role, sensor in _to_shunt(bridges_of(rig, plan.only)).items():
+        if plan.shunt and sensor.shunt is None:
+            try:
+                stream.shunt(role, False)
+            except DeviceError as error:
+                raise DeviceError(f"{error} Give its ohms as channels.{role}.shunt.") from error
 
 
 def check_plan(rig: Rig, plan: Plan) -> None:

@@ -42,6 +42,7 @@ def tare(rig: Rig, plan: taring.Plan, earlier: Tare | None, seed: int | None) ->
         with _operator(rig, hands_free=plan.hands_free) as (stream, ask):
             if earlier:
                 taring.check_same_rig(rig, earlier, simulated=stream.info.simulated)
+            taring.check_shunts(rig, stream, plan)
             taken = taring.take_tare(rig, stream, ask, plan)
     return taring.merged(earlier, taken) if earlier else taken
 

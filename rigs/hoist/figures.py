@@ -151,12 +151,13 @@ def _braking(
     doubts = brake.flaws("brake_force", moments.onset, crest + 0.2)
     if crest > applied.end - 0.1 and not settled:
         doubts += ("the record ends while the brake force is still rising",)
-    peak = float(applied.values.max())
+    # The highest of many noisy values reads high, by about what the settled force wanders.
+    peak, top_sd = float(applied.values.max()), hypot(noises[1], settled * np.ptp(tail) / 2)
     figures = {
         "static_brake_force": Estimate(static) if settled else Estimate(None),
         "peak_brake_force": Estimate(peak, doubts),
         "dead_time": unknown("the record has no trip channel, so the dead time is unknown"),
-        "brake_overshoot": Estimate(max(peak / static - 1, 0.0), doubts, noises[1] / static),
+        "brake_overshoot": Estimate(max(peak / static - 1, 0.0), doubts, top_sd / static),
         "rise_time": unknown("the brake force does not reach 90 % of its static value"),
     }
     if moments.trip is not None:

@@ -84,9 +84,10 @@ def test_a_closing_zero_under_load_is_refused():
 def test_lines_are_told_apart_when_the_record_starts_with_the_cage_hanging():
     rope = np.interp(TIME, [5, 6, 12, 13, 30, 30.5, 31], [1, 0, 0, 1, 1, 1.5, 1])
     brake = np.interp(TIME, [4, 5, 14, 15, 20, 21, 30, 31], [1, 0, 0, 1, 1, 0, 0, 1])
-    for times in find_lines({"rope": noisy(0.4 - rope), "brake": noisy(brake)}, None).values():
-        assert 5 <= times.zero[0] < times.zero[1] <= 14
-        assert times.static[1] <= 5
+    found = find_lines({"rope": noisy(0.4 - rope), "brake": noisy(brake)}, None)
+    for role, load in (("rope", rope), ("brake", brake)):
+        assert np.interp(found[role].zero, TIME, load) == pytest.approx(0, abs=0.01)
+        assert np.interp(found[role].static, TIME, load) == pytest.approx(1, abs=0.01)
 
 
 def test_coarse_steps_count_unless_noise_averages_them_out():
@@ -102,3 +103,16 @@ def test_a_tare_of_format_2_opens():
     rope = load_tare(Path(__file__).parents[1] / "stored" / "tare-2.json").channels["rope_force"]
     assert (abs(rope.span), abs(rope.shunt.step)) == pytest.approx((0.5884, 0.8735), abs=0.002)
     assert (len(rope.spans), rope.drift) == (2, pytest.approx(0, abs=0.005))
+
+
+def test_with_no_overshoot_the_level_after_the_stop_is_the_static_one():
+    rope = np.interp(TIME, [5, 6, 12, 13, 50, 51], [1, 0, 0, 1, 1, 0])
+    speed = np.interp(TIME, [20, 24, 30, 32], [0, 3, 3, 0])
+    times = find_lines({"rope": noisy(rope)}, noisy(speed))["rope"]
+    assert 6 <= times.zero[0] < times.zero[1] <= 12 < times.static[0] < times.static[1] <= 20
+    assert times.closing[0] > 51
+
+
+def test_a_stop_alone_has_no_lines():
+    brake, speed = np.interp(TIME, [30, 31], [0, 1]), np.interp(TIME, [30, 32], [3, 0])
+    assert find_lines({"brake": noisy(brake)}, noisy(speed)) == {}

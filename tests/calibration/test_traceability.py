@@ -1,6 +1,7 @@
 """From the lines, by each route, to the figures and the report."""
 
 import json
+from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,6 +12,8 @@ import pytest
 from hoistlab.calibration.lines import Line
 from hoistlab.calibration.tare import ChannelTare, Tare
 from hoistlab.daq import InputError
+from hoistlab.mock_hw.devices import EMULATORS
+from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse, load_rig
 from hoistlab.rigs.rigfile import parse_rig, stored_rig
 from support import G, changed, hoist, hoist_text
@@ -162,3 +165,12 @@ def test_a_shunt_by_hand_confirms_the_brake_force_with_no_unit_or_lead_known(run
     assert (check["route"], check["difference"]) == ("shunt", pytest.approx(0, abs=0.003))
     assert result["loads"]["static"]["lever_force"] == pytest.approx(4500 * G, rel=0.003)
     assert "cannot confirm" not in " ".join(result["notes"])
+
+
+def test_a_device_with_no_shunt_says_so_before_the_operator_is_asked_for_a_line(run):
+    device = EMULATORS["lines"](*rig(CELL).wiring(), Machine(rig(CELL)), real_time=True)
+    with closing(device):
+        Path("rig.toml").write_text(rig_text(CELL, port=device.settings.port), "utf-8")
+        message = run("tare", "rig.toml", "--shunt").error
+    assert "channels.rope_force.shunt" in message
+    assert "Seat the cage" not in message
