@@ -59,17 +59,18 @@ def _sensor_warnings(
     role: str, sensor: Scaled, scale: Scale, scaled: Channel, day: datetime.date
 ) -> list[str]:
     warnings = []
-    means = block_means(scaled)[1]
+    ranged = sensor.calibration or (isinstance(sensor, Bridge) and sensor.cell)
+    highest = float(abs(block_means(scaled)[1]).max(initial=0.0)) if ranged else 0.0
     if curve := sensor.calibration:
         if curve.due and day > curve.due:
             warnings.append(f"the calibration of {role} was due on {curve.due}")
         if curve.simulated:
             warnings.append(f"the calibration of {role} was made on the mock")
-        if scale.route == "calibration" and len(means):
-            warnings += _beyond_range(role, curve, scale, float(abs(means).max()))
+        if scale.route == "calibration":
+            warnings += _beyond_range(role, curve, scale, highest)
     if isinstance(sensor, Bridge):
-        if sensor.cell and len(means) and abs(means).max() > sensor.cell.capacity:
-            warnings.append(f"{role} reaches {abs(means).max():.0f} N, beyond its cell's capacity")
+        if sensor.cell and highest > sensor.cell.capacity:
+            warnings.append(f"{role} reaches {highest:.0f} N, beyond its cell's capacity")
         used = {scale.route, *(check.route for check in scale.checks)}
         if (sensor.cell or sensor.element) and used.isdisjoint({"data_sheet", "shunt"}):
             warnings.append(

@@ -12,7 +12,7 @@ from .audit import audit
 from .columns import match_roles
 from .finding import LineTimes, find_lines
 from .lines import Line, measure_line
-from .scales import Scale, find_scale, shaft_travel, unit_scale
+from .scales import Scale, find_scale, shaft_travel, unit_gain
 from .sensors import Bridge, References, Role, Sensor, Tacho
 from .tacho import without_ripple
 from .tare import ChannelTare, Tare, parse_tare, tare_from_lines, with_closing_zero
@@ -48,10 +48,10 @@ def calibrate_recording(
     raw = match_roles(recording, roles, sensors, columns)
     present = [role for role in roles if role.name in raw]
     bridges = [role for role in present if isinstance(sensors[role.name], Bridge)]
-    untared = [role.name for role in bridges if unit_scale(raw[role.name], role) is None]
+    untared = [role.name for role in bridges if unit_gain(raw[role.name], role) is None]
     tares: dict[str, ChannelTare | Line] = {}
     if lines:
-        times = dict.fromkeys(untared, lines)
+        times = {name: lines.within(raw[name].span) for name in untared}
         tares |= {name: _tare_within(name, raw[name], lines) for name in untared}
     else:
         tares |= _saved_tares(recording, tare, {name: sensors[name] for name in untared})

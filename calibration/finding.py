@@ -23,6 +23,15 @@ class LineTimes:
     static: Span | None = None
     closing: Span | None = None
 
+    def within(self, record: Span) -> "LineTimes":
+        """Return the lines cut to a record's first and last time."""
+
+        def cut(span: Span) -> Span:
+            return max(span[0], record[0]), min(span[1], record[1])
+
+        static, closing = (span and cut(span) for span in (self.static, self.closing))
+        return LineTimes(cut(self.zero), static, closing)
+
 
 @dataclass(frozen=True)
 class _Plateau:
@@ -64,8 +73,9 @@ class _Levels:
         same = 0.1 * abs(self.levels[1] - self.levels[0])
         statics = [p.span for p in self.plateaus if abs(p.level - self.levels[loaded]) < same]
         zeros = [p.span for p in self.plateaus if self.nearest(p.level) == 1 - loaded]
+        until = self.fastest or np.inf
+        static = next((span for span in statics if zeros[0][0] < span[0] < until), statics[0])
         test = self.fastest or self.time[np.abs(self.means - self.levels[1 - loaded]).argmax()]
-        static = next((span for span in statics if zeros[0][0] < span[0] < test), statics[0])
         closing = zeros[-1] if zeros[1:] and zeros[-1][0] > max(test, static[1]) else None
         return LineTimes(zeros[0], static, closing)
 
@@ -73,17 +83,17 @@ class _Levels:
 def find_lines(bridges: Mapping[str, Channel], speed: Channel | None) -> dict[str, LineTimes]:
     """Return the lines of each bridge that shows them: two levels, both held at rest.
 
-    A bridge that does not show which is the loaded one is taken to be loaded while another is, or
-    else to have its zero first.
+    A bridge that does not show which is the loaded one is taken to be at zero while another is,
+    or else to have its zero first.
     """
     speeds = _speeds(speed)
     levels = {role: two for role, each in bridges.items() if (two := _two_levels(each, speeds))}
     found = {role: two.times(i) for role, two in levels.items() if (i := two.loaded()) is not None}
-    lead = next((times.static for times in found.values()), None)
+    lead = next((sum(times.zero) / 2 for times in found.values()), None)
     for role in levels.keys() - found.keys():
         two = levels[role]
-        loaded = two.nearest(float(np.interp(lead[1], two.time, two.means))) if lead else None
-        found[role] = two.times(1 if loaded is None else loaded)
+        zero = two.nearest(float(np.interp(lead, two.time, two.means))) if lead else None
+        found[role] = two.times(1 - (zero or 0))
     return found
 
 

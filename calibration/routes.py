@@ -76,7 +76,6 @@ def calibration_route(role: str, curve: Calibration, unit: str, si: float = 1.0)
             f"{role} was calibrated in {curve.reading_unit} but is recorded in {unit}. "
             "The calibration belongs to another channel or device."
         )
-    unloaded = curve.load_at(np.array([curve.coefficients[0]]))
     per_reading = si / abs(curve.slope)
     # Each column of a root of the covariance is an independent error of the curve's shape.
     sds = np.maximum(curve.coefficient_sd, 1e-300)
@@ -97,7 +96,7 @@ def calibration_route(role: str, curve: Calibration, unit: str, si: float = 1.0)
     )
     return Route(
         "calibration",
-        lambda change: si * (curve.load_at(change * ratio + curve.coefficients[0]) - unloaded),
+        lambda change: si * curve.load_at(change * ratio + curve.coefficients[0]),
         method,
         terms,
     )

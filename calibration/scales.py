@@ -54,12 +54,17 @@ class Scale:
         return replace(channel, unit=self.unit, values=self.convert(values), limits=limits)
 
 
-def unit_scale(channel: Channel, role: Role) -> Scale | None:
-    """Return the scale of a column that is calibrated already, or None if it is raw."""
+def unit_gain(channel: Channel, role: Role) -> float | None:
+    """Return the SI value of one unit of a column that is calibrated already, or None if raw."""
     gain = factor(channel.unit, role.unit)
     if gain is None and role.unit == "N" and (kilograms := factor(channel.unit, "kg")):
         gain = kilograms * GRAVITY  # load cells are often read out in kg or t
-    if gain is None:
+    return gain
+
+
+def unit_scale(channel: Channel, role: Role) -> Scale | None:
+    """Return the scale of a column that is calibrated already, or None if it is raw."""
+    if (gain := unit_gain(channel, role)) is None:
         return None
     unknown = Term("Calibration", "not known: it was made outside hoistlab")
     budget = Budget((unknown, quantisation_term(channel, gain)), abs(gain * _furthest(channel, 0)))

@@ -110,3 +110,13 @@ def test_a_drifting_gauges_closing_zero_is_found_and_the_interval_holds_the_peak
         assert error < 0.003 * peak
         held += error < result.uncertainty["peak_rope_force"] < 0.008 * peak
     assert held >= 8
+
+
+def test_a_line_may_run_from_the_records_start(run, whole_test):
+    seated = float(whole_test[1].partition(":")[0])
+    channels = tuple(each.between(seated, 1e3) for each in whole_test[0].channels)
+    write_csv("raw.csv", Recording(channels=channels))
+    Path("rig.toml").write_text(TEMPLATE, "utf-8")
+    lines = ["--zero", f":{seated + 2}", "--static", whole_test[2], "--json"]
+    found = run("analyse", "raw.csv", "--rig", "rig.toml", *lines).json["calibration"]
+    assert found["rope_force"]["lines"]["zero"][0] == pytest.approx(seated, abs=0.002)

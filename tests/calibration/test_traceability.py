@@ -174,3 +174,12 @@ def test_a_device_with_no_shunt_says_so_before_the_operator_is_asked_for_a_line(
         message = run("tare", "rig.toml", "--shunt").error
     assert "channels.rope_force.shunt" in message
     assert "Seat the cage" not in message
+
+
+def test_an_ni_module_switches_its_own_shunt(run):
+    device = '[device]\ntype = "ni"\nrate = "2 kHz"\n[channels.rope_force]\ninput = "Mod1/ai0"\n'
+    Path("rig.toml").write_text(hoist_text().partition("[device]")[0] + device + CELL, "utf-8")
+    shunt = run("tare", "rig.toml", "--mock", "--shunt", "--json").json["channels"]["rope_force"][
+        "shunt"
+    ]
+    assert (shunt["resistance"], abs(shunt["step"])) == pytest.approx((1e5, 0.8735), rel=1e-3)
