@@ -37,9 +37,12 @@ def calibrate_table(path: Path, degree: int, load_unit: str | None = None) -> Ca
     for number, line in enumerate(lines):
         separator = next((each for each in "\t;," if each in line), " ")
         if columns := _columns(_cells(line, separator)):
+            first = number + 1
+            if units := _units_row(lines[first : first + 1], separator, columns):
+                columns, first = replace(columns, units=units), first + 1
             rows = [
                 _row(_cells(text, separator), columns, f"line {i} of {path}")
-                for i, text in enumerate(lines[number + 1 :], number + 2)
+                for i, text in enumerate(lines[first:], first + 1)
                 if text.strip(" \t;,\x1a") and not text.lstrip().startswith("#")
             ]
             loads, readings = np.array(rows, dtype=float).reshape(-1, 2).T
@@ -81,6 +84,15 @@ def _columns(cells: list[str]) -> _Columns | None:
             places = tuple(names.index(name) for name in pair)
             return _Columns(places, tuple(units[i] for i in places), len(cells))
     return None
+
+
+def _units_row(lines: list[str], separator: str, columns: _Columns) -> tuple[str, ...] | None:
+    """Return the units, if the line under the headings holds them and no number."""
+    cells = _cells(lines[0], separator) if lines else []
+    if len(cells) <= max(columns.places) or re.search(r"#|(?<![\w^])\d", lines[0]):
+        return None
+    pairs = zip(columns.places, columns.units, strict=True)
+    return tuple(cells[i].strip("[]() -") or unit for i, unit in pairs)
 
 
 def _row(cells: list[str], columns: _Columns, where: str) -> list[float]:

@@ -56,6 +56,7 @@ def test_non_linearity_and_hysteresis_are_shares_of_the_range():
     [
         "load [kN],reading [V]\n0,0.5\n1.5,2\n3,3.5\n",
         "\ufeffSensor 7\r\nReading (V);Note;LOAD (kN)\r\n0,5;a;0\r\n2;;1,5\r\n3,5;;3\r\n;;\r\n",
+        "load,reading\n[kN],V\n0,0.5\n1.5,2\n3,3.5\n",
         "load [N]  reading [V]\n0 .5\n# again\n1500 2\n3e3 3.5",
         '"load / daN"\t"reading / V"\n0\t0.5\n150\t2\n300\t3.5\n',
     ],
