@@ -1,5 +1,6 @@
 """hoistlab fit"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -23,19 +24,25 @@ def fit(
     modes: Annotated[
         int | None, typer.Option(metavar="N", help="How many modes.  [default: all that show]")
     ] = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT", help="Save the fit, envelope and residual: PNG, SVG or PDF."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Fit damped oscillations to any trace.
 
-    Example: hoistlab fit stop.tdms --channel rope_force --window 4:8
+    Example: hoistlab fit stop.tdms --channel rope_force --window 4:8 --plot fit.png
     """
     from dataclasses import asdict
 
     from ...analysis import fit_damped
     from .. import console
-    from ..tables.modes import modes_table
+    from ..tables.modes import fit_notes, modes_table
 
     span = parse_span(window, "--window")
+    if plot:
+        _check_plot(plot, file)
     recording = read(file)
     signal = recording.channel(channel or 1)
     result = fit_damped(signal.time, signal.values, modes, window=span)
@@ -45,9 +52,26 @@ def fit(
             f"fitted the first channel, {signal.name!r}. Choose another with --channel."
         )
     console.warn(warnings)
+    name = f"{signal.name} (simulated)" if recording.simulated else signal.name
     if as_json:
         about = {"channel": signal.name, "unit": signal.unit, "simulated": recording.simulated}
         console.print_json({**about, **asdict(result), "warnings": warnings})
     else:
-        name = f"{signal.name} (simulated)" if recording.simulated else signal.name
-        console.print_table(modes_table(result, name, signal.unit))
+        for decay in sorted((result, *result.other_decays), key=lambda each: each.window):
+            console.print_table(modes_table(decay, name, signal.unit))
+            console.print_lines([*fit_notes(decay, signal.unit), ""])
+    if plot:
+        from ...analysis.damped.chart import fit_chart
+        from ..report.plots import save_chart
+
+        save_chart(fit_chart(result, signal, f"{file.name}: {name}"), plot)
+        console.say(f"saved {plot}")
+
+
+def _check_plot(plot: Path, file: Path) -> None:
+    from ...daq.errors import InputError
+    from ..report.plots import check_chart_path
+
+    check_chart_path(plot)
+    if plot.exists() and file.exists() and plot.samefile(file):
+        raise InputError(f"{plot} is the record itself. Give the plot another name.")

@@ -2,68 +2,271 @@ import json
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from hoistlab.analysis import NoOscillationError, fit_damped
 from hoistlab.daq import InputError
 
 T = np.linspace(0, 4, 2001)
+LONG = np.linspace(0, 10, 5001)
 
 
-def noise(size, seed=0):
-    return np.random.default_rng(seed).normal(0, size, len(T))
+def noise(size, seed=0, t=T):
+    return np.random.default_rng(seed).normal(0, size, len(t))
+
+
+def red_noise(size, seed):
+    made = signal.lfilter([1], [1, -0.95], noise(size, seed, LONG)) * np.sqrt(1 - 0.95**2)
+    return made[-len(T) :]
+
+
+def swing(t=T, frequency=3.0, decay_rate=0.8, start=0.0, phase=0.4):
+    since = np.maximum(t - start, 0)
+    return (
+        (t >= start) * np.exp(-decay_rate * since) * np.cos(2 * np.pi * frequency * since + phase)
+    )
+
+
+def assert_holds(mode, frequency=3.0, decay_rate=0.8):
+    assert mode.frequency == pytest.approx(frequency, rel=0.005)
+    assert mode.decay_rate == pytest.approx(decay_rate, rel=0.05)
 
 
 @pytest.mark.parametrize(("sine", "cosine"), [(0.059, -0.0007), (0.112, 0.06)])
 def test_moreckis_equations_11_and_12_give_back_their_constants(sine, cosine):
     force = 3000 + 35000 * np.exp(-2 * T) * (sine * np.sin(11 * T) + cosine * np.cos(11 * T))
-    (mode,) = fit_damped(T, force).modes
+    fit = fit_damped(T, force)
+    (mode,) = fit.modes
     assert (2 * np.pi * mode.frequency, mode.decay_rate) == pytest.approx((11, 2), rel=1e-6)
     assert mode.amplitude == pytest.approx(35000 * np.hypot(sine, cosine))
     assert mode.phase == pytest.approx(np.arctan2(-sine, cosine))
     assert mode.damping_ratio == pytest.approx(2 / np.hypot(11, 2))
+    assert mode.log_decrement == pytest.approx(2 * 2 * np.pi / 11)
+    assert (fit.baseline, fit.drift, fit.warnings) == (pytest.approx(3000), (), ())
 
 
-def test_two_modes_come_strongest_first():
-    y = np.exp(-T) * np.cos(2 * np.pi * 9 * T) + 0.4 * np.exp(-0.7 * T) * np.cos(2 * np.pi * 2 * T)
-    modes = fit_damped(T, y + noise(0.01)).modes
-    assert [mode.frequency for mode in modes] == pytest.approx([9, 2], rel=0.002)
+@pytest.mark.parametrize("second", [9.0, 3.6], ids=["far", "beating"])
+def test_two_modes_come_strongest_first(second):
+    modes = fit_damped(T, swing(frequency=second) + 0.5 * swing() + noise(0.01)).modes
+    assert [mode.frequency for mode in modes] == pytest.approx([second, 3], rel=0.002)
+
+
+def test_too_few_modes_are_a_doubt_and_too_many_a_remark():
+    few = fit_damped(T, swing() + 0.7 * swing(frequency=8) + noise(0.01), 1)
+    assert_holds(*few.modes)
+    assert "more modes" in few.doubts[0]
+    many = fit_damped(T, swing() + noise(0.01), 3)
+    assert (many.warnings, many.doubts) == (("only 1 of 3 modes stand out of the noise.",), ())
+
+
+def test_drift_hum_and_spikes_are_set_aside_without_a_warning():
+    y = swing() + 5 + 0.5 * T + 0.8 * np.cos(2 * np.pi * 50.03 * T) + noise(0.02)
+    y[[3, 400, 401, 1500]] += [4, -3, -3, 6]
+    fit = fit_damped(T, y)
+    assert_holds(*fit.modes)
+    assert (fit.spikes, fit.warnings, fit.hum) == (4, (), pytest.approx((50.03,), abs=0.01))
+    assert fit.baseline == pytest.approx(7, abs=0.01)
+    assert fit.curve(T) == pytest.approx(swing() + 5 + 0.5 * T, abs=0.01)
+    assert fit.residual_sd == pytest.approx(0.02, rel=0.05)
+
+
+def test_hum_that_wanders_or_is_folded_down_is_no_mode():
+    t = np.arange(15000) / 500
+    hum = 0.4 * np.cos(2 * np.pi * 50 * t + 3 * np.sin(0.3 * t + 1))
+    assert_holds(*fit_damped(t, swing(t) + hum + noise(0.02, t=t)).modes)
+    t = np.arange(320) / 80
+    assert_holds(*fit_damped(t, swing(t) + np.cos(2 * np.pi * 50 * t) + noise(0.01, t=t)).modes)
+
+
+def test_a_mode_at_the_mains_frequency_is_still_a_mode():
+    assert_holds(*fit_damped(T, swing(frequency=50) + noise(0.02)).modes, frequency=50)
+
+
+def test_two_cycles_on_a_moving_baseline_are_enough():
+    y = swing(frequency=0.5, decay_rate=0.3) + 2 * np.exp(-T / 2) + noise(0.01)
+    fit = fit_damped(T, y, window=(0, 4))
+    assert_holds(*fit.modes, frequency=0.5, decay_rate=0.3)
+    assert not fit.doubts
+
+
+def test_clipped_peaks_are_left_out():
+    fit = fit_damped(T, np.clip(swing() + noise(0.005), -0.4, 0.4), window=(0, 4))
+    assert_holds(*fit.modes)
+    assert fit.modes[0].amplitude == pytest.approx(1, rel=0.02)
+    assert "clipped" in fit.warnings[0]
+
+
+def test_a_coarse_converter_is_neither_clipped_nor_spiky():
+    fit = fit_damped(T, np.round(15 * swing() + noise(0.1)))
+    assert (fit.clipped, fit.spikes, fit.warnings) == (0, 0, ())
+
+
+def test_uneven_unsorted_and_missing_samples_are_taken_as_they_are():
+    t = np.random.default_rng(1).uniform(0, 4, 600)
+    y = np.where((t > 1) & (t < 1.3), np.nan, 5 + swing(t))
+    assert fit_damped(t, y).modes[0].frequency == pytest.approx(3)
+
+
+def test_repeated_time_stamps_do_no_harm():
+    assert_holds(*fit_damped(np.round(T, 2), swing() + noise(0.01)).modes)
+
+
+def test_a_long_record_keeps_its_amplitude_phase_and_fast_mode():
+    t = np.linspace(0, 4, 200_001)
+    fit = fit_damped(t, swing(t) + 0.3 * swing(t, 700, 2, phase=-1) + noise(0.02, t=t))
+    found = [(m.frequency, m.amplitude, m.phase) for m in fit.modes]
+    assert np.array(found) == pytest.approx(np.array([(3, 1, 0.4), (700, 0.3, -1)]), abs=0.003)
+    assert fit.residual_sd == pytest.approx(0.02, rel=0.01)
 
 
 def test_a_held_deflection_before_the_decay_is_left_out():
-    since = np.maximum(T - 1, 0)
-    fit = fit_damped(T, np.exp(-0.8 * since) * np.cos(30 * since) + noise(0.01))
+    fit = fit_damped(T, swing(start=1, phase=0) + (T < 1) + noise(0.01))
     assert 0.95 < fit.window[0] < 1.2
-    assert fit.modes[0].decay_rate == pytest.approx(0.8, rel=0.02)
+    assert_holds(*fit.modes)
 
 
-def test_uneven_times_and_missing_samples_are_taken_as_they_are():
-    t = np.sort(np.random.default_rng(1).uniform(0, 4, 600))
-    y = np.where((t > 1) & (t < 1.3), np.nan, 5 + np.exp(-t) * np.cos(20 * t))
-    assert fit_damped(t, y).modes[0].frequency == pytest.approx(20 / (2 * np.pi))
+def test_each_of_several_decays_is_found():
+    plucks = {0.5: 0.6, 3.6: 1.0, 7.0: 0.8}
+    y = sum(size * swing(LONG, 6, 2, start) for start, size in plucks.items())
+    fit = fit_damped(LONG, y + noise(0.01, t=LONG))
+    decays = (fit, *fit.other_decays)
+    assert [each.window[0] for each in decays] == pytest.approx([3.6, 0.5, 7], abs=0.15)
+    for each in decays:
+        assert_holds(*each.modes, frequency=6, decay_rate=2)
+    assert ("3 free decays" in fit.warnings[0], fit.doubts) == (True, ())
 
 
-def test_the_stated_deviation_is_the_scatter_of_repeated_fits():
-    clean = np.exp(-T) * np.cos(15 * T)
-    modes = [fit_damped(T, clean + noise(0.05, s), 1, window=(0, 4)).modes[0] for s in range(40)]
-    scatter = np.std([mode.decay_rate for mode in modes])
-    assert np.mean([mode.decay_rate_sd for mode in modes]) == pytest.approx(scatter, rel=0.35)
+def test_the_ring_down_is_found_after_a_forced_swing():
+    y = np.where(LONG < 3, (LONG > 1) - swing(LONG, 3.6, 2, 1, 0), swing(LONG, start=3, phase=0))
+    fit = fit_damped(LONG, y + noise(0.01, t=LONG))
+    assert_holds(*fit.modes)
 
 
-@pytest.mark.parametrize("y", [noise(1), np.full_like(T, 3.0), T], ids=["noise", "level", "ramp"])
-def test_no_mode_is_invented(y):
-    with pytest.raises(NoOscillationError):
-        fit_damped(T, y)
+@pytest.mark.parametrize("make", [noise, red_noise])
+def test_the_stated_deviations_are_the_scatter_of_repeated_fits(make):
+    modes = [fit_damped(T, swing() + make(0.05, seed)).modes[0] for seed in range(80)]
+    for name in ("frequency", "decay_rate", "damping_ratio", "log_decrement", "amplitude", "phase"):
+        stated = np.mean([getattr(mode, f"{name}_sd") for mode in modes])
+        assert stated == pytest.approx(np.std([getattr(m, name) for m in modes]), rel=0.3), name
 
 
-def test_a_window_outside_the_record_is_refused():
-    with pytest.raises(InputError, match="from 0 to 4 s"):
-        fit_damped(T, noise(1), window=(7, 9))
+@pytest.mark.parametrize(
+    ("y", "what"),
+    [
+        ((1 - T / 4.5) * np.cos(20 * T), "damping"),
+        (np.exp(-0.8 * T) * np.cos(20 * T + 2 * np.exp(-0.8 * T)), "frequency"),
+    ],
+    ids=["dry friction", "softening spring"],
+)
+def test_a_change_with_amplitude_is_a_remark_and_no_second_mode(y, what):
+    fit = fit_damped(T, y + noise(0.005), window=(0, 4))
+    assert f"the {what} changes with amplitude" in " ".join(fit.warnings)
+    assert (len(fit.modes), fit.doubts) == (1, ())
 
 
-@pytest.mark.parametrize("name", ["strain_cantilever_Test3.lvm", "torsion_wheel_gyro.csv"])
-def test_real_decays_give_their_reference_values(run, samples, name):
+@pytest.mark.parametrize(
+    ("y", "cause"),
+    [
+        (swing(frequency=0.3, decay_rate=0.1), "only 1.2 cycles"),
+        (swing(decay_rate=-0.3), "grows"),
+        (swing() + 0.6 * swing(start=2.1), "poor"),
+    ],
+)
+def test_a_fit_that_cannot_be_trusted_says_why(y, cause):
+    fit = fit_damped(T, y + noise(0.01), window=(0, 4))
+    assert cause in " ".join(fit.doubts)
+    assert set(fit.doubts) <= set(fit.warnings)
+
+
+NOTHING = {
+    "noise": lambda seed: noise(1, seed),
+    "red noise": lambda seed: red_noise(1, seed),
+    "random walk": lambda seed: noise(1, seed).cumsum(),
+    "level": lambda seed: np.full_like(T, seed),
+    "ramp": lambda seed: T + noise(0.01 * seed, seed),
+    "creep": lambda seed: np.exp(-T) + noise(0.01 * seed, seed),
+    "step": lambda seed: (T > 1) + noise(0.01 * seed, seed),
+    "hum": lambda seed: np.cos(2 * np.pi * 60 * T) + noise(0.1, seed),
+}
+
+
+@pytest.mark.parametrize("kind", NOTHING)
+def test_no_mode_is_invented(kind):
+    for seed in range(4):
+        with pytest.raises(NoOscillationError, match="no oscillation found"):
+            fit_damped(T, NOTHING[kind](seed))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"window": (7, 9)}, "from 0 to 4 s"),
+        ({"modes": 0}, "from 1 to"),
+        ({"y": T[1:]}, "one length"),
+        ({"y": ["a"] * len(T)}, "numbers"),
+        ({"t": 0 * T}, "every sample has the time 0"),
+    ],
+)
+def test_bad_input_is_refused_with_its_cause(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        fit_damped(**{"t": T, "y": swing(), **arguments})
+
+
+def test_any_record_gives_finite_figures_or_a_plain_error():
+    fitted = 0
+    for seed in range(150):
+        random = np.random.default_rng(seed)
+        t = np.sort(random.uniform(0, 4, random.choice([12, 20, 50, 300])))
+        y = swing(t, random.uniform(0, 6), random.uniform(-1, 4), random.choice([0, 0, 1, 3.5]))
+        y = y + noise(random.choice([0, 0.01, 0.5]), seed, t)
+        y = np.round(np.minimum(y, random.choice([0, 0.3, 99])), random.choice([0, 1, 12]))
+        try:
+            fit = fit_damped(np.round(t, random.choice([0, 1, 9])), y * 10.0 ** (seed % 41 - 20))
+        except InputError:
+            continue
+        fitted += 1
+        assert np.isfinite([list(vars(mode).values()) for mode in fit.modes]).all()
+    assert fitted > 5
+
+
+def test_the_command_prints_and_plots_a_fit(run, tmp_path):
+    rows = np.column_stack([T, swing() + noise(0.01)])
+    np.savetxt(tmp_path / "a.csv", rows, delimiter=",", header="time,$x^{$", comments="")
+    result = run("fit", tmp_path / "a.csv", "--json", "--plot", tmp_path / "a.svg").json
+    assert result["modes"][0]["log_decrement"] == pytest.approx(0.8 / 3, rel=0.01)
+    assert (result["doubts"], result["other_decays"]) == ([], [])
+    picture = (tmp_path / "a.svg").read_text("utf-8")
+    assert all(label in picture for label in ("Fit", "Envelope", "Residual", "$x^{$"))
+
+
+SAMPLES = {
+    "strain_cantilever_Test3.lvm": [],
+    "torsion_wheel_gyro.csv": [],
+    "pohl_wheel_200mA_cassy.csv": ["--channel", 3],
+    "pendulum_video_tracked.csv": ["--channel", "deg"],
+    "drop_on_foam_LVT.lvm": [],
+    "cantilever_adxl345_clipped.csv": ["--time-unit", "us"],
+    "elevator_ride_sciencejournal.csv": ["--time-unit", "ms", "--channel", "AccZ"],
+    "linescale3_load_cell_log.csv": ["--rate", 1280],
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "windowed"),
+    [(name, True) for name in SAMPLES] + [(name, False) for name in list(SAMPLES)[:6]],
+)
+def test_real_decays_give_their_reference_values(run, samples, name, windowed):
     index = json.loads((samples / "decay/index.json").read_text("utf-8"))
-    (reference,) = (entry["reference"] for entry in index["files"] if entry["file"] == name)
-    mode = run("fit", samples / "decay" / name, "--json").json["modes"][0]
-    assert mode["frequency"] == pytest.approx(reference["freq_hz"], rel=0.005)
-    assert mode["damping_ratio"] == pytest.approx(reference["zeta"], rel=0.1)
+    (entry,) = (entry for entry in index["files"] if entry["file"] == name)
+    window = ["--window", "{}:{}".format(*entry["window_s"])] if windowed else []
+    mode = run("fit", samples / "decay" / name, "--json", *SAMPLES[name], *window).json["modes"][0]
+    in_frequency, in_damping = {"clean": (0.005, 0.1), "rough": (0.1, 0.5)}[entry["fit_class"]]
+    assert mode["frequency"] == pytest.approx(entry["reference"]["freq_hz"], rel=in_frequency)
+    assert mode["damping_ratio"] == pytest.approx(entry["reference"]["zeta"], rel=in_damping)
+
+
+def test_the_rod_gives_its_harmonics_with_the_second_strongest(run, samples):
+    modes = run("fit", samples / "decay/rod_picoscope_multimode.csv", "--json").json["modes"]
+    harmonics = [mode["frequency"] / 1635 for mode in modes[:6]]
+    assert harmonics[0] == pytest.approx(2, rel=0.005)
+    assert sorted(harmonics) == pytest.approx([1, 2, 3, 4, 5, 6], rel=0.02)

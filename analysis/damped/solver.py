@@ -1,0 +1,132 @@
+"""Least squares for a polynomial baseline plus damped cosines.
+
+A pole is −decay + i·(angular frequency). Time runs from 0 to 1 here, which keeps the problem
+well scaled. Amplitudes enter linearly, so they are solved for at each step and only the poles
+are searched (variable projection, with Kaufman's analytic Jacobian). Functions of time are rows.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...daq.recording import Array
+
+Complex = NDArray[np.complexfloating[Any, Any]]
+
+HIGHEST_DEGREE = 6
+_MOST_GROWTH = 8.0  # e-folds over the window: keeps a wild step from overflowing
+_MOST_STEPS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    t: Array
+    y: Array
+
+    @cached_property
+    def polynomials(self) -> Array:
+        """Legendre's, which are nearly orthogonal over the samples."""
+        return np.polynomial.legendre.legvander(2 * self.t - 1, HIGHEST_DEGREE).T
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """y ≈ Σ Re(amplitude · exp(pole · t)) + the Legendre series `trend`."""
+
+    problem: Problem
+    poles: Complex
+    amplitudes: Complex
+    trend: Array
+    basis: Array
+    inverse: Array
+    """Of the basis's Gram matrix."""
+    residual: Array
+    misfit: float
+
+    @property
+    def degree(self) -> int:
+        return len(self.trend) - 1
+
+    @cached_property
+    def swings(self) -> Complex:
+        """Each mode at each sample. The real part is what shows in the signal."""
+        count = len(self.poles)
+        return self.amplitudes[:, None] * (self.basis[:count] - 1j * self.basis[count : 2 * count])
+
+    @cached_property
+    def energies(self) -> Array:
+        return (self.swings.real**2).sum(axis=1)
+
+    @cached_property
+    def slopes(self) -> Array:
+        """The derivatives by each pole's real part, then by each imaginary part."""
+        return np.vstack([self.swings.real, -self.swings.imag]) * self.problem.t
+
+    @cached_property
+    def jacobian(self) -> Array:
+        """`slopes`, then the derivatives by log amplitudes, by phases and by the trend."""
+        baseline = self.basis[2 * len(self.poles) :]
+        return np.vstack([self.slopes, self.swings.real, -self.swings.imag, baseline])
+
+    @cached_property
+    def unit_covariance(self) -> Array:
+        """Of the Jacobian's parameters, under white noise of unit variance."""
+        return inverted(self.jacobian @ self.jacobian.T)
+
+    def worth(self, mode: int) -> float:
+        """Return how much the misfit would grow without a mode, if the other poles stayed."""
+        pair = [mode, mode + len(self.poles)]
+        weights = np.array([self.amplitudes[mode].real, self.amplitudes[mode].imag])
+        return float(weights @ inverted(self.inverse[pair][:, pair]) @ weights)
+
+
+def inverted(gram: Array) -> Array:
+    """Return a Gram matrix's inverse, which stays finite when two of its rows are alike."""
+    lengths = np.sqrt(np.maximum(gram.diagonal(), 1e-200))
+    scale = lengths[:, None] * lengths
+    scaled = gram / scale
+    scaled.flat[:: len(gram) + 1] = 1 + 1e-13
+    return np.linalg.inv(scaled) / scale
+
+
+def with_poles(problem: Problem, poles: Complex, degree: int) -> Solution:
+    """Return the best amplitudes and baseline for given poles."""
+    waves, count = np.exp(poles[:, None] * problem.t), len(poles)
+    basis = np.concatenate([np.real(waves), -np.imag(waves), problem.polynomials[: degree + 1]])
+    inverse = inverted(basis @ basis.T)
+    weights = inverse @ (basis @ problem.y)
+    residual = problem.y - weights @ basis
+    amplitudes, trend = weights[:count] + 1j * weights[count : 2 * count], weights[2 * count :]
+    misfit = float(residual @ residual)
+    return Solution(problem, poles, amplitudes, trend, basis, inverse, residual, misfit)
+
+
+def refine(problem: Problem, poles: Complex, degree: int) -> Solution:
+    """Return the least-squares solution nearest to a guess of the poles (Levenberg–Marquardt)."""
+    best, count, caution = with_poles(problem, poles, degree), len(poles), 0.0
+    for _ in range(_MOST_STEPS if count else 0):
+        shared = best.slopes @ best.basis.T
+        curvature = best.slopes @ best.slopes.T - shared @ best.inverse @ shared.T
+        curvature.flat[:: 2 * count + 1] = np.abs(curvature.diagonal()) * (1 + caution)
+        gradient = best.slopes @ best.residual
+        step = inverted(curvature) @ gradient
+        # Done when the step is a thirtieth of a standard deviation, or lost in rounding.
+        if step @ gradient < 1e-3 * best.misfit / len(problem.t) or np.abs(step).max() < 1e-10:
+            break
+        growth = np.clip(best.poles.real + step[:count], -len(problem.t), _MOST_GROWTH)
+        trial = with_poles(problem, growth + 1j * np.abs(best.poles.imag + step[count:]), degree)
+        if trial.misfit < best.misfit:
+            best, caution = trial, caution / 5
+        else:
+            caution = max(8 * caution, 0.3)
+    return best
+
+
+def extended(solution: Solution, rows: Array) -> Array:
+    """Return the residual that is left if rows are added to the linearised fit."""
+    jacobian = solution.jacobian
+    new = rows - (rows @ jacobian.T) @ solution.unit_covariance @ jacobian
+    return solution.residual - inverted(new @ new.T) @ (new @ solution.residual) @ new
