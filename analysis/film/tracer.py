@@ -1,0 +1,188 @@
+"""From a scan and its marks to a tracing."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ...daq.errors import InputError
+from ...daq.recording import Array
+from ..trace import runs
+from .centres import find_centres
+from .frame import Frame, find_clock, find_frame
+from .ink import Pen, find_ink, find_pen, reach
+from .marks import Marks, TraceMarks
+from .routes import Route, find_routes
+from .scan import Pixel, Scan
+from .strokes import Strokes, find_strokes
+from .tracing import Gap, Line, Tracing, Trip
+
+_SHORTEST_TRACE = 8.0  # widths of the pen: what is shorter is dust or lettering
+_LEAST_SCALE = 3.0  # rows between a trace's two points of known value
+_RAGGED_END = 10.0  # widths by which traces may start or end apart, with no gap to tell of
+
+
+class Tracer:
+    """Traces one scan, again and again as its marks change.
+
+    The slow part is kept, and is done anew only when the skew or a trace's start changes.
+    """
+
+    def __init__(self, scan: Scan) -> None:
+        self.scan = scan
+        self._kept: tuple[tuple[Frame, frozenset[Pen]], Strokes] | None = None
+
+    def trace(self, marks: Marks) -> Tracing:
+        """Follow every marked trace. A mark that cannot be used is refused by its name."""
+        if marks.time is None:
+            raise InputError("the marks have no [time]. Give two points of known time.")
+        if not marks.traces:
+            raise InputError("the marks name no trace. Add one, such as [traces.rope_force].")
+        self._check_on_scan(marks)
+        frame = find_frame(self.scan, marks.time)
+        start, step = find_clock(self.scan, marks.time, frame)
+        scales = {name: _scale(name, trace, frame) for name, trace in marks.traces.items()}
+        strokes = self._strokes(frame, marks.traces)
+        marked = {
+            name: [self._stroke_at(strokes, frame, *point) for point in _on_trace(name, trace)]
+            for name, trace in marks.traces.items()
+        }
+        routes = find_routes(strokes, marked)
+        rows = {name: find_centres(strokes, routes[name].strokes, marked[name]) for name in routes}
+        for name, trace in marks.traces.items():
+            _check_found(name, trace, rows[name], routes[name], strokes.ink.width)
+        columns = _extent(strokes, rows, routes)
+        time = start + step * columns
+        lines = {}
+        for name, trace in marks.traces.items():
+            own = rows[name][columns.astype(int)]
+            gaps = _gaps(own, columns, time, frame, strokes, routes[name])
+            values = scales[name][0] + scales[name][1] * own
+            lines[name] = Line(name, trace.unit, values, *frame.to_scan(columns, own), gaps)
+        trip = _trip(marks, frame, start, step, time)
+        return Tracing(self.scan, marks, time, lines, trip)
+
+    def _check_on_scan(self, marks: Marks) -> None:
+        width, height = self.scan.size
+        for key, (x, y) in named_points(marks):
+            if not (-0.5 <= x <= width and -0.5 <= y <= height):
+                raise InputError(
+                    f"{key} at [{x:g}, {y:g}] is off the image: {self.scan.name} is {width} × "
+                    f"{height} pixels. Marks are x, then y, from the top left."
+                )
+
+    def _strokes(self, frame: Frame, traces: Mapping[str, TraceMarks]) -> Strokes:
+        pens = []
+        for name, trace in traces.items():
+            if (pen := find_pen(self.scan, trace.start)) is None:
+                raise _off_trace(f"traces.{name}.start", trace.start)
+            pens.append(pen)
+        key = frame, frozenset(pens)
+        if self._kept is None or self._kept[0] != key:
+            self._kept = None  # frees the old ink before the new is made
+            self._kept = key, find_strokes(find_ink(self.scan, frame, pens))
+        return self._kept[1]
+
+    def _stroke_at(self, strokes: Strokes, frame: Frame, key: str, at: Pixel) -> int:
+        stroke = strokes.nearest(*frame.to_film(at), reach(self.scan))
+        if stroke is None:
+            raise _off_trace(key, at)
+        return stroke
+
+
+def named_points(marks: Marks) -> Iterator[tuple[str, Pixel]]:
+    """Yield every marked point with its name in the marks file."""
+    for number, point in enumerate(marks.time.points if marks.time else (), 1):
+        yield f"time.points (point {number})", point.at
+    if marks.trip and marks.trip.at:
+        yield "trip.at", marks.trip.at
+    for name, trace in marks.traces.items():
+        yield from _on_trace(name, trace)
+        for number, point in enumerate(trace.points, 1):
+            yield f"traces.{name}.points (point {number})", point.at
+
+
+def _on_trace(name: str, trace: TraceMarks) -> Iterator[tuple[str, Pixel]]:
+    yield f"traces.{name}.start", trace.start
+    for number, point in enumerate(trace.through, 1):
+        yield f"traces.{name}.through (point {number})", point
+
+
+def _off_trace(key: str, at: Pixel) -> InputError:
+    return InputError(
+        f"{key} at [{at[0]:g}, {at[1]:g}] is not on a trace. Move it onto the line, where that "
+        "is clear and runs alone."
+    )
+
+
+def _check_found(name: str, trace: TraceMarks, rows: Array, route: Route, width: float) -> None:
+    if np.isfinite(rows).sum() >= _SHORTEST_TRACE * width:
+        return
+    if not route.doubts:
+        raise _off_trace(f"traces.{name}.start", trace.start)
+    raise InputError(
+        f"traces.{name}.start at [{trace.start[0]:g}, {trace.start[1]:g}] does not tell its trace "
+        "from another. Mark each trace on its own line, where that runs alone."
+    )
+
+
+def _scale(name: str, trace: TraceMarks, frame: Frame) -> tuple[float, float]:
+    """Return the value of row 0, and the change from one row to the next."""
+    first, second = trace.points
+    rows = [frame.to_film(point.at)[1] for point in trace.points]
+    if abs(rows[1] - rows[0]) < _LEAST_SCALE:
+        raise InputError(
+            f"traces.{name}.points lie on one horizontal of the film, so they give no scale. "
+            "Mark two levels, such as the zero and static lines."
+        )
+    gain = (second.value - first.value) / (rows[1] - rows[0])
+    return first.value - gain * rows[0], gain
+
+
+def _extent(strokes: Strokes, rows: Mapping[str, Array], routes: Mapping[str, Route]) -> Array:
+    """Return the columns of the record: where any trace is known, or goes on in doubt."""
+    known = np.flatnonzero(np.isfinite(list(rows.values())).any(axis=0))
+    first, last = known[0], known[-1]
+    if any(route.doubts for route in routes.values()):
+        long = (strokes.lengths > 20 * strokes.ink.width) & (strokes.weights > 0.5)
+        first = strokes.heads["column"][long].min(initial=first)
+        last = strokes.tails["column"][long].max(initial=last)
+    return np.arange(first, last + 1.0)
+
+
+def _gaps(
+    rows: Array, columns: Array, time: Array, frame: Frame, strokes: Strokes, route: Route
+) -> tuple[Gap, ...]:
+    width = strokes.ink.width
+    doubts = list(route.doubts)
+    forks = np.concatenate([strokes.heads["column"][doubts], strokes.tails["column"][doubts]])
+    shared = strokes.cuts[np.repeat(strokes.shared, strokes.lengths)]
+    gaps = []
+    for first, past in runs(np.isnan(rows)):
+        if (first == 0 or past == len(rows)) and past - first <= _RAGGED_END * width:
+            continue
+        beside = [i for i in (first - 1, past) if 0 <= i < len(rows)]
+        x, y = frame.to_scan(columns[beside], rows[beside])
+        crowded = any(
+            np.any(np.abs(forks - columns[i]) <= width)
+            or np.any(
+                np.hypot(shared["column"] - columns[i], shared["centre"] - rows[i]) < 2 * width
+            )
+            for i in beside
+        )
+        ends = tuple(zip(x.tolist(), y.tolist(), strict=True))
+        gaps.append(Gap(float(time[first]), float(time[past - 1]), crowded, ends))
+    return tuple(gaps)
+
+
+def _trip(marks: Marks, frame: Frame, start: float, step: float, time: Array) -> Trip | None:
+    if marks.trip is None:
+        return None
+    at = marks.trip.at
+    moment = start + step * frame.to_film(at)[0] if at else marks.trip.time or 0.0
+    if not time[0] < moment <= time[-1]:
+        raise InputError(
+            f"trip is at {moment:.3f} s, outside the traces, which run from {time[0]:.3f} to "
+            f"{time[-1]:.3f} s. Move it, or take it out."
+        )
+    x, y = frame.to_scan(np.full(2, (moment - start) / step), np.array([0.0, frame.shape[1]]))
+    return Trip(moment, ((float(x[0]), float(y[0])), (float(x[1]), float(y[1]))))

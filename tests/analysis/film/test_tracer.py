@@ -1,0 +1,258 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from films import TIME, drawn, errors, marks, rms, stop_film, traced, tracer
+from PIL import Image, ImageDraw
+
+from hoistlab.analysis.film import Marks, Scan, Tracer
+from hoistlab.analysis.film import tracer as tracer_module
+from hoistlab.daq import InputError
+from hoistlab.mock_hw.film import Look, random_look
+from hoistlab.rigs import analyse
+from support import TRIP, random_hoist, simulate_stop
+
+SMALL = Look(size=(1200, 400), specks=30)
+PIXEL = 1 / 352  # of the height of a small film
+WAVE = 0.5 + 0.3 * np.sin(2 * np.pi * TIME / 1.6)
+FALL = 0.9 - 0.2 * TIME
+
+
+def on_film(film, name, time):
+    return film.paths[name][round(time * 1000)].tolist()
+
+
+def spans(line):
+    return [(gap.start, gap.end) for gap in line.gaps]
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5, 11, 13, 29])
+def test_a_film_of_a_stop_gives_its_traces_and_its_figures(seed):
+    stop = simulate_stop(random_hoist(seed), seed)
+    film = stop_film(stop, random_look(seed), seed)
+    tracing = tracer(film).trace(marks(film).changed("trip", "time", to=f"{TRIP} s"))
+    assert tracing.warnings == ()
+    for name in tracing.lines:
+        true = stop.true[name]
+        assert rms(errors(tracing, name, stop.time, true)) < 0.01 * np.ptp(true)
+    result, true = analyse(tracing.recording(), stop.rig), stop.figures()
+    for figure in ("peak_rope_force", "frequency", "deceleration"):
+        assert result.measured[figure] == pytest.approx(true[figure], rel=0.02)
+    assert result.measured["dead_time"] == pytest.approx(true["dead_time"], abs=0.02)
+    assert result.provenance.simulated
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"negative": True, "skew": 0.04},
+        {"skew": -0.08, "fog": 0.5},
+        {"paper": True, "skew": 0.01},
+        {"width": 2.5},
+        {"width": 12},
+        {"grain": 0.1, "specks": 150},
+        {"zero_lines": True, "fading": 1},
+    ],
+    ids=str,
+)
+def test_crossing_traces_are_followed_to_a_fraction_of_a_pixel_with_no_gap(change):
+    tracing = traced(drawn(replace(SMALL, **change), wave=WAVE, fall=FALL))
+    assert tracing.time[[0, -1]] == pytest.approx([0, 4], abs=0.03)
+    for name, true in (("wave", WAVE), ("fall", FALL)):
+        assert tracing.lines[name].gaps == ()
+        assert rms(errors(tracing, name, TIME, true)) < 0.7 * PIXEL
+
+
+def test_a_trace_keeps_its_way_across_one_that_is_not_marked():
+    film = drawn(wave=WAVE, fall=FALL)
+    tracing = tracer(film).trace(marks(film).changed("traces", "fall", to=None))
+    assert np.isfinite(tracing.lines["wave"].values).all()
+    assert rms(errors(tracing, "wave", TIME, WAVE)) < 0.5 * PIXEL
+
+
+@pytest.mark.parametrize(
+    "other", [0.5 + 0.05 * (TIME - 2), 0.51 + 0.1 * (TIME - 2) ** 2], ids=["shallow", "touch"]
+)
+def test_a_level_trace_and_one_that_meets_it_each_keep_their_own_way(other):
+    tracing = traced(drawn(level=0.5, other=other))
+    assert tracing.warnings == ()
+    assert np.nanmax(np.abs(errors(tracing, "level", TIME, 0.5 + 0 * TIME))) < 2 * PIXEL
+    assert rms(errors(tracing, "other", TIME, other)) < PIXEL
+
+
+def test_a_steep_faint_trace_crosses_a_level_one_and_leaves_no_spike_on_it():
+    tracing = traced(drawn(level=0.5, steep=np.clip(0.5 + 12 * (TIME - 2), 0.1, 0.9)))
+    assert tracing.warnings == ()
+    assert tracing.lines["level"].values == pytest.approx(0.5, abs=2 * PIXEL)
+    steep = np.interp([1.9, 2.1], tracing.time, tracing.lines["steep"].values)
+    assert steep == pytest.approx([0.1, 0.9], abs=PIXEL)
+
+
+def test_lettering_beyond_the_end_of_a_trace_is_not_traced():
+    film = drawn(wave=WAVE)
+    x, y = on_film(film, "wave", 3.5)
+    draw = ImageDraw.Draw(film.image)
+    draw.rectangle((x, 0, 1200, 400), 215)
+    draw.line([(x + 9, y - 20), (x + 24, y - 60), (x + 39, y - 20)], 20, 5)
+    assert traced(film).time[-1] == pytest.approx(3.5, abs=0.02)
+
+
+def test_a_faded_spike_is_followed_to_its_tip():
+    spike = 0.2 + np.interp(TIME, [1.94, 2, 2.06], [0, 0.6, 0])
+    tracing = traced(drawn(replace(SMALL, fading=0.8), spike=spike))
+    assert np.nanmax(tracing.lines["spike"].values) == pytest.approx(0.8, abs=0.015)
+    assert tracing.warnings == ()
+
+
+def test_where_the_lamp_was_out_there_is_a_gap_and_the_traces_are_found_again():
+    tracing = traced(drawn(replace(SMALL, blanks=((2.6, 2.8),)), wave=WAVE, fall=FALL))
+    for name, true in (("wave", WAVE), ("fall", FALL)):
+        assert spans(tracing.lines[name]) == [pytest.approx((2.6, 2.8), abs=0.03)]
+        assert np.isnan(tracing.recording().channel(name).between(2.62, 2.78).values).all()
+        assert rms(errors(tracing, name, TIME, true)) < 0.5 * PIXEL
+    assert tracing.warnings[0].startswith("wave is lost from 2.")
+
+
+def test_a_trace_that_ends_does_not_carry_on_along_another():
+    film = drawn(upper=0.6 + 0 * TIME, lower=0.5 + 0.02 * np.sin(3 * TIME))
+    x, y = on_film(film, "upper", 2)
+    ImageDraw.Draw(film.image).rectangle((x, y - 9, 1200, y + 9), 215)
+    tracing = traced(film)
+    assert spans(tracing.lines["upper"]) == [pytest.approx((2, 4), abs=0.03)]
+    assert tracing.lines["lower"].gaps == ()
+
+
+def test_traces_that_run_as_one_are_a_gap_until_a_further_point_tells_them_apart():
+    apart = 0.3 * np.clip(np.abs(TIME - 2) - 0.6, 0, None) ** 2
+    true = {"upper": 0.5 + 0.7 * apart, "lower": 0.5 - 0.7 * apart}
+    film = drawn(**true)
+    scan = tracer(film)
+    unsure = scan.trace(marks(film))
+    for name in true:
+        assert np.isnan(unsure.recording().channel(name).between(1.5, 3.9).values).all()
+    assert "cannot be told from another line" in unsure.warnings[0]
+    steered = marks(film).changed("traces", "upper", "through", to=[on_film(film, "upper", 3.6)])
+    tracing = scan.trace(steered)
+    for name in true:
+        assert spans(tracing.lines[name]) == [pytest.approx((1.2, 2.8), abs=0.15)]
+        assert rms(errors(tracing, name, TIME, true[name])) < PIXEL
+
+
+def test_a_further_point_overrules_continuity_of_slope_for_both_traces():
+    true = {"upper": 0.5 + 0.15 * np.abs(TIME - 2), "lower": 0.5 - 0.15 * np.abs(TIME - 2)}
+    film = drawn(**true)
+    steered = marks(film).changed("traces", "upper", "through", to=[on_film(film, "upper", 3)])
+    assert traced(film).lines["upper"].values[-9] < 0.25
+    tracing = tracer(film).trace(steered)
+    for name in true:
+        assert np.isfinite(tracing.lines[name].values[-9])
+        assert rms(errors(tracing, name, TIME, true[name])) < PIXEL
+
+
+def test_pens_of_two_colours_on_a_black_grid_are_both_traced():
+    image = Image.new("RGB", (3000, 1200), "white")
+    draw = ImageDraw.Draw(image)
+    for at in range(0, 3000, 75):
+        draw.line([(at, 0), (at, 1200)], "black", 4)
+        draw.line([(0, at), (3000, at)], "black", 4)
+    true = {"red": WAVE, "blue": FALL}
+    for colour, heights in true.items():
+        draw.line(
+            list(zip(750 * TIME + 1, 1201 - 1200 * heights, strict=True)), colour, 15, "curve"
+        )
+    scale = [{"at": (0, 400), "value": 0}, {"at": (0, 0), "value": 1}]
+    tables = {
+        "time": {"speed": "1 in/s", "resolution": "250 dpi"},
+        "traces": {
+            n: {"start": (50, 400 - 400 * y[200]), "points": scale} for n, y in true.items()
+        },
+    }
+    tracing = Tracer(Scan(np.asarray(image.reduce(3)))).trace(Marks.model_validate(tables))
+    assert tracing.warnings == ()
+    assert max(rms(errors(tracing, name, TIME, true[name])) for name in true) < PIXEL
+
+
+@pytest.mark.parametrize(
+    ("turn", "moved"),
+    [
+        (Image.Transpose.FLIP_LEFT_RIGHT, lambda x, y: (1199 - x, y)),
+        (Image.Transpose.ROTATE_90, lambda x, y: (y, 1199 - x)),
+    ],
+)
+def test_time_may_run_in_any_direction(turn, moved):
+    film = drawn(wave=WAVE)
+    wave = film.marks["traces"]["wave"]
+    wave["start"] = moved(*wave["start"])
+    for point in (*film.marks["time"]["points"], *wave["points"]):
+        point["at"] = moved(*point["at"])
+    tracing = traced(replace(film, image=film.image.transpose(turn)))
+    assert rms(errors(tracing, "wave", TIME, WAVE)) < 0.5 * PIXEL
+
+
+def test_a_line_is_given_in_the_scans_own_pixels():
+    film = drawn(replace(SMALL, skew=0.05), wave=WAVE)
+    line = traced(film).lines["wave"]
+    assert rms(line.y - np.interp(line.x, *film.paths["wave"].T)) < 0.5
+
+
+def test_a_further_point_or_a_trip_does_not_repeat_the_slow_work(monkeypatch):
+    film = drawn(wave=WAVE)
+    scan = tracer(film)
+    scan.trace(marks(film))
+    monkeypatch.delattr(tracer_module, "find_ink")
+    more = marks(film).changed("traces", "wave", "through", to=[on_film(film, "wave", 3)])
+    tracing = scan.trace(more.changed("trip", "at", to=on_film(film, "wave", 1.25)))
+    trip = tracing.recording().channel("trip")
+    assert trip.time[trip.values.argmax()] == pytest.approx(1.25, abs=0.004)
+
+
+@pytest.mark.parametrize("paper", [False, True])
+@pytest.mark.parametrize(
+    ("keys", "value", "message"),
+    [
+        (
+            ("traces", "wave", "start"),
+            (1300, 20),
+            r"traces.wave.start .* off the image.* 1200 × 400",
+        ),
+        (("traces", "wave", "start"), (650, 370), r"traces.wave.start .* not on a trace"),
+        (("traces", "wave", "start"), (600, 300), r"traces.wave.start .* not on a trace"),
+        (("traces", "wave", "through"), [(650, 370)], r"through \(point 1\) .* not on a trace"),
+        (("trip", "time"), "9 s", "trip is at 9.000 s, outside the traces"),
+        (("time",), {"speed": "2 cm/s"}, "needs the scan's resolution"),
+        (("time",), None, r"no \[time\]"),
+        (("traces",), None, "name no trace"),
+    ],
+)
+def test_a_mark_that_cannot_be_used_is_refused_by_name(paper, keys, value, message):
+    film = drawn(replace(SMALL, paper=paper), wave=WAVE)
+    with pytest.raises(InputError, match=message):
+        tracer(film).trace(marks(film).changed(*keys, to=value))
+
+
+def test_a_start_on_dust_is_refused():
+    film = drawn(wave=WAVE)
+    ImageDraw.Draw(film.image).ellipse((646, 366, 654, 374), 10)
+    with pytest.raises(InputError, match="not on a trace"):
+        tracer(film).trace(marks(film).changed("traces", "wave", "start", to=(650, 370)))
+
+
+def test_two_traces_that_start_on_one_line_are_refused():
+    film = drawn(wave=WAVE)
+    twice = marks(film).changed("traces", "copy", to=film.marks["traces"]["wave"])
+    with pytest.raises(InputError, match="does not tell its trace from another"):
+        tracer(film).trace(twice)
+
+
+def test_any_click_gives_a_tracing_or_a_message():
+    film = drawn(Look(size=(500, 200), specks=150, grain=0.08), wave=WAVE, fall=FALL)
+    scan, random, outcomes = tracer(film), np.random.default_rng(0), set()
+    for at in random.uniform(0, (500, 200), (30, 2)).tolist():
+        for key, value in (("start", at), ("through", [at])):
+            try:
+                tracing = scan.trace(marks(film).changed("traces", "wave", key, to=value))
+                outcomes.add(len(tracing.recording().channels))
+            except InputError as error:
+                outcomes.add(str(error).partition(".")[0])
+    assert outcomes == {2, "traces"}
