@@ -3,5 +3,6 @@
 from .errors import DeviceError, HoistlabError, InputError
 from .readers import read
 from .recording import Channel, Recording
+from .writers import export
 
-__all__ = ["Channel", "DeviceError", "HoistlabError", "InputError", "Recording", "read"]
+__all__ = ["Channel", "DeviceError", "HoistlabError", "InputError", "Recording", "export", "read"]

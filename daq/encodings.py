@@ -10,15 +10,15 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_SIGNS = r"[°µ±§№–—„“”’«»·×\xa0]|(?<=[ms])[²³](?!\w)"
+_SIGNS = r"[°µ±§–—„“”’«»·×\xa0]|(?<![a-z])№(?![a-z])|(?<=[ms])[²³](?!\w)"
 # What each language may hold beyond ASCII. A header has too few words for letter statistics.
 # Of two that fit equally, the earlier wins.
 _LANGUAGES = (
     ("cp1251", r"(?<![a-zа-яё])[а-яё]+(?![a-zа-яё])"),
     ("cp1252", r"[äöüßé]"),
     ("cp1250", r"[ąęłóż]|[ćńśź](?![aeou])"),
-    ("cp1252", r"[àâçéèêëîïôùûœ]"),
-    ("cp1252", r"[áàâãçéêíñóôõúüìòùèºª]"),
+    ("cp1252", r"[àâçéèêëîïôûœ]|ù\b"),
+    ("cp1252", r"[áàâãçéêíñóôõúüèºª]|[ìòù]\b"),
     ("cp1252", r"[åäæöøé]"),
     ("cp1250", r"[áäčďéěíĺľňóôřšťúůýžćđ]"),
     ("cp1250", r"[áéíóöőúüű]"),

@@ -3,7 +3,8 @@
 import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from types import UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -16,7 +17,10 @@ from pydantic import (
 )
 
 from .errors import InputError, suggest
+from .mending import mended
 from .units import parse_quantity
+
+_MOST_SLIPS = 500
 
 
 class Section(BaseModel):
@@ -34,17 +38,29 @@ class Section(BaseModel):
             if key not in cls.model_fields:
                 raise InputError(f"unknown key {key!r}. {suggest(key, cls.model_fields)}")
             annotation = cls.model_fields[key].annotation
-            if get_origin(annotation) is Literal:
-                value = _choice(key, value, get_args(annotation))
+            if value is not None and (choices := _choices(annotation)):
+                value = _choice(key, value, choices)
             checked[key] = value
         return checked
 
 
+def _choices(annotation: Any) -> tuple[str, ...]:
+    """Return the words that a field may be, if it is a choice of words, optional or not."""
+    parts = [part for part in get_args(annotation) if part is not type(None)]
+    if get_origin(annotation) is Literal:
+        return tuple(parts) if all(isinstance(part, str) for part in parts) else ()
+    optional = get_origin(annotation) in (Union, UnionType) and len(parts) == 1
+    return _choices(parts[0]) if optional else ()
+
+
 def _choice(key: str, value: object, choices: tuple[str, ...]) -> str:
-    word = str(value).strip().lower()
-    if word not in choices:
-        raise InputError(f"{key} cannot be {value!r}. {suggest(word, choices)}")
-    return word
+    def plain(word: object) -> str:
+        return re.sub(r"[\s_-]+", " ", str(word).strip().casefold())
+
+    for choice in choices:
+        if plain(choice) == plain(value):
+            return choice
+    raise InputError(f"{key} cannot be {value!r}. {suggest(str(value), choices)}")
 
 
 def in_unit(unit: str) -> BeforeValidator:
@@ -104,16 +120,24 @@ S = TypeVar("S", bound=Section)
 
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
-    """Return the tables of a TOML text. `source` names it in errors."""
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        line = re.search(r"line (\d+)", str(error))
-        quoted = f": {text.split(chr(10))[int(line[1]) - 1].strip()[:80]!r}" if line else ""
-        raise InputError(
-            f"{source} is not valid TOML. {error}{quoted}. "
-            'Text and quantities go in straight quotes, as in speed = "2.5 m/s".'
-        ) from error
+    """Return the tables of a TOML text, forgiving slips of form. `source` names it in errors."""
+    lines, first_faults = text.split("\n"), {}
+    for _ in range(_MOST_SLIPS):
+        try:
+            return tomllib.loads("\n".join(lines))
+        except (ValueError, RecursionError) as error:
+            found = re.search(r"line (\d+)", str(error))
+            at = int(found[1]) - 1 if found else len(lines) - 1
+            fault = first_faults.setdefault(at, f"{error}: {lines[at].strip()[:80]!r}")
+            if mended(lines[at]) == lines[at]:
+                break
+            lines[at] = mended(lines[at])
+    else:
+        fault = next(iter(first_faults.values()))
+    raise InputError(
+        f"{source} is not valid TOML. {fault}. "
+        'Text and quantities go in straight quotes, as in speed = "2.5 m/s".'
+    )
 
 
 def validate(model: type[S], tables: Mapping[str, Any], source: str, **context: Any) -> S:

@@ -18,7 +18,11 @@ _QUANTITY = re.compile(
     r"\s*(?P<unit>.*)",
     re.DOTALL,
 )
-_COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_MARK_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+# Two marks settle it: 1,234.5 and 1.234,5 and 1,234,567.
+_SURELY_THOUSANDS = re.compile(
+    r"^[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:\1\d{3}|(?!\1)[.,]\d+)\b"
+)
 _PER_COUNT = re.compile(r"(.+/)\s*(10+)\s*(\D.*)")  # as in "V/1000 rpm"
 # pint evaluates what it is given, so it gets only names, products and one-digit powers.
 _NAME = r"(?:[^\W\d²³¹]|[%°])+(?:(?:\^|\*\*)-?\d|-?\d|⁻?[¹²³])?"
@@ -132,15 +136,18 @@ def convert(value: float, unit: str, target: str) -> float:
 def parse_quantity(text: str, target: str, *, decimal_comma: bool = False) -> float:
     """Return a quantity such as "39 600 kg" or "2,5 m/s" as a number of `target` units.
 
-    "39,600" is refused unless `decimal_comma` settles it, since a wrong guess is off by 1000.
+    "39,600" is refused unless the file has a `decimal_comma`, and "39.600" is if it has, since a
+    wrong guess is off by 1000.
     """
-    match = _QUANTITY.fullmatch(" ".join(text.replace("−", "-").split()))
+    plain = " ".join(text.replace("−", "-").split())
+    match = _QUANTITY.fullmatch(_SURELY_THOUSANDS.sub(lambda n: n[0].replace(n[1], ""), plain))
     if not match:
         raise InputError(f'{text!r} is not a number with a unit, such as "2.5 {target}"')
     digits, unit = match["number"], match["unit"]
-    if _COMMA_OR_THOUSANDS.fullmatch(digits) and not decimal_comma:
-        whole, pointed = digits.replace(",", ""), digits.replace(",", ".")
-        raise InputError(f"{text!r} can be read in two ways. Write {whole} or {pointed}")
+    mark = "," if decimal_comma else "."
+    if (doubtful := _MARK_OR_THOUSANDS.fullmatch(digits)) and doubtful[1] != mark:
+        whole, fraction = (digits.replace(doubtful[1], each) for each in ("", mark))
+        raise InputError(f"{text!r} can be read in two ways. Write {whole} or {fraction}")
     ratio = factor(unit, target)
     if ratio is None:
         raise InputError(_unit_trouble(text, unit, target))

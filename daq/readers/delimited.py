@@ -1,10 +1,11 @@
 """Delimited text in any dialect. The first lines show the layout, and pandas reads the rest."""
 
-import io
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from ..files import decode
 from ..recording import Recording
 from .base import Reader, Reading
 from .dialect import find_separator, split, split_header, without_cut_line
@@ -36,6 +37,19 @@ def _read(reading: Reading) -> Recording:
     return to_recording(gathered, body.blank_rows, reading, "delimited text")
 
 
+class _Pieces:
+    """Bytes for pandas to parse as they are. It would decode those of a file, and encode them."""
+
+    def __init__(self, *pieces: bytes) -> None:
+        self._pieces = iter(pieces)
+
+    def __iter__(self) -> Iterator[bytes]:
+        return self._pieces
+
+    def read(self, size: int = -1) -> bytes:
+        return next(self._pieces, b"")
+
+
 class Body:
     """The rows of a text table, on their way into its columns."""
 
@@ -56,19 +70,21 @@ class Body:
         self._least = max((each.heading.index + 1 for each in numbers), default=1)
         self._misfits: list[str] = []
 
-    def add(self, block: str) -> None:
-        block = without_cut_line(block, self._separator, self._reading)
-        end = len(block)
-        while end and block[end - 1] in f'\n \t"{self._separator}':
+    def add(self, block: bytes) -> None:
+        if not block.endswith(b"\n"):
+            text = without_cut_line(decode(block, "utf-8"), self._separator, self._reading)
+            block = text.encode()
+        end, padding = len(block), f'\r\n \t"{self._separator}'.encode()
+        while end and block[end - 1] in padding:
             end -= 1
         if not end:
             return
-        block = block[: block.index("\n", end) + 1]
-        lines = block.count("\n")
-        columns = self._parsed(block, lines) or self._parsed_by_line(block)
+        block = block[: block.index(b"\n", end) + 1]
+        lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+        columns = self._parsed(block, lines) or self._parsed_by_line(decode(block, "utf-8"))
         for each in self._gathered:
             each.add(columns[each.heading.index])
-        blank = lines - len(columns[0])
+        blank = max(lines - len(columns[0]), 0)
         self.blank_rows += blank if abs(2 * blank - lines) > 1 or lines < 8 else 0  # double spaced
 
     def report(self) -> None:
@@ -78,15 +94,15 @@ class Body:
                 "table's number of cells, and count as gaps."
             )
 
-    def _parsed(self, block: str, lines: int) -> list[Any] | None:
+    def _parsed(self, block: bytes, lines: int) -> list[Any] | None:
         """Return the columns of a block, or None if any line of it needs a closer look."""
         import pandas as pd
 
         # Under a first row of full width, pandas refuses a longer one and shifts nothing.
         first = self._separator.join(["nan"] * self._width) + "\n"
         try:
-            table = pd.read_csv(
-                io.BytesIO((first + block).encode("utf-8", "replace")),
+            table = pd.read_csv(  # pyright: ignore[reportCallIssue]
+                _Pieces(first.encode(), block),  # pyright: ignore[reportArgumentType]
                 sep=r"\s+" if self._separator == " " else self._separator,
                 decimal=self._decimal,
                 header=None,
@@ -98,7 +114,7 @@ class Body:
             )
         except (ValueError, OverflowError):
             return None
-        if '"' in block and len(table) != lines + 1:  # an open quote swallows the lines after it
+        if b'"' in block and len(table) != lines + 1:  # an open quote swallows the lines after it
             return None
         columns = [cells.to_numpy()[1:] for _, cells in table.items()]
         # A short line between spaces, or one of bare separators, looks like a row with gaps.

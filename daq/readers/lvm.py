@@ -61,7 +61,7 @@ def _segments(reading: Reading) -> list[_Segment]:
     separator = reading.options.separator_mark or ("," if comma else "\t")
     segments, special = [_Segment()], False
     for block in text.blocks():
-        for line in without_cut_line(block, separator, reading).split("\n"):
+        for line in without_cut_line(decode(block, "utf-8"), separator, reading).split("\n"):
             cells = line.split(separator)
             key, segment = cells[0].strip(), segments[-1]
             if key.startswith("***") or special:

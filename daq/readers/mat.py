@@ -83,7 +83,8 @@ def _groups(
 def _columns(
     path: str, fields: dict[str, Any], facts: list[Fact], inherited: list[Fact], reading: Reading
 ) -> list[Column]:
-    own = interpret(facts, reading)
+    # A text such as v_unit belongs to the vector v alone.
+    own = interpret((f for f in facts if f[0].rpartition("_")[0] not in fields), reading)
     stated = own if own.step else replace(interpret(inherited, reading), unit=own.unit)
     stated = replace(stated, name="", time_unit=own.time_unit or stated.time_unit)
     texts, columns = dict(facts), []
@@ -94,6 +95,7 @@ def _columns(
             label = texts.get("name") or texts.get("label") or path.rpartition(".")[2]
             name, unit = split_heading(key)
             name = label if label and key.lower() in _VALUE_FIELDS else name
+            name = texts.get(f"{key}_name", name)
             unit = texts.get(f"{key}_unit") or texts.get(f"{key}_units") or unit
             columns.append(Column(name, unit, as_samples(value), stated=stated))
         elif value.ndim == 2:

@@ -1,13 +1,15 @@
 """A text file of any size, as samples of its lines and as blocks of them."""
 
+import codecs
 from collections.abc import Iterator
+from typing import IO, AnyStr
 
 from ..encodings import STRAY_BYTES, find_encoding
 from ..files import decode
 from .base import Reading
 
 LONGEST_LINE = 1 << 20  # characters
-_BLOCK = 1 << 22  # characters
+_BLOCK = 1 << 21  # characters
 _PEEK = 1 << 14  # bytes
 
 
@@ -30,6 +32,9 @@ class TextFile:
         self._encoding = reading.options.encoding or find_encoding(head)
         if not reading.options.encoding and not head.isascii():
             reading.guesses.append(f"text in {self._encoding} (--encoding)")
+        # Such a file can be cut into lines without being decoded, which is faster.
+        self._plain_ends = b"\n" in head and b"\0" not in head
+        self._plain_ends &= head.count(b"\r", 0, -1) == head.count(b"\r\n")
         self.first_lines = decode(head, self._encoding).rstrip("\0\x1a").split("\n")
         if len(head) < size:
             self.first_lines.pop()
@@ -41,21 +46,34 @@ class TextFile:
             for line in decode(peek, self._encoding).split("\n")[1:-1][-50:]
         ]
 
-    def blocks(self, skip: int = 0) -> Iterator[str]:
-        """Yield runs of whole lines. Only the last can lack its line end.
+    def blocks(self, skip: int = 0) -> Iterator[bytes]:
+        """Yield runs of whole lines in UTF-8, after `skip` of the first lines.
 
-        A NUL is replaced, since parsers take it for a cell's end and would shorten the number.
+        Only the last can lack its line end. A NUL is replaced, since parsers take it for a cell's
+        end and would shorten the number.
         """
+        for block in self._raw_blocks(skip) if self._plain_ends else self._recoded_blocks(skip):
+            if block := block.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a"):
+                yield block.replace(b"\0", b"?") if b"\0" in block else block
+
+    def _raw_blocks(self, skip: int) -> Iterator[bytes]:
+        with self._reading.path.open("rb") as file:
+            for block in self._whole_lines(file, skip):
+                yield block if block.isascii() else decode(block, self._encoding).encode()
+
+    def _recoded_blocks(self, skip: int) -> Iterator[bytes]:
         with self._reading.path.open(encoding=self._encoding, errors=STRAY_BYTES) as file:
-            for _ in range(skip):
-                file.readline(LONGEST_LINE)
-            while block := file.read(_BLOCK):
-                rest = file.readline(LONGEST_LINE)
-                if len(rest) == LONGEST_LINE and rest.strip("\0"):
-                    raise self._too_long()
-                block = (block + rest).lstrip("\ufeff").rstrip("\0\x1a")
-                if block:
-                    yield block.replace("\0", "\ufffd")
+            for block in self._whole_lines(file, skip):
+                yield block.encode(errors="replace")
+
+    def _whole_lines(self, file: IO[AnyStr], skip: int) -> Iterator[AnyStr]:
+        for _ in range(skip):
+            file.readline(LONGEST_LINE)
+        while block := file.read(_BLOCK):
+            rest = file.readline(LONGEST_LINE)
+            if len(rest) == LONGEST_LINE and len(set(rest)) > 1:  # but a power cut leaves NULs
+                raise self._too_long()
+            yield block + rest
 
     def _too_long(self) -> Exception:
         return self._reading.refusal(

@@ -13,6 +13,10 @@ from hoistlab.daq.units import parse_quantity
     [
         ("39 600 kg", "kg", 39600),
         ("39\u00a0600 kg", "kg", 39600),
+        ("1,234.5 kg", "kg", 1234.5),
+        ("1.234,5 kg", "kg", 1234.5),
+        ("1.234.567 N", "N", 1234567),
+        ("2,5 M/S", "m/s", 2.5),
         ("3 t", "kg", 3000),
         ("2,5 m/s", "m/s", 2.5),
         ("0,228 m", "m", 0.228),
@@ -60,7 +64,7 @@ def test_a_bad_quantity_is_refused_with_its_cause(text, unit, cause):
 @given(st.floats(-1e9, 1e9), st.sampled_from(".,"))
 def test_any_number_survives_either_decimal_mark(value, mark):
     text = f"{value!r} kN".replace(".", mark)
-    assert parse_quantity(text, "N", decimal_comma=True) == pytest.approx(1000 * value)
+    assert parse_quantity(text, "N", decimal_comma=mark == ",") == pytest.approx(1000 * value)
 
 
 @given(st.text("0123456789 .,e-+*/^()%kgNms²", max_size=14))

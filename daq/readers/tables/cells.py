@@ -2,8 +2,7 @@
 
 import math
 import re
-from enum import Enum
-from functools import lru_cache
+from enum import StrEnum
 from typing import NamedTuple
 
 from .names import is_plain_unit
@@ -20,7 +19,7 @@ _WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,].{0,11})")
 _LONGEST = 64  # characters of a number
 
 
-class Kind(Enum):
+class Kind(StrEnum):
     EMPTY = "empty"
     NUMBER = "number"
     QUANTITY = "number with a unit"
@@ -71,8 +70,9 @@ def is_nothing(cell: str) -> bool:
     return cell.casefold() in _NOTHING
 
 
-@lru_cache(maxsize=8192)
 def kind_of(cell: str) -> Kind:
+    if len(cell) <= _LONGEST and _DECIMAL.fullmatch(cell):
+        return Kind.NUMBER
     if is_nothing(cell):
         return Kind.EMPTY
     if parse_number(cell):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...recording import Array, Recording
 from ..base import Reading, as_samples
-from .cells import Kind, is_nothing, parse_number, split_quantity
+from .cells import Kind, Number, is_nothing, parse_number, split_quantity
 from .clock import to_channels
 from .column import Column
 from .facts import interpret, meaning
@@ -17,6 +17,7 @@ from .layout import Heading, Layout, Row, cell_at
 from .stamps import is_date, parse_stamps
 
 _MARKS = {".": "point", ",": "comma"}
+_ENOUGH_PROOFS = 21
 
 
 @dataclass
@@ -38,7 +39,7 @@ class Collector:
         if self.heading.kind is Kind.STAMP:
             self.blocks.append([cell.strip() if isinstance(cell, str) else "" for cell in cells])
         elif cells.dtype.kind in "fiu":
-            self.blocks.append(cells.astype(np.float64))
+            self.blocks.append(cells.astype(np.float64, copy=False))
         else:
             codes, distinct = pd.factorize(cells)
             numbers = [self._number(cell) for cell in distinct]
@@ -87,14 +88,18 @@ def collectors(layout: Layout, rows: list[Row], usual: str, reading: Reading) ->
     return found
 
 
-def _spellings(heading: Heading, rows: list[Row]) -> dict[str, Any]:
-    cells = {cell_at(row, heading.index) for row in rows}
-    if heading.unit_in_cells:
-        cells = {split_quantity(cell)[0] for cell in cells}
-    return {cell: number for cell in sorted(cells) if (number := parse_number(cell))}
+def _spellings(heading: Heading, rows: list[Row]) -> dict[str, Number]:
+    """Return a column's numbers by their cells, up to where enough have proved a decimal mark."""
+    found, proofs = {}, 0
+    for cell in dict.fromkeys(cell_at(row, heading.index) for row in rows):
+        if number := parse_number(split_quantity(cell)[0] if heading.unit_in_cells else cell):
+            found[cell], proofs = number, proofs + bool(number.decimal)
+        if proofs == _ENOUGH_PROOFS:
+            break
+    return found
 
 
-def _unproved(column: dict[str, Any], usual: str, reading: Reading) -> str:
+def _unproved(column: dict[str, Number], usual: str, reading: Reading) -> str:
     """Return the decimal mark of a column in which every number can be read in two ways."""
     example = next((cell for cell, number in column.items() if number.doubtful), None)
     if example is None:
@@ -134,7 +139,7 @@ def to_recording(
             ]
         clock, at = parse_stamps(cells), each.heading.index + 1
         columns.append(Column(each.heading.name, "", clock.seconds, number=at, clock=clock))
-    flags = [c for c in columns if c.name.lower() == "simulated" and np.nanmin(c.values) == 1]
+    flags = [c for c in columns if c.name.lower() == "simulated" and (c.known == 1).all()]
     channels, started = to_channels([c for c in columns if c not in flags], reading)
     if blank_rows and any(channel.stamps is None for channel in channels):
         reading.warnings.append(

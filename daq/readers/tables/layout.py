@@ -95,6 +95,8 @@ def _without_side_notes(rows: list[Row]) -> tuple[list[Row], dict[int, list[Fact
     """Take out pairs of columns that hold keys and values beside the data, as scopes write them."""
     beside = {}
     for i in range(max(map(len, rows), default=0) - 1):
+        if sum(kind_of(cell_at(row, i)) is Kind.TEXT for row in rows[:9]) < 2:
+            continue
         filled = [(n, row) for n, row in enumerate(rows) if any(row[i : i + 2])]
         pairs = [(cell_at(row, i), cell_at(row, i + 1)) for _, row in filled]
         keys = {key for key, _ in pairs if kind_of(key) is Kind.TEXT}
@@ -104,6 +106,8 @@ def _without_side_notes(rows: list[Row]) -> tuple[list[Row], dict[int, list[Fact
         set_apart = i == 0 or not any(cell_at(row, i - 1) for row in rows)
         if set_apart and 2 * others >= len(pairs) and filled[-1][0] < len(rows) - 1:
             beside[i] = pairs
+    if not beside:
+        return rows, {}
     blanked = {i + j for i in beside for j in (0, 1)}
     return [["" if i in blanked else cell for i, cell in enumerate(row)] for row in rows], beside
 

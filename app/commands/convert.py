@@ -1,0 +1,87 @@
+"""hoistlab convert"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .options import DataFile, parse_pairs, parse_span
+from .reading import OpenFile, reads_files
+
+if TYPE_CHECKING:
+    from ...daq.recording import Recording, Span
+
+
+@reads_files
+def convert(
+    read: OpenFile,
+    file: DataFile,
+    out: Annotated[
+        Path, typer.Argument(metavar="OUT", help="A new .csv, .xlsx, .tdms or .mat file.")
+    ],
+    calibrated: Annotated[
+        bool,
+        typer.Option("--calibrated", help="Write SI units by role. The next six options imply it."),
+    ] = False,
+    rig: Annotated[
+        Path | None,
+        typer.Option("--rig", metavar="RIG", help="The rig file.  [default: the one in FILE]"),
+    ] = None,
+    zero: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
+    static: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
+    closing: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
+    tare: Annotated[Path | None, typer.Option(metavar="FILE", help="As for analyse.")] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="ROLE=NAME", help="As for analyse.")
+    ] = None,
+    window: Annotated[
+        str | None, typer.Option(metavar="A:B", help="Seconds to write.  [default: all]")
+    ] = None,
+) -> None:
+    """Export any file's channels, raw or calibrated. It never overwrites a file.
+
+    Example: hoistlab convert stop.tdms stop.xlsx --calibrated
+    """
+    from ...daq.writers import check_export, export
+    from .. import console
+
+    check_export(out)
+    span, recording = parse_span(window, "--window"), read(file)
+    if calibrated := any((calibrated, rig, zero, static, closing, tare, column)):
+        from ...rigs.in_units import in_units
+
+        recording = in_units(
+            recording,
+            rig,
+            zero=parse_span(zero, "--zero"),
+            static=parse_span(static, "--static"),
+            closing=parse_span(closing, "--closing"),
+            tare=tare,
+            columns=parse_pairs(column, "--column", "speed=CH3"),
+        )
+    recording = _part(recording, span) if span else recording
+    export(recording, out)
+    console.warn([*recording.warnings, *_clipping(recording)])
+    about = "calibrated, in SI units" if calibrated else "with the values as they were stored"
+    console.say(f"Wrote {out}, {about}{' (simulated)' if recording.simulated else ''}.")
+
+
+def _part(recording: "Recording", span: "Span") -> "Recording":
+    from dataclasses import replace
+
+    from ...daq.errors import InputError
+
+    parts = [channel.between(*span) for channel in recording.channels]
+    if not any(len(part.values) for part in parts):
+        first, last = recording.channels[0].span
+        raise InputError(f"--window lies outside the record, which runs {first:g} to {last:g} s.")
+    return replace(recording, channels=tuple(part for part in parts if len(part.values)))
+
+
+def _clipping(recording: "Recording") -> list[str]:
+    """Warn of saturation, since a table keeps no limits to show it by."""
+    return [
+        f"{each.name} reaches its input's limits, so its peaks may be clipped."
+        for each in recording.channels
+        if each.limits and ((each.values <= each.limits[0]) | (each.values >= each.limits[1])).any()
+    ]

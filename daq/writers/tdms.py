@@ -1,0 +1,45 @@
+"""Export as TDMS, with all that the recording knows of itself."""
+
+import json
+from typing import Any, BinaryIO
+
+from nptdms import ChannelObject, RootObject, TdmsWriter
+
+from ..aligned import distinct_names
+from ..readers.tdms import EXPORT_KEY, EXPORT_VERSION
+from ..recording import Channel, Recording
+from .table import by_axis
+
+
+def write(recording: Recording, file: BinaryIO) -> None:
+    about = {
+        "format": EXPORT_VERSION,
+        "started": recording.started.isoformat() if recording.started else None,
+        "simulated": recording.simulated,
+        "device": dict(recording.device),
+        "attachments": dict(recording.attachments),
+        "warnings": recording.warnings,
+    }
+    # The description is what other programs show.
+    shown = {"description": "Simulated signals"} if recording.simulated else {}
+    writer = TdmsWriter(file)
+    writer.write_segment([RootObject({**shown, EXPORT_KEY: json.dumps(about)})])
+    for number, channels in enumerate(by_axis(recording.channels), 1):
+        group, step = "data" if number == 1 else f"data {number}", channels[0].even_step
+        if not step:
+            clock = {"unit_string": "s", "hoistlab_clock": True}
+            writer.write_segment([ChannelObject(group, "time", channels[0].time, clock)])
+        names = distinct_names([channel.name for channel in channels], taken=["time"])
+        for name, channel in zip(names, channels, strict=True):
+            properties = _properties(channel, step)
+            writer.write_segment([ChannelObject(group, name, channel.values, properties)])
+
+
+def _properties(channel: Channel, step: float | None) -> dict[str, Any]:
+    properties: dict[str, Any] = {"unit_string": channel.unit}
+    if step:
+        properties |= {"wf_start_offset": float(channel.span[0]), "wf_increment": float(step)}
+    if channel.limits:
+        low, high = map(float, channel.limits)
+        properties |= {"hoistlab_low": low, "hoistlab_high": high}
+    return properties
