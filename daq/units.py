@@ -81,7 +81,7 @@ def _registry() -> "pint.UnitRegistry":
 
 def respell(unit: str) -> str:
     """Return a unit in its proper letter case, such as kN for KN, where that is beyond doubt."""
-    return _ANY_CASE.get(unit.strip().casefold(), unit.strip())
+    return _ANY_CASE.get("".join(unit.split()).casefold(), unit.strip())
 
 
 def is_known(unit: str) -> bool:

@@ -4,14 +4,14 @@ import csv
 import re
 
 from .base import Reading
-from .tables.cells import Kind, kind_of
-from .tables.layout import Row
+from .tables.cells import Kind, Row, kind_of
 from .tables.names import is_plain_unit, split_heading
 
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _DECLARED = re.compile(r'"?sep=([\t;|, ])"?', re.IGNORECASE)
 _LONE_NUMBER = re.compile(r"\s*([-+]?\d+)(?:,(\d+)(?:[eE][-+]?\d+)?)?\s*")
+_KEY_AND_MARKED_NUMBER = re.compile(r'[^,=:"]*[=:]\s*\d+(,\d+)+(\.\d+)?[^,\d]*,*')  # Rate: 1,000 Hz
 _UNIT_AHEAD = r"(?:\s*(?:\[[^\]]*\]|\([^)]*\))|\s+/\s*\S+|(?<=,)\s+\S+)"
 
 
@@ -31,6 +31,8 @@ def split_header(line: str, separator: str, values: dict[int, Kind]) -> Row:
     """Split a line above the data, where a name may hold the separator: "Rope force, kN"."""
     cells, width = split(line, separator), max(values) + 1
     if separator == ",":
+        if _KEY_AND_MARKED_NUMBER.fullmatch(line):
+            return [line.rstrip(", ")]
         joined = re.split(r",(?! )", line)
         fits = len(cells) > width == len(joined) and '"' not in line
         return [cell.strip() for cell in joined] if fits else cells

@@ -10,7 +10,7 @@ from ..files import decode
 from ..recording import Array, Channel, Recording
 from .base import Reader, Reading, as_samples
 from .dialect import without_cut_line
-from .tables.layout import Row, cell_at
+from .tables.cells import Row, cell_at
 from .tables.stamps import parse_stamps
 from .text import TextFile
 
@@ -33,7 +33,7 @@ class _Segment:
 
     def add(self, cells: Row) -> None:
         for i, name in enumerate(self.header[_X]):
-            if name not in ("Comment", ""):
+            if name and not (name.startswith("Comment") and not any(self.header[_X][i + 1 :])):
                 value = _number(cell := cell_at(cells, i))
                 self.unread += value != value and cell.strip() not in ("", "NaN")
                 self.columns.setdefault(i, array("d")).append(value)

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from ..files import decode
 from ..recording import Recording
 from .base import Reader, Reading
 from .isolated import isolated, timed_channel
@@ -49,7 +50,7 @@ def _text(field: str) -> str:
 
 READER = Reader(
     lambda head: bool(
-        re.match(rb"\s* {4}-1 *\r?\n +(?:15|18|55|58b?|82|151|164|1858|24\d\d)\s", head)
+        re.match(r"\s* {4}-1 *\r?\n +(?:15|18|55|58b?|82|151|164|1858|24\d\d)\s", decode(head))
     ),
     isolated(_read, "UFF", module="pyuff", package="pyuff"),
 )

@@ -93,6 +93,13 @@ def test_a_random_table_reads_back_in_a_random_dialect(opened, table):
         ("t,F\n0,1.25\n.1,2.25\n.2,3.25", [0, 0.1, 0.2], [1.25, 2.25, 3.25]),
         ("t F G\n0 1 5\n.1 6\n.2 3 7\n.3 4 8\n", [0, 0.2, 0.3], [1, 3, 4]),
         ("t,F\n0,1\n.1,2\n.2,3.3,4\n.4,5\n", [0, 0.1, 0.4], [1, 2, 5]),
+        ("Rate: 1,000 Hz\nF,G\n1,5.5\n2,5.5\n", [0, 0.001], [1, 2]),
+        ("x-axis,1\nsecond,Volt\n0,+ 1.5\n.1,- 2.5\n", [0, 0.1], [1.5, -2.5]),
+        (
+            "load,mV\n0,0\n5,1\n7,2\n9,3\n\nt [s],F\n" + "".join(f"{i},7\n" for i in range(12)),
+            range(12),
+            [7] * 12,
+        ),
         ("t,trip\n0,FALSE\n.1,TRUE\n", [0, 0.1], [0, 1]),
         ("t,F,Dead time [ms]\n0,1,80\n.1,2,80\n", [0, 0.1], [1, 2]),
         (
@@ -129,6 +136,28 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(
         opened(text)
     channel = opened(text, **options).channels[-1]
     assert (channel.span[1], channel.values[-1]) == pytest.approx((end, last))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Messrate: 1.200 Hz\nF;G\n1.5;2\n3;2\n", "--rate"),
+        ("Speed=4\nF;G\n1;2\n3;2\n", "--rate"),
+        ("fs=10\nF;G\n1;2\n;\n3;2\n", "blank rows"),
+        ("t F\n0,1 57 100,5\n0,2 57 200,5\n", "does not fit"),
+        ("t,F\nabout 0,1\n.1,2\n.2,3\n", "--data-row"),
+        ("t;F\n0,5;57.186\n0,6;57.190\n", "thousands"),
+    ],
+)
+def test_a_doubtful_reading_is_warned_of(opened, text, warning):
+    assert warning in " ".join(opened(text).warnings)
+
+
+def test_a_second_table_is_not_joined_to_the_first(opened):
+    rows = "".join(f"{i / 10},1\n" for i in range(40))
+    with pytest.raises(InputError, match="--data-row 43"):
+        opened(f"t,a\n{rows}t,b\n{rows}")
+    assert opened(f"t,a\n{rows}t,b\n{rows}", data_row=43).channels[0].name == "b"
 
 
 def test_options_overrule_every_guess(opened):

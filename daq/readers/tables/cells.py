@@ -11,12 +11,15 @@ from .stamps import is_stamp
 _NOTHING = {"", "-", "--", "---", "—", "–", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 _SWITCH = {"true": 1.0, "false": 0.0, "on": 1.0, "off": 0.0, "prawda": 1.0, "fałsz": 0.0}
 _SWITCH |= {"истина": 1.0, "ложь": 0.0, "wahr": 1.0, "falsch": 0.0}
-_PLAIN = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
+_PLAIN = str.maketrans("−–\xa0\u202f\u2009’．，－＋０１２３４５６７８９", "--   '.,-+0123456789")
 _DECIMAL = re.compile(r"[-+]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ '.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 _ACCOUNTANTS = re.compile(r"\(([\d .,]+)\)|([\d .,]+)-")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,].{0,11})")
 _LONGEST = 64  # characters of a number
+
+
+Row = list[str]
 
 
 class Kind(StrEnum):
@@ -35,6 +38,10 @@ class Number(NamedTuple):
     """The mark in a number such as 1,234. `value` takes it for a decimal mark."""
 
 
+def cell_at(row: Row, index: int) -> str:
+    return row[index] if index < len(row) else ""
+
+
 def parse_number(cell: str) -> Number | None:
     """Return the number in a cell, or None if it holds anything else."""
     if len(cell) > _LONGEST:
@@ -49,6 +56,8 @@ def parse_number(cell: str) -> Number | None:
         return Number(value, mark or {".": ",", ",": "."}.get(group, ""))
     if plain := _DECIMAL.fullmatch(cell):
         return Number(float(cell.replace(",", ".")), plain[1] or plain[2] or "")
+    if cell[:2] in ("+ ", "- "):
+        return parse_number(cell[0] + cell[1:].lstrip())
     if negative := _ACCOUNTANTS.fullmatch(cell):
         return parse_number("-" + (negative[1] or negative[2]))
     word = cell.casefold()

@@ -85,12 +85,12 @@ def _named_clocks(columns: list[Column]) -> list[Column]:
         return rising
     by_unit = [column for column in columns if seconds_in(column.unit) and column.rises]
     # A time column that does not rise is an error to report, unless the header has a clock.
-    broken = [c for c in named if not c.stated.step and words(c.name) != ["t"]]
+    broken = [c for c in named if not c.stated.step and (c.name == "t" or words(c.name) != ["t"])]
     return by_unit[:1] or broken[:1]
 
 
 def _is_counter(column: Column) -> bool:
-    if column.unit.lower() in ("sequence", "index", "samples", "#"):
+    if column.unit.lower() in ("sequence", "index", "samples", "no.", "#"):
         return column.counts
     named = column.number == 1 if column.name.lower() in ("", "x") else names_counter(column.name)
     return not column.unit and named and column.counts

@@ -9,11 +9,11 @@ import numpy as np
 
 from ...recording import Array, Recording
 from ..base import Reading, as_samples
-from .cells import Kind, Number, is_nothing, parse_number, split_quantity
+from .cells import Kind, Number, Row, cell_at, is_nothing, parse_number, split_quantity
 from .clock import to_channels
 from .column import Column
 from .facts import interpret, meaning
-from .layout import Heading, Layout, Row, cell_at
+from .layout import Heading, Layout
 from .stamps import is_date, parse_stamps
 
 _MARKS = {".": "point", ",": "comma"}
@@ -27,7 +27,9 @@ class Collector:
     heading: Heading
     decimal: str
     forced: bool
-    blocks: list[Any] = field(default_factory=list)
+    stamps: list[str] = field(default_factory=list)
+    floats: bytearray = field(default_factory=bytearray)
+    """Grows in place, where joining blocks would need the memory twice."""
     unread: int = 0
     examples: dict[str, str] = field(default_factory=dict)
     """A cell of each kind that the user must hear of."""
@@ -37,14 +39,14 @@ class Collector:
         import pandas as pd
 
         if self.heading.kind is Kind.STAMP:
-            self.blocks.append([cell.strip() if isinstance(cell, str) else "" for cell in cells])
+            self.stamps += [cell.strip() if isinstance(cell, str) else "" for cell in cells]
         elif cells.dtype.kind in "fiu":
-            self.blocks.append(cells.astype(np.float64, copy=False))
+            self.floats += np.ascontiguousarray(cells, np.float64).data
         else:
             codes, distinct = pd.factorize(cells)
             numbers = [self._number(cell) for cell in distinct]
             self.unread += int(np.array([*(n is None for n in numbers), False])[codes].sum())
-            self.blocks.append(np.array([*numbers, None], dtype=np.float64)[codes])
+            self.floats += np.array([*numbers, None], dtype=np.float64)[codes].data
 
     def _number(self, cell: Any) -> float | None:
         if not isinstance(cell, str):
@@ -129,7 +131,7 @@ def to_recording(
         if each.heading.kind is not Kind.STAMP:
             columns += _numbers(each, reading)
             continue
-        cells = [cell for block in each.blocks for cell in block]
+        cells = each.stamps
         if all(is_date(cell) for cell in [*filter(None, cells[:50])] or [""]):
             dates = cells
             continue
@@ -152,8 +154,7 @@ def to_recording(
 def _numbers(each: Collector, reading: Reading) -> list[Column]:
     """Return a column of numbers, or nothing for one of text."""
     heading, examples = each.heading, each.examples
-    raw: Array = np.concatenate(each.blocks or [np.empty(0)])
-    each.blocks.clear()
+    raw: Array = np.frombuffer(each.floats)
     values = as_samples(raw)
     label = repr(heading.name) if heading.name else f"column {heading.index + 1}"
     count = int(np.count_nonzero(values == values))

@@ -77,7 +77,7 @@ def interpret(facts: Iterable[Fact], reading: Reading, decimal: str = ".") -> St
     for fact, key, value in known:
         if fact not in ("rate", "maybe rate", "step", "start"):
             continue
-        number, unit = _quantity(key, value, decimal)
+        number, unit, plain = _quantity(key, value, decimal)
         seconds = number * (seconds_in(unit) or (math.nan if unit else usual or 1.0))
         if fact == "start":
             start = seconds if math.isfinite(seconds) else start
@@ -85,7 +85,7 @@ def interpret(facts: Iterable[Fact], reading: Reading, decimal: str = ".") -> St
             steps.append((bool(unit or usual or number < 0.1), seconds, f"{key} {value}"))
         elif number > 0:
             step = 1 / (number * _RATE_UNITS.get(unit.casefold(), math.nan))
-            steps.append((fact == "rate", step, f"{key} {value}"))
+            steps.append((fact == "rate" and (plain or step <= 1e-3), step, f"{key} {value}"))
     steps = sorted((each for each in steps if 0 < each[1] < math.inf), key=lambda each: not each[0])
     sure, step, source = steps[0] if steps else (True, None, "")
     others = (said for s, other, said in steps if s == sure and abs(other / steps[0][1] - 1) > 0.01)
@@ -93,13 +93,13 @@ def interpret(facts: Iterable[Fact], reading: Reading, decimal: str = ".") -> St
     return Stated(step, start, source, sure, next(others, ""), time_unit, unit, name)
 
 
-def _quantity(key: str, value: str, decimal: str) -> tuple[float, str]:
+def _quantity(key: str, value: str, decimal: str) -> tuple[float, str, bool]:
+    """Return a value's number and unit, and whether its digits can be read in only one way."""
     both = _VALUE.fullmatch(value) if len(value) < 60 else None
     number = parse_number(both[1].rstrip(",")) if both else None
     if not both or not number:
-        return math.nan, ""
+        return math.nan, "", True
     last = words(key)[1:][-1:]
     in_key = split_heading(key)[1] or next((w for w in last if w == "hz" or seconds_in(w)), "")
-    # Nobody writes 10.000 Hz or 1,000 Hz with the file's own decimal mark to mean thousands.
     scale = 1000 if number.doubtful not in ("", decimal) else 1
-    return number.value * scale, bare_unit(both[2].strip(" ,;.")) or in_key
+    return number.value * scale, bare_unit(both[2].strip(" ,;.")) or in_key, not number.doubtful
