@@ -87,7 +87,7 @@ def _wiring_faults(channel: Channel, values: Array, signal: Signal) -> list[str]
     if clipped:
         return ["saturated. Widen the range, or lower the gain"]
     if signal == "bridge" and not np.ptp(values):
-        return ["stuck at one value, without any noise. Check the wiring and the excitation"]
+        return ["stuck at one value, as when open or saturated. Check the wiring and excitation"]
     return []
 
 

@@ -54,7 +54,7 @@ class Pump:
                 self.events.add("lost", self._timeline.next / self._info.rate, str(error))
             self.lost, self._offset = error, 0
             self.driver.close()
-            if self._reopen is None:
+            if self._reopen is None or not self._timeline.next:  # it has never worked
                 raise
 
     def _read(self) -> None:

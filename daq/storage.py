@@ -70,6 +70,10 @@ class RecordingFile:
         text = {_ATTACHMENT + "notes": "\n".join(notes)} if notes else {}
         self._write([RootObject({**text, "hoistlab_warnings": json.dumps(warnings)})])
 
+    def doubt_clock(self, measured_rate: float) -> None:
+        """Store the rate at which samples really came, when it is not the stated one."""
+        self._write([RootObject({"hoistlab_measured_rate": measured_rate})])
+
     def close(self, warnings: Sequence[str]) -> None:
         """Mark the file as whole, with everything that its reader should be warned of."""
         if self._file.closed:
@@ -206,12 +210,15 @@ def with_stored_facts(recording: Recording, root: Mapping[str, Any]) -> Recordin
     cut = f"{recording.name} was cut:"
     if not root.get("hoistlab_closed") and not any(each.startswith(cut) for each in warnings):
         warnings.append(f"{cut} the recorder did not get to close it.")
+    device = json.loads(root["hoistlab_device"])
+    if "hoistlab_measured_rate" in root:
+        device["measured_rate"] = float(root["hoistlab_measured_rate"])
     return replace(
         recording,
         format="hoistlab recording (TDMS)",
         started=datetime.fromisoformat(root["hoistlab_started"]),
         simulated=bool(root["hoistlab_simulated"]),
-        device=json.loads(root["hoistlab_device"]),
+        device=device,
         attachments={
             key.removeprefix(_ATTACHMENT): text
             for key, text in root.items()

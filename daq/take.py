@@ -72,6 +72,8 @@ class Take:
         ][: _MOST_EVENTS - len(self._events)]
         self._events += lasting
         self._notes += [f"{self._added / self._rate:.1f} s: {note}" for note in notes]
+        if any(e.kind == "rate" for e in events) and (rate := self._stream.measured_rate):
+            self._file.doubt_clock(rate)
         if lasting or notes:
             self._file.annotate(self._warnings(), self._notes)
 

@@ -4,7 +4,7 @@ import signal
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -74,8 +74,9 @@ def _record(
     attachments = rig.attachments | ({"tare": tare.to_json()} if tare else {})
     recorder = Recorder(stream, path, attachments, plan, notes)
     # The recorder has a thread of its own, since a terminal can hold up whoever prints to it.
-    with stop_requests() as stop, ThreadPoolExecutor(1, "recorder") as thread:
+    with stop_requests() as stop, ThreadPoolExecutor(1, "recorder") as thread, ExitStack() as end:
         run = thread.submit(recorder.run, stop.is_set)
+        end.callback(recorder.stop)
         with Status(stream, recorder) as status:
             status.say(_announcement(path, plan, stream.info.rate))
             for step in KINDS[rig.kind].test:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -78,8 +79,7 @@ class DataqDriver(Driver):
         return serial_ports(lambda port: port.vid == _VENDOR)
 
     def _open(self, settings: DataqSettings, inputs: Sequence[Input]) -> None:
-        self._stop()
-        name, serial = self._command("info 1"), self._command("info 6")
+        name, serial = self._stop(), self._command("info 6")
         if name not in _MODELS:
             raise DeviceError(
                 f"{settings.port} is a DATAQ model {name!r}, which this driver does not know. "
@@ -142,13 +142,14 @@ class DataqDriver(Driver):
             heard = heard[-64:] + self._port.read().replace(b"\0", b"")
         return echo[1].decode().strip()
 
-    def _stop(self) -> None:
-        self._command("stop")
-        deadline = self._clock.now() + _REPLY_TIMEOUT
-        while self._port.read() and self._clock.now() < deadline:
-            pass
+    def _stop(self) -> str:
+        """Stop the device, and return its model. That answer proves that no sample is under way."""
+        with suppress(DeviceError):
+            self._command("stop")
+        return self._command("info 1")
 
     def _start(self) -> None:
+        self._port.read()  # the padding behind the last echo
         self._bytes, self._whole_at, self._fault = b"", self._clock.now(), ""
         self._port.write(b"start 0\r")
 

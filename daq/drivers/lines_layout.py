@@ -48,7 +48,8 @@ class Layout:
     def place_of(self, key: int | str) -> int | None:
         """Return the field that a number from 0 or a label names, if it holds numbers."""
         name, labels = str(key).strip().casefold(), [each.casefold() for each in self.labels]
-        place = int(name) if name.isdecimal() else labels.index(name) if name in labels else None
+        labelled = labels.index(name) if name and name in labels else None
+        place = int(name) if name.isdecimal() else labelled
         return None if place is None or place >= len(labels) or self.words[place] else place
 
     @cached_property

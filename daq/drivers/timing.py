@@ -10,7 +10,7 @@ from ..recording import Array
 from .base import Block, Clock
 
 _CRYSTAL = 1e-3  # by which a device's clock may be slower than the host's, with room to spare
-_LATE = 0.05  # s: USB and the scheduler hold samples up by less, at least now and then
+_LATE = 0.025  # s: USB and the scheduler hold samples up by less, at least now and then
 _PATIENCE = 2.0  # s in which late samples may still catch up
 ESTIMATED = "The length of the gap is taken from the computer's clock."
 
@@ -66,21 +66,22 @@ class Pacer:
         self._allowed = _LATE * rate + 2 * packet
         self._held: list[Array] = []
         self._trouble = ""
-        self._late_since = 0.0
+        self._late_since = self._late_by = 0.0
 
     def place(self, samples: Array, trouble: str = "") -> Block:
         """Take the samples that have just arrived, and return those whose time is settled."""
         self._trouble = self._trouble or trouble
         if samples.size:
-            self._late_since = self._late_since if self._held else self._clock.now()
             self._held.append(samples)
             late = self._timeline.missing(sum(each.shape[1] for each in self._held))
             if late <= self._allowed:
                 return self._release(self._held)
-            if self._clock.now() - self._late_since > _PATIENCE:
+            if len(self._held) == 1 or late < self._late_by - self._allowed:  # it is catching up
+                self._late_since, self._late_by = self._clock.now(), late
+            elif self._clock.now() - self._late_since > _PATIENCE:
                 # The loss may lie anywhere in the first late batch, so that batch has no time.
                 self._timeline.break_off("samples are missing: fewer came than the rate demands.")
-                return self._release(self._held[1:] or self._held)
+                return self._release(self._held[1:])
         return Block(self._timeline.next, samples[:, :0])
 
     def _release(self, batches: list[Array]) -> Block:
@@ -141,6 +142,6 @@ class RateMeter:
         first_lag, first_at = self._first = self._first or (lag, at)
         if at - first_at >= self._WINDOW:
             self.measured = self._rate * (1 - (lag - first_lag) / (at - first_at))
-            off = abs(lag - first_lag) > 2 * _LATE + 0.01 * (at - first_at)
+            off = abs(lag - first_lag) > 4 * _LATE + 0.01 * (at - first_at)
             self._strikes = self._strikes + 1 if off else 0
             self.wrong = self._strikes >= 4

@@ -9,10 +9,12 @@ import numpy as np
 
 from ...daq.drivers.base import Input
 from ...daq.drivers.lines import LinesSettings
+from ...daq.errors import InputError
 from ...daq.recording import Array
 from .serial_device import SerialEmulator
 
 _BANNER = b"# hoistlab mock ADC: simulated signals\r\n"
+_FIELDS = 64
 _BOOT = 0.2  # s: opening the port resets the board
 _FULL_SCALE = {"bridge": 5.0, "voltage": 50.0, "contact": 10.0}  # mV/V and V
 
@@ -28,6 +30,8 @@ class LinesEmulator(SerialEmulator):
         stamp = settings.time if self._timed else settings.counter
         keys = [str(each.address) for each in inputs] + ["n" if stamp is None else str(stamp)]
         numbered = {int(key) for key in keys if key.isdecimal()}
+        if max(numbered, default=0) >= _FIELDS:
+            raise InputError(f"the emulated board prints only the fields 0 to {_FIELDS - 1}.")
         free = (place for place in count() if place not in numbered)
         self._places = [int(key) if key.isdecimal() else next(free) for key in keys]
         self._labels = ["" if key.isdecimal() else f"{key}:" for key in keys]

@@ -83,7 +83,7 @@ class PtyLink:
 
     def receive(self) -> bytes:
         with suppress(BlockingIOError):
-            return os.read(self._master, 4096)
+            return b"" if self._new else os.read(self._master, 4096)
         return b""
 
     def send(self, data: bytes) -> int:

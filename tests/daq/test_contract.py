@@ -135,7 +135,8 @@ def test_a_wrong_rate_is_refused_or_stored_as_a_warning(tmp_path, device):
             recorded(tmp_path, device, Fault("wrong-rate"))
     else:
         recording = recorded(tmp_path, device, Fault("wrong-rate"))
-        measured = float(recording.warnings[0].split()[3])
+        assert "every time is wrong" in recording.warnings[0]
+        measured = recording.device["measured_rate"]
         assert measured == pytest.approx(0.8 * recording.channels[0].rate, rel=0.01)
 
 
