@@ -48,6 +48,6 @@ def check(
         console.print_json({"ok": checkup.ok, **asdict(checkup), "device": stream.info.details})
     else:
         console.print_table(health_table(checkup, stream.info))
-        console.print_lines(health_findings(checkup))
+        console.print_lines(health_findings(checkup, stream.info))
     if strict and not checkup.ok:
         raise typer.Exit(1)

@@ -24,14 +24,17 @@ def health_table(checkup: Checkup, info: DeviceInfo) -> Table:
     return Table(title, heads, rows, text_columns=(0, 1, 2, 7))
 
 
-def health_findings(checkup: Checkup) -> list[str]:
+def health_findings(checkup: Checkup, info: DeviceInfo) -> list[str]:
     measured = checkup.measured_rate
     timed = (
         f"{measured:.4g} by the computer's clock" if measured else "too brief a check to time it"
     )
+    unknown = ", ".join(s.name for s in info.inputs if s.signal != "contact" and not s.limits)
+    hint = f"The range of {unknown} is not known, so clipping cannot be seen. Give it as range."
     return [
         f"Rate: {checkup.rate:.6g} samples a second; {timed}.",
         *(f"{c.name}: {text}." for c in checkup.channels for text in (*c.faults, *c.cautions)),
+        *([hint] if unknown else []),
         *(f"Device: {fault}" for fault in checkup.faults),
         "Ready to record." if checkup.ok else "NOT READY. Mend the faults above, and check again.",
     ]

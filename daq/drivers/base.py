@@ -3,7 +3,7 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal
 
 from ..errors import DeviceError
@@ -59,6 +59,11 @@ class Input:
     limits: Span | None = None
     """Where the readings saturate, for devices that cannot tell."""
     gauge: Gauge | None = None
+
+    def within(self, low: float, high: float, unit: str) -> "Input":
+        """Return it on a device with that range. An amplifier before it may saturate sooner."""
+        own = self.limits or (low, high)
+        return replace(self, unit=unit, limits=(max(low, min(own)), min(high, max(own))))
 
 
 @dataclass(frozen=True)

@@ -101,11 +101,12 @@ class DataqDriver(Driver):
         self.info = DeviceInfo(
             rate=rate,
             inputs=tuple(
-                replace(each, unit="V", limits=(-tap.volts, tap.volts * model.top / 32768))
+                each.within(-tap.volts, tap.volts * model.top / 32768, "V")
                 if tap.bit is None
                 else replace(each, unit="", limits=None)
                 for each, tap in zip(inputs, self._taps, strict=True)
             ),
+            simulated=set(serial) == {"0"},  # every real one has a number
             details={
                 **settings.model_dump(),
                 "rate": rate,

@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Sequence
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from .gsv_frames import FLOAT, Decoder, find_reply, request
 from .port import Port, SerialSettings, refuse_shared, serial_ports, terminal_number
 from .timing import Pacer, prove_rate
 
-_STOP, _START, _IDENTIFY = 0x23, 0x24, 0x01
+_STOP, _START, _IDENTIFY, _GET_SERIAL = 0x23, 0x24, 0x01, 0x1F
 _GET_TYPE, _SET_TYPE, _GET_SCALE, _GET_OFFSET = 0xA2, 0xA3, 0x14, 0x9A
 _GET_RATE, _SET_RATE = 0x8A, 0x8B
 _BRIDGE_TYPES = {8.75: 0, 5.0: 1, 2.5: 2}  # by excitation in volts
@@ -47,7 +47,7 @@ class GsvDriver(Driver):
     def _start(self, settings: SerialSettings, inputs: Sequence[Input], types: list[int]) -> None:
         self._ask("stop", _STOP)
         model, layout = self._ask("identify itself", _IDENTIFY, b"\0", 4)[:2]
-        count = layout >> 4
+        count, serial = layout >> 4, self._serial_number()
         if max(self._channels) >= count:
             raise DeviceError(
                 f"the GSV on {settings.port} sends only its first {count} channels. "
@@ -66,18 +66,25 @@ class GsvDriver(Driver):
         self.info = DeviceInfo(
             rate=rate,
             inputs=tuple(
-                replace(each, unit="mV/V" if each.signal == "bridge" else "V", limits=(-top, top))
+                each.within(-top, top, "mV/V" if each.signal == "bridge" else "V")
                 for each, (top, _, _) in zip(inputs, scales, strict=True)
             ),
+            simulated=serial == 0,  # every real one has a number
             details={
                 **settings.model_dump(),
                 "rate": rate,
                 "model": f"GSV-{model & 0x3F}",
+                "serial": serial,
                 "terminals": [f"ch{number + 1}" for number in self._channels],
                 "input_types": types,
             },
             warnings=(_OVERLOAD,) if self._overloaded else (),
         )
+
+    def _serial_number(self) -> int | None:
+        with suppress(DeviceError):  # it is not worth a record
+            return int.from_bytes(self._ask("tell its serial number", _GET_SERIAL, length=4))
+        return None
 
     def _set_up(self, channel: int, kind: int) -> tuple[float, float, float]:
         """Set a channel's input type, and return its range, user scale and user offset."""

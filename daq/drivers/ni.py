@@ -133,9 +133,13 @@ class NiDriver(Driver):
         inputs, channels = [], []
         for n, each in enumerate(self._wires):
             channel = self._channels.get(n)
-            limits = None if channel is None else (channel.ai_min, channel.ai_max)
-            unit = "" if each.digital else "mV/V" if each.bridge else "V"
-            inputs.append(replace(each.input, unit=unit, limits=limits))
+            inputs.append(
+                replace(each.input, unit="", limits=None)
+                if channel is None
+                else each.input.within(
+                    channel.ai_min, channel.ai_max, "mV/V" if each.bridge else "V"
+                )
+            )
             channels.append(
                 {
                     "terminal": each.terminal,

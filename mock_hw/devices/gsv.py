@@ -55,6 +55,8 @@ class GsvEmulator(SerialEmulator):
                 self._start_sampling(self._data_rate)
             case 0x01, _:
                 return bytes([0x48, 0x83 | bool(self._rate) << 3, 0, 1])
+            case (0x1F,):
+                return bytes(4)
             case (0x8A,):
                 return struct.pack(">f", self._data_rate)
             case 0x8B, _, _, _, _:

@@ -54,6 +54,15 @@ def test_every_driver_gives_the_same_stop(run):
     assert max(peak) / min(peak) < 1.01
 
 
+@pytest.mark.parametrize("device", DRIVERS)
+def test_the_manuals_block_for_each_device_passes_the_check(run, device):
+    page = (Path(__file__).parents[2] / "docs" / f"devices-{device}.md").read_text("utf-8")
+    block = page.partition("```toml\n")[2].partition("```")[0]
+    Path("rig.toml").write_text(TEMPLATE.partition("\n[device]")[0] + f"\n{block}", "utf-8")
+    result = run("check", "rig.toml", "--mock", "--duration", "1", "--json").json
+    assert (result["ok"], result["device"]["type"], len(result["channels"])) == (True, device, 4)
+
+
 def test_devices_lists_each_port_once_with_its_likely_type(run, ports):
     found = run("devices", "--json").json["devices"]
     serial = [(each["type"], each["address"]) for each in found if each["type"] != "ni"]

@@ -62,6 +62,7 @@ def test_channels_come_in_the_order_asked_for_and_on_one_time_axis(tmp_path, dev
     assert_true(recording)
     trip = recording.channel("trip")
     assert trip.time[np.argmax(trip.values > 2.5)] == pytest.approx(TRIP, abs=0.0011)
+    assert recording.simulated
     assert recording.device["rate"] == pytest.approx(trip.rate)
 
 
@@ -145,6 +146,7 @@ def test_saturation_is_told_and_the_limits_are_stored(tmp_path, device):
     inputs = [Input("rope", 1, "bridge", limits=(-5, 5)), INPUTS[3]]
     recording = recorded(tmp_path, device, Fault("saturation", 1, 0.2), seconds=2, inputs=inputs)
     rope = recording.channel("rope")
+    assert rope.limits == pytest.approx((-5, 5), abs=0.001)
     clipped = rope.time[rope.values >= rope.limits[1]]
     assert (clipped.min(), clipped.max()) == pytest.approx((1, 1.2), abs=0.002)
     assert "at 1.00 s: rope is at the end of its range." in recording.warnings

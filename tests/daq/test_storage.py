@@ -1,10 +1,12 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from nptdms import ChannelObject, TdmsWriter
 
-from hoistlab.daq import InputError
+from hoistlab.daq import InputError, read
 from hoistlab.daq.drivers.base import DeviceInfo, Input
 from hoistlab.daq.storage import RecordingFile, open_tdms
 
@@ -66,3 +68,10 @@ def test_a_file_cut_in_its_header_is_refused(written, tmp_path):
     (path := tmp_path / "a.tdms").write_bytes(written[1][:200])
     with pytest.raises(InputError, match="before its first sample"), open_tdms(path):
         pass
+
+
+def test_a_stored_recording_with_notes_a_gap_and_a_doubted_clock_opens():
+    recording = read(Path(__file__).parents[1] / "stored" / "recording-1-annotated.tdms")
+    np.testing.assert_array_equal(recording.channel("a").values, [1, np.nan, 3])
+    assert recording.attachments == {"notes": "0.0 s: cage loaded"}
+    assert (recording.device, recording.warnings) == ({"measured_rate": 80}, ("a gap",))
