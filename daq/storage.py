@@ -5,6 +5,7 @@ import json
 import os
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
@@ -43,7 +44,7 @@ class RecordingFile:
         self._path = path
         self._names = [each.name for each in info.inputs]
         self._rate = info.rate
-        self._synced = -np.inf
+        self._synced = time.monotonic()
         self._length = self._segments = 0
         self._buffer = io.BytesIO()
         self._writer = TdmsWriter(self._buffer)
@@ -59,11 +60,14 @@ class RecordingFile:
             self._file.close()
             path.unlink()
             raise
+        self._syncer = ThreadPoolExecutor(1, "disk")
+        self._syncing = self._syncer.submit(os.fsync, self._file.fileno())
 
     def append(self, samples: Array) -> None:
         """Add samples, a row for each input."""
         rows = np.ascontiguousarray(samples, dtype=np.float64)
         self._write([ChannelObject(_GROUP, n, r) for n, r in zip(self._names, rows, strict=True)])
+        self._sync()
 
     def annotate(self, warnings: Sequence[str], notes: Sequence[str]) -> None:
         """Store the warnings and the operator's notes so far, so that a crash cannot lose them."""
@@ -78,9 +82,12 @@ class RecordingFile:
         """Mark the file as whole, with everything that its reader should be warned of."""
         if self._file.closed:
             return
-        self._synced = -np.inf
+        self._syncer.shutdown()
         with plain_errors("write", self._path), self._file:
-            self._write([RootObject(_ending(json.dumps(warnings)))])
+            try:
+                self._write([RootObject(_ending(json.dumps(warnings)))])
+            finally:
+                os.fsync(self._file.fileno())
         if self._segments > _FRAGMENTED and self._length / self._segments < _SMALL_SEGMENT:
             with suppress(OSError):  # the file is whole as it is, and only slower to open
                 _defragment(self._path, round(self._rate))
@@ -102,9 +109,14 @@ class RecordingFile:
                 raise
             self._length += len(data)
             self._segments += 1
-            if time.monotonic() - self._synced >= _SYNC_INTERVAL:
-                os.fsync(self._file.fileno())
-                self._synced = time.monotonic()
+
+    def _sync(self) -> None:
+        """Force the file to the disk now and then, on a thread, so that writing goes on."""
+        if self._syncing.done() and time.monotonic() - self._synced >= _SYNC_INTERVAL:
+            with plain_errors("write", self._path):
+                self._syncing.result()
+            self._syncing = self._syncer.submit(os.fsync, self._file.fileno())
+            self._synced = time.monotonic()
 
 
 def _header(info: DeviceInfo, attachments: Mapping[str, str]) -> dict[str, Any]:

@@ -55,6 +55,7 @@ def record(
     Example: hoistlab record hoist.toml --out stop1.tdms
     """
     from ...calibration.tare import load_tare
+    from ...daq.files import plain_errors
     from ...daq.storage import refuse_existing
     from ...rigs import load_rig
     from ..bench import recording, taring
@@ -62,6 +63,8 @@ def record(
     plan = _plan(duration, after, watch, lead_in, edge)
     faults, notes = parse_faults(fault, mock=mock), note or ()
     loaded = load_rig(rig)
+    with plain_errors("write", out):
+        out.parent.stat()
     if not watch:
         refuse_existing(out)
     if tare is None and not mock and (usual := taring.tare_path(rig, mock=False)).exists():

@@ -1,3 +1,4 @@
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -75,3 +76,13 @@ def test_a_stored_recording_with_notes_a_gap_and_a_doubted_clock_opens():
     np.testing.assert_array_equal(recording.channel("a").values, [1, np.nan, 3])
     assert recording.attachments == {"notes": "0.0 s: cage loaded"}
     assert (recording.device, recording.warnings) == ({"measured_rate": 80}, ("a gap",))
+
+
+def test_writing_goes_on_while_the_disk_is_slow_to_sync(tmp_path, monkeypatch):
+    synced = threading.Event()
+    monkeypatch.setattr("os.fsync", lambda _: synced.wait(60))
+    file = RecordingFile(tmp_path / "a.tdms", INFO, {})
+    file.append(SAMPLES)
+    assert len(read(tmp_path / "a.tdms").channel("a").values) == 300
+    synced.set()
+    file.close(())
