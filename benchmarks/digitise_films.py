@@ -1,7 +1,7 @@
 """How often seeded films of simulated stops are traced whole, and how well.
 
 Each film has its own hoist, look and places for the traces, so some traces run together. Each is
-saved as a JPEG and traced from one point a trace. `python digitise_films.py 100` draws more.
+saved as a JPEG and traced from one point a trace, with the trip marked. An argument sets how many.
 """
 
 import sys
@@ -19,7 +19,7 @@ from hoistlab.analysis.film import Tracer, load_scan
 from hoistlab.daq import InputError
 from hoistlab.mock_hw.film import random_look
 from hoistlab.rigs import analyse
-from support import random_hoist, simulate_stop
+from support import TRIP, random_hoist, simulate_stop
 
 FIGURES = ("peak_rope_force", "frequency", "deceleration")
 
@@ -30,7 +30,7 @@ def try_film(seed: int, path: Path) -> tuple[str, float, float]:
     film = stop_film(stop, random_look(seed), seed)
     film.image.save(path, quality=85)
     try:
-        tracing = Tracer(load_scan(path)).trace(marks(film))
+        tracing = Tracer(load_scan(path)).trace(marks(film).changed("trip", "time", to=f"{TRIP} s"))
     except InputError:
         return "refused", np.nan, np.nan
     error = max(
