@@ -12,8 +12,9 @@ from . import routes
 from .budget import Budget, Term, quantisation_term, tolerance_term
 from .lines import Line, at_limits, block_means
 from .routes import COUNTS, CrossCheck, Route, unit_ratio
-from .sensors import Bridge, Contact, References, Role, Sensor, Tacho
+from .sensors import Bridge, Contact, References, Role, Scaled, Sensor, Tacho
 from .tare import ChannelTare
+from .transducer import Transducer, data_sheet
 from .zero import Drift, drift_of, zero_term
 
 _RAW_UNITS = ("V", "mV/V", "mA", "ohm")
@@ -90,6 +91,8 @@ def find_scale(
         return scale
     if isinstance(sensor, Tacho):
         return _tacho_scale(channel, role, sensor, references)
+    if isinstance(sensor, Transducer):
+        return _transducer_scale(channel, role, sensor)
     if not isinstance(sensor, Bridge):
         raise InputError(_untared(channel, role))
     load = sensor.static_load or references.static_loads.get(role.name)
@@ -126,15 +129,15 @@ def _in_order(role: Role, sensor: Bridge, ways: Sequence[Route | None]) -> list[
     return sorted(known, key=lambda way: way.name != sensor.scale)
 
 
-def _calibration(channel: Channel, role: Role, sensor: Bridge) -> Route | None:
+def _calibration(channel: Channel, role: Role, sensor: Scaled) -> Route | None:
     if (curve := sensor.calibration) is None:
         return None
-    if curve.load_unit != role.unit:
+    if (si := factor(curve.load_unit, role.unit)) is None:
         raise InputError(
             f"the calibration of {role.name} has its loads in {curve.load_unit}, not in a unit "
             f"like {role.unit}. It belongs to another channel."
         )
-    return routes.calibration_route(role.name, curve, channel.unit)
+    return routes.calibration_route(role.name, curve, channel.unit, si)
 
 
 def check_polarity(role: str, sensor: Bridge, span: float) -> None:
@@ -227,6 +230,19 @@ def _untared(channel: Channel, role: Role) -> str:
         f"tare. {way_out}."
         + ("" if channel.unit else f" If it is calibrated, set unit under [channels.{role.name}].")
     )
+
+
+def _transducer_scale(channel: Channel, role: Role, sensor: Transducer) -> Scale:
+    by_sheet, zero = data_sheet(role, sensor, channel.unit) or (None, 0.0)
+    if curve := sensor.calibration:
+        zero = curve.coefficients[0] * (unit_ratio(curve.reading_unit, channel.unit) or 1.0)
+    if not (ways := [way for way in (_calibration(channel, role, sensor), by_sheet) if way]):
+        state = f"is in {channel.unit}" if channel.unit else "states no unit"
+        raise InputError(
+            f"{role.name} (column {channel.name!r}) {state}, not a unit like {role.unit}. Under "
+            f"[channels.{role.name}], give its data sheet's measures and output, or its unit."
+        )
+    return _by_routes(channel, role, ways, zero, _furthest(channel, zero))
 
 
 def _tacho_scale(channel: Channel, role: Role, tacho: Tacho, references: References) -> Scale:

@@ -4,12 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import NonNegativeInt, PlainValidator, PositiveInt, ValidationInfo, model_validator
+from pydantic import (
+    BeforeValidator,
+    NonNegativeInt,
+    PlainValidator,
+    PositiveInt,
+    ValidationInfo,
+    model_validator,
+)
 
 from ..daq.drivers.base import Gauge, Input, Signal
 from ..daq.errors import InputError
 from ..daq.registry import Registry
-from ..daq.settings import Force, Ratio, Section, Share, in_unit, within
+from ..daq.settings import Ratio, Section, Share, in_unit, within
 from .bridges import arm_resistance
 from .curve import Calibration, parse_calibration
 from .gauges import AnyElement, Gauges, LoadCell, Resistance
@@ -28,6 +35,12 @@ class Role:
     words: tuple[str, ...] = ()
     """Starts of words that mark a foreign file's column as having this role."""
 
+    @property
+    def sensors(self) -> tuple[str, ...]:
+        """The sensors that can play it. What a bridge measures, a transducer can too."""
+        alike = ("bridge", "transducer")
+        return alike if self.sensor in alike else (self.sensor,)
+
 
 @dataclass(frozen=True)
 class References:
@@ -37,6 +50,16 @@ class References:
     """For each role that is tared, its SI value on the static line."""
     shafts: Mapping[str, float] = field(default_factory=dict)
     """For each shaft that may carry a tachogenerator, the travel (m) for one radian of it."""
+
+
+def _in_role_unit(value: Any, info: ValidationInfo) -> float:
+    """A role's unit comes with the context. Without one, the role is taken for a force."""
+    unit = (info.context or {}).get("role_unit", "N")
+    parse: Any = in_unit(unit).func
+    return parse(value, info)
+
+
+InRoleUnit = Annotated[float, BeforeValidator(_in_role_unit)]
 
 
 class Sensor(Section):
@@ -90,8 +113,8 @@ class Bridge(Scaled):
 
     signal = "bridge"
 
-    static_load: Force | None = None
-    """The force on the static line, if the tare was not taken with the load of the test."""
+    static_load: Annotated[InRoleUnit, within(1e-6, 1e12)] | None = None
+    """The load on the static line, if the tare was not taken with the load of the test."""
     static_load_tolerance: Share | None = None
     nonlinearity: Share | None = None
     """Of the static load."""
@@ -111,7 +134,9 @@ class Bridge(Scaled):
     cell: LoadCell | None = None
 
     @model_validator(mode="after")
-    def _check_parts(self) -> Self:
+    def _check_parts(self, info: ValidationInfo) -> Self:
+        if (self.cell or self.element) and (info.context or {}).get("role_unit", "N") != "N":
+            raise InputError("cell and element describe a force. Tare or calibrate this channel.")
         if self.cell and (self.gauges or self.element):
             raise InputError("give cell, or gauges and element, not both.")
         if self.element and not self.gauges:
@@ -157,5 +182,10 @@ class Contact(Sensor):
 SENSORS: Registry[type[Sensor]] = Registry(
     "sensor",
     __package__ or "",
-    {"bridge": "sensors:Bridge", "tacho": "sensors:Tacho", "contact": "sensors:Contact"},
+    {
+        "bridge": "sensors:Bridge",
+        "transducer": "transducer:Transducer",
+        "tacho": "sensors:Tacho",
+        "contact": "sensors:Contact",
+    },
 )

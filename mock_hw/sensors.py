@@ -8,10 +8,11 @@ import numpy as np
 from ..calibration.gauges import Gauges
 from ..calibration.scales import shaft_travel
 from ..calibration.sensors import Bridge, References, Sensor, Tacho
+from ..calibration.transducer import Transducer
 from ..daq.errors import InputError
 from ..daq.recording import Array
 
-Transducer = Callable[[Array, Array], Array]
+Reader = Callable[[Array, Array], Array]
 """Takes rising times (s) and the true values then. Gives mV/V for a bridge, and else volts."""
 
 
@@ -29,18 +30,24 @@ class Faults:
     """Of a tachogenerator's own reading."""
 
 
+_QUIET = 0.2  # a transducer has its amplifier built in, and so this share of the faults
+_OVERRANGE = 0.1  # of its span, beyond which it saturates
 _COMMUTATOR_BARS = 12
 _BOUNCE = (0.0012, 0.0025)  # s after it closes, between which the contact is open again
 
 
 def transducer(
     role: str, sensor: Sensor, references: References, faults: Faults, random: np.random.Generator
-) -> Transducer:
+) -> Reader:
     """Return a sensor whose gain, sign and offset are drawn by chance."""
     if isinstance(sensor, Tacho):
         ideal, span = _tacho(role, sensor, references, faults, random)
     elif isinstance(sensor, Bridge):
-        ideal, span = _bridge(sensor, references.static_loads[role], random)
+        if not (load := references.static_loads.get(role) or sensor.static_load):
+            raise InputError(f"channels.{role}.static_load is missing, and the mock needs it.")
+        ideal, span = _bridge(sensor, load, random)
+    elif isinstance(sensor, Transducer):
+        ideal, span = _linear(role, sensor, random)
     else:
         ideal, span = _contact(), 1.0
     drift, phase = random.normal(0, faults.drift), random.uniform(0, 2 * np.pi)
@@ -56,7 +63,7 @@ def transducer(
 
 def _bridge(
     bridge: Bridge, static_load: float, random: np.random.Generator
-) -> tuple[Transducer, float]:
+) -> tuple[Reader, float]:
     """Return a bridge that is as the rig file describes it, or else has any gain at all."""
     size, sign = random.uniform(0.5, 1.2), int(random.choice([-1, 1]))
     sign = {"rising": 1, "falling": -1}.get(bridge.polarity, sign)
@@ -76,6 +83,23 @@ def _bridge(
 
     loads = np.array([0.0, static_load])
     return read, float(np.ptp(read(loads, loads)))
+
+
+def _linear(role: str, sensor: Transducer, random: np.random.Generator) -> tuple[Reader, float]:
+    """Return a transducer that is a little off its data sheet, and the span of its faults."""
+    if curve := sensor.calibration:
+        ends = curve.reading_at(np.array(curve.range))
+        return (lambda _, true: curve.reading_at(true)), _QUIET * float(np.ptp(ends))
+    if sensor.measures is None or sensor.output is None:
+        raise InputError(f"channels.{role} has no measures and output, and the mock needs them.")
+    (first, last), ((low, _), (high, _)) = sensor.measures, sensor.output
+    gain, offset = random.normal(1, 0.003), random.normal(0, 0.001)
+
+    def read(_: Array, true: Array) -> Array:
+        share = (gain * true - first) / (last - first) + offset
+        return low + (high - low) * np.clip(share, -_OVERRANGE, 1 + _OVERRANGE)
+
+    return read, _QUIET * abs(high - low)
 
 
 def _wheatstone(gauges: Gauges, strain: Array) -> Array:
@@ -111,7 +135,7 @@ def shunt_step(bridge: Bridge, shunt: float) -> float:
 
 def _tacho(
     role: str, tacho: Tacho, references: References, faults: Faults, random: np.random.Generator
-) -> tuple[Transducer, float]:
+) -> tuple[Reader, float]:
     travel = shaft_travel(role, tacho, references)
     if tacho.sensitivity:
         volts = tacho.sensitivity * tacho.gain
@@ -136,7 +160,7 @@ def _tacho(
     return read, span
 
 
-def _contact() -> Transducer:
+def _contact() -> Reader:
     closed_at, was_closed = -np.inf, False
 
     def read(time: Array, state: Array) -> Array:

@@ -1,15 +1,16 @@
 """Rig files: the tables that every kind has, and loading one."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import PrivateAttr, ValidationInfo, model_validator
+from pydantic import BeforeValidator, PrivateAttr, ValidationInfo, model_validator
 
 from ..analysis.figures import Figure
 from ..analysis.rules import RulesFile
-from ..calibration.sensors import SENSORS, Sensor
+from ..calibration.sensors import SENSORS, Role, Sensor
 from ..daq.drivers import DRIVERS
 from ..daq.drivers.base import DeviceSettings, Input
 from ..daq.errors import InputError, suggest
@@ -24,6 +25,14 @@ File = str | PathLike[str]
 _NAMED_FILE = "file:"
 
 
+@dataclass(frozen=True)
+class _Wired:
+    """A table under [channels], with the role that it is for."""
+
+    role: Role
+    keys: dict[str, Any]
+
+
 class Judging(Section):
     """The keys of [test] that every kind has."""
 
@@ -32,6 +41,15 @@ class Judging(Section):
     """The figures that count toward the theory verdict, if not the kind's usual ones."""
     rules: str | None = None
     """A rule set's name, or the path of a .toml file from the rig file's folder."""
+
+
+def _sensor_of_role(table: Any, info: ValidationInfo) -> Any:
+    """Check a channel's table, whose quantities are in the unit of its role."""
+    if not isinstance(table, _Wired):
+        return table
+    name = str(table.keys.get("sensor", table.role.sensor))
+    context = {"decimal_comma": False, **(info.context or {}), "role_unit": table.role.unit}
+    return SENSORS.find(name).model_validate({**table.keys, "sensor": name}, context=context)
 
 
 class Rig(Section):
@@ -51,35 +69,36 @@ class Rig(Section):
     device: Annotated[DeviceSettings | None, one_of("type", lambda t: DRIVERS.find(t).Settings)] = (
         None
     )
-    channels: dict[str, Annotated[Sensor, one_of("sensor", SENSORS.find)]] = {}  # noqa: RUF012
+    channels: dict[str, Annotated[Sensor, BeforeValidator(_sensor_of_role)]] = {}  # noqa: RUF012
     _text: str = PrivateAttr("")
     _files: dict[str, str] = PrivateAttr({})
     _rules: RulesFile | None = PrivateAttr(None)
 
     @model_validator(mode="before")
     @classmethod
-    def _assume_usual_sensors(cls, tables: dict[str, Any]) -> dict[str, Any]:
+    def _pair_channels_with_roles(cls, tables: dict[str, Any]) -> dict[str, Any]:
         channels = tables.get("channels")
         if not isinstance(channels, dict):
             return tables
-        usual = {role.name: role.sensor for role in KINDS.find(tables["kind"]).roles}
-        for name in channels.keys() - usual.keys():
-            raise InputError(f"channels: unknown role {name!r}. {suggest(name, usual)}")
+        roles = {role.name: role for role in KINDS.find(tables["kind"]).roles}
+        for name in channels.keys() - roles.keys():
+            raise InputError(f"channels: unknown role {name!r}. {suggest(name, roles)}")
         completed = {
-            name: {"sensor": usual[name], **table} if isinstance(table, dict) else table
+            name: _Wired(roles[name], table) if isinstance(table, dict) else table
             for name, table in channels.items()
         }
         return {**tables, "channels": completed}
 
     @model_validator(mode="after")
     def _check_against_kind(self) -> Self:
-        kind = KINDS[self.kind]
+        kind, sensors = KINDS[self.kind], self.sensors
         names = [figure.name for figure in kind.figures]
         for name in set(self.test.counted or ()) - set(names):
             raise InputError(f"test.counted: unknown figure {name!r}. {suggest(name, names)}")
         for role in kind.roles:
-            if not isinstance(self.sensors[role.name], SENSORS[role.sensor]):
-                raise InputError(f'channels.{role.name}.sensor must be "{role.sensor}".')
+            if not isinstance(sensors[role.name], tuple(SENSORS[each] for each in role.sensors)):
+                choices = " or ".join(f'"{each}"' for each in role.sensors)
+                raise InputError(f"channels.{role.name}.sensor must be {choices}.")
         wired = [(str(s.input), name) for name, s in self.channels.items() if s.input is not None]
         for address, name in wired:
             if (other := dict(wired)[address]) != name:

@@ -181,6 +181,8 @@ def mock_operator(
 def tare_mock(rig: Rig, seed: int, plan: Plan | None = None) -> Tare:
     """Take the tare from the virtual machine, faster than real time."""
     kind, machine, plan = KINDS[rig.kind], Machine(rig, seed), plan or Plan()
+    if rig.channels and not any(isinstance(each, Bridge) for each in rig.channels.values()):
+        return Tare(rig.name, {}, datetime.now().astimezone().isoformat(), simulated=True)
     actions = [kind.zero_line.action, kind.static_line.action] * plan.repeats
     over = machine.schedule(actions, start=0, pause=MOCK_PAUSE)
     for role, sensor in _to_shunt(bridges_of(rig, plan.only)).items():
