@@ -13,5 +13,6 @@ KINDS: "Registry[Kind[Any]]" = Registry(
     {
         "hoist": "hoist:KIND",
         "cableway": "cableway:KIND",
+        "buffer": "buffer:KIND",
     },
 )

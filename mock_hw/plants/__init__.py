@@ -9,5 +9,6 @@ PLANTS: Registry[type[Plant]] = Registry(
     {
         "hoist": "hoist:HoistPlant",
         "cableway": "cableway:CablewayPlant",
+        "buffer": "buffer:BufferPlant",
     },
 )

@@ -1,0 +1,31 @@
+"""A drop on a lift's buffer, of polyurethane, coil springs or oil."""
+
+from importlib.resources import files
+
+from ...calibration.sensors import Role
+from .. import words
+from ..kind import Kind, Step
+from .examine import examine, predict
+from .figures import FIGURES
+from .rig import BufferRig, references
+
+KIND = Kind(
+    rig=BufferRig,
+    template=files(__name__) / "template.toml",
+    roles=(
+        Role("buffer_force", "Buffer force", "N", "bridge", words.FORCE),
+        Role("travel", "Travel", "m", "transducer", words.TRAVEL),
+        Role("speed", "Speed", "m/s", "transducer", words.SPEED),
+        Role("acceleration", "Acceleration", "m/s²", "transducer", words.ACCELERATION),
+    ),
+    figures=FIGURES,
+    zero_line=Step("clear", "Zero line", "Hold the car clear of the buffer."),
+    static_line=Step("rest", "Static line", "Rest the car's whole weight on the buffer."),
+    test=(
+        Step("raise", "Raise", "Raise the car to the height that gives the impact speed."),
+        Step("drop", "Drop", "Release it, and wait until it has come to rest."),
+    ),
+    references=references,
+    predict=predict,
+    examine=examine,
+)

@@ -1,0 +1,70 @@
+"""What the rules ask about a buffer, beside the figures of a drop."""
+
+from collections.abc import Mapping
+
+from ...analysis.figures import Estimate, unknown
+from .law import Law
+from .rig import BufferRig, Oil
+
+OVERSPEED = 1.15
+"""The speed at which a buffer is hit, over the rated speed."""
+SHORTEST_STROKE = 0.065  # m
+STROKE_FACTOR = 0.135  # s²/m, times the square of the rated speed
+_NEAR_ENOUGH = 0.97  # of the speed that is due
+_FAST_LIFT = 4.0  # m/s
+
+
+def _too_slow(rig: BufferRig, impact: float) -> bool:
+    monitored = isinstance(rig.buffer, Oil) and rig.buffer.monitored_slowdown
+    return not monitored and impact < _NEAR_ENOUGH * OVERSPEED * rig.car.rated_speed
+
+
+def conditions(rig: BufferRig, impact: float) -> dict[str, str]:
+    """Return the words by which rules pick their limits."""
+    buffer = rig.buffer
+    words = {"buffer": buffer.type}
+    if not isinstance(buffer, Oil):
+        words["return"] = "damped return" if buffer.damped_return else "free return"
+    elif buffer.monitored_slowdown:
+        reach = "above" if rig.car.rated_speed > _FAST_LIFT else "to"
+        words["slowdown"] = f"monitored, {reach} 4 m/s"
+    else:
+        words["slowdown"] = "unmonitored"
+    return words | {"impact": "slow impact" if _too_slow(rig, impact) else "full impact"}
+
+
+def rule_estimates(
+    rig: BufferRig, figures: Mapping[str, Estimate], law: Law | None
+) -> dict[str, Estimate]:
+    """Return the estimates of the rig's `rule_figures`."""
+    impact, full, rated = figures["impact_speed"], rig.buffer.stroke, rig.car.rated_speed
+    slow = ("the impact is slower than 115 % of the rated speed, so it cannot prove the buffer",)
+    estimates = {
+        "rated_speed": Estimate(rated),
+        "test_speed": Estimate(impact.value, slow if _too_slow(rig, impact.value or 0) else ()),
+        "full_stroke": Estimate(full),
+    }
+    if isinstance(rig.buffer, Oil):
+        return estimates
+    stroke = figures["stroke"]
+    if full is None:
+        full, doubts = stroke.value or 0.0, stroke.doubts
+        if full < max(STROKE_FACTOR * rated**2, SHORTEST_STROKE):
+            doubts += ("the drop does not show the buffer's full stroke: give buffer.stroke",)
+        estimates["full_stroke"] = Estimate(full, doubts)
+    estimates["full_stroke_load"] = (
+        Estimate(float(law.force(full)) / rig.weight, stroke.doubts)
+        if law
+        else unknown("the buffer's law is not known without its force")
+    )
+    return estimates
+
+
+def stroke_note(rig: BufferRig) -> tuple[str, ...]:
+    """Return what a reader of the rules' verdict must know."""
+    if rig.buffer.stroke is not None:
+        return ()
+    return (
+        "The rig file gives no buffer.stroke. For the rules, the drop's own stroke stands in for "
+        "the full one.",
+    )
