@@ -14,5 +14,6 @@ KINDS: "Registry[Kind[Any]]" = Registry(
         "hoist": "hoist:KIND",
         "cableway": "cableway:KIND",
         "buffer": "buffer:KIND",
+        "scissor": "scissor:KIND",
     },
 )

@@ -10,5 +10,6 @@ PLANTS: Registry[type[Plant]] = Registry(
         "hoist": "hoist:HoistPlant",
         "cableway": "cableway:CablewayPlant",
         "buffer": "buffer:BufferPlant",
+        "scissor": "scissor:ScissorPlant",
     },
 )

@@ -1,0 +1,31 @@
+"""A hydraulic scissor lift of any number of sections, reduced to one mass on its piston."""
+
+from importlib.resources import files
+
+from ...calibration.sensors import References, Role
+from .. import words
+from ..kind import Kind, Step
+from .examine import FIGURES, examine, predict
+from .rig import ScissorRig
+
+KIND = Kind(
+    rig=ScissorRig,
+    template=files(__name__) / "template.toml",
+    roles=(
+        Role("piston_force", "Piston force", "N", "bridge", words.FORCE),
+        Role("pressure", "Cylinder pressure", "Pa", "transducer", words.PRESSURE),
+        Role("travel", "Platform height", "m", "transducer", words.TRAVEL),
+        Role("speed", "Platform speed", "m/s", "transducer", words.SPEED),
+    ),
+    figures=FIGURES,
+    zero_line=Step("prop", "Zero line", "Rest the lift on its props, and vent the cylinder."),
+    static_line=Step("proof", "Static line", "Put the known static_load on the piston's pin."),
+    test=(
+        Step("load", "Load", "Load the platform, and hold it just clear of its lowest stops."),
+        Step("lift", "Lift", "Lift it through the test's height, and hold it there."),
+    ),
+    # The lift's own weight is no load for a tare: it is what the test is to find out.
+    references=lambda _: References(),
+    predict=predict,
+    examine=examine,
+)

@@ -1,0 +1,187 @@
+"""A scissor lift's theory by itself, and set beside a measured lift."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...analysis.charts import Axis
+from ...analysis.figures import Estimate, Figure, unknown
+from ...analysis.filters import cleaned, moving_mean, noise_level
+from ...analysis.overlay import overlay
+from ...analysis.soundness import doubted, refuse_dead, spoilage
+from ...analysis.trace import Trace, to_trace
+from ...daq.errors import InputError
+from ...daq.recording import Channel, Span
+from ..estimates import estimates_of, resting
+from ..kind import Findings, Theory
+from . import theory
+from .lifting import Lifting, find_lifting
+from .rig import ScissorRig
+from .theory import Trapezoid
+
+_FORCE, _MOTION = resting("gain", "pressure", "piston_force"), resting("gain", "speed", "travel")
+_TIMING = resting("timing", "speed", "travel")
+FIGURES = (
+    Figure("static_force", "Steady piston force", "N", "kN", True, _FORCE),
+    Figure("peak_force", "Peak piston force", "N", "kN", True, _FORCE),
+    Figure("peak_pressure", "Peak pressure", "Pa", "bar", False, _FORCE),
+    Figure("platform_acceleration", "Platform acceleration", "m/s²", "mm/s²", True, _MOTION),
+    Figure("platform_speed", "Platform speed", "m/s", "mm/s", True, _MOTION),
+    Figure("lift_time", "Lift time", "s", "s", True, _TIMING),
+    Figure("height", "Height", "m", "m", True, _MOTION),
+    Figure("reduced_mass", "Reduced mass", "kg", "kg", False, _FORCE + _MOTION),
+)
+_OF_FORCE = ("static_force", "peak_force", "reduced_mass")
+_OF_MOTION = ("platform_acceleration", "platform_speed", "lift_time", "height", "reduced_mass")
+_STROKE = Figure("piston_stroke", "Piston stroke", "m", "mm")
+_AXES = {
+    "piston_force": Axis("Piston force", "N", "kN"),
+    "pressure": Axis("Pressure", "Pa", "bar"),
+    "speed": Axis("Platform speed", "m/s", "m/s"),
+    "travel": Axis("Platform height", "m", "m"),
+}
+_SMOOTHING = 0.1  # s
+_MOST_DISCORD = 0.1  # between two channels that measure one thing
+
+
+def _motion_figures(lift: Trapezoid) -> dict[str, float]:
+    return {
+        "platform_acceleration": lift.top / lift.up,
+        "platform_speed": lift.top,
+        "lift_time": lift.duration,
+        "height": lift.height,
+    }
+
+
+def _force_figures(rig: ScissorRig, static: float, peak: float) -> dict[str, float]:
+    pressure = {"peak_pressure": peak / area} if (area := rig.cylinder.area) else {}
+    return {"static_force": static, "peak_force": peak, **pressure}
+
+
+def predict(rig: ScissorRig) -> Theory:
+    """Return the figures of the lift that the rig file describes."""
+    lift = theory.planned_lift(rig)
+    peak = float(theory.piston_force(rig, lift.top / lift.up))
+    values = _motion_figures(lift) | _force_figures(rig, theory.static_force(rig), peak)
+    traces = theory.predict_traces(rig)
+    return Theory(
+        estimates=estimates_of(FIGURES, values | {"reduced_mass": theory.reduced_mass(rig)}),
+        constants=((_STROKE, lift.height / rig.lift.sections),),
+        charts=(overlay("The lift", "the start", _AXES, traces, shown=(0, lift.duration)),),
+    )
+
+
+def examine(rig: ScissorRig, channels: Mapping[str, Channel]) -> Findings:
+    """Return the figures of a recorded lift, and the theory's."""
+    raw = {role: to_trace(channel) for role, channel in channels.items()}
+    plan = theory.planned_lift(rig)
+    refuse_dead(raw, {"speed": 0.05 * plan.top, "travel": 0.02 * plan.height}, "lift")
+    traces = {role: cleaned(trace) for role, trace in raw.items()}
+    liftings = {
+        r: find_lifting(r, traces[r], plan.duration) for r in ("speed", "travel") if r in traces
+    }
+    forces = _forces(rig, traces)
+    lifting = next(iter(liftings.values()), None)
+    lift = lifting.trapezoid if lifting else None
+    first = next(iter(raw.values()))
+    start, end = (lift.start, lift.start + lift.duration) if lift else (first.start, first.end)
+    measured = _measured_figures(rig, next(iter(forces.values()), None), lifting, (start, end))
+    doubts = spoilage(raw, start, end) + _discord(forces, liftings, start, end)
+    if lift is None:
+        doubts += ("with no speed or travel channel, the record does not show a lift",)
+    smooth = {role: moving_mean(traces[role], _SMOOTHING) for role in forces}
+    aligned = {role: each.aligned for role, each in liftings.items()}
+    chart = overlay(
+        "The lift, measured and predicted",
+        "the start",
+        {role: axis for role, axis in _AXES.items() if role in raw},
+        theory.predict_traces(rig),
+        shown=(-0.1 * (end - start), 1.1 * max(end - start, plan.duration)),
+        zero=start,
+        recorded=raw | aligned,
+        measured=smooth | {role: moving_mean(each, _SMOOTHING) for role, each in aligned.items()},
+        marks={"start": 0.0, "top": end - start} if lift else None,
+    )
+    return Findings(
+        measured=doubted(measured, doubts), predicted=predict(rig).estimates, charts=(chart,)
+    )
+
+
+def _forces(rig: ScissorRig, traces: Mapping[str, Trace]) -> dict[str, Trace]:
+    """Return the piston's force as each role shows it."""
+    if "pressure" in traces and rig.cylinder.area is None:
+        raise InputError(
+            "the record has a pressure, but the rig file has no bore under [cylinder] to make a "
+            "force of it. Add one, or do without by --column pressure=none."
+        )
+    forces = {}
+    for role, area in (("piston_force", 1.0), ("pressure", rig.cylinder.area or 0.0)):
+        if trace := traces.get(role):
+            # A pin may count compression either way.
+            values = (
+                area * trace.values * (1 if role == "pressure" else np.sign(trace.values.sum()))
+            )
+            forces[role] = moving_mean(trace.with_values(values), _SMOOTHING)
+            share = forces[role].values.max() / theory.static_force(rig)
+            stuck = np.ptp(values) < 1e-9 * values.max()
+            if stuck or not 0.05 < share < 20:
+                raise InputError(
+                    f"{role} reads {share:.2g} times what the lift needs"
+                    f"{', and never changes' if stuck else ''}: the channel is dead, or "
+                    f"its unit is wrong. Check it, or do without by --column {role}=none."
+                )
+    return forces
+
+
+def _measured_figures(
+    rig: ScissorRig, force: Trace | None, lifting: Lifting | None, span: Span
+) -> dict[str, Estimate]:
+    values, sds, lacking = {}, {}, {}
+    if lifting:
+        lift, sd = lifting.trapezoid, lifting.sds
+        values |= _motion_figures(lift)
+        sds |= {"platform_acceleration": lift.top * sd.up / lift.up**2, "platform_speed": sd.top}
+        sds |= {"lift_time": sd.start * 2**0.5, "height": sd.top * lift.duration}
+    else:
+        lacking |= dict.fromkeys(_OF_MOTION, unknown("the record has no speed or travel channel"))
+    if force:
+        # The two ramps take and give the same momentum, so the mean force is the steady one.
+        forces = force.between(*span).values
+        values |= _force_figures(rig, float(forces.mean()), float(forces.max()))
+        apart = min(max(round(_SMOOTHING * force.rate), 1), len(forces) - 1)
+        noise = noise_level(forces[:: apart or 1])
+        sds |= _force_figures(rig, noise * (apart / len(forces)) ** 0.5, noise)
+        if lifting:
+            mass = _reduced_mass(force, lifting.trapezoid, rig.lift.sections)
+            values["reduced_mass"], sds["reduced_mass"] = mass
+    else:
+        lacking |= dict.fromkeys(_OF_FORCE, unknown("the record has no piston_force or pressure"))
+    return estimates_of(FIGURES, values, sds) | lacking
+
+
+def _reduced_mass(force: Trace, lift: Trapezoid, sections: int) -> tuple[float, float]:
+    """Return the mass that the force's difference between the ramps shows, and its deviation."""
+    up, down = (
+        force.between(*np.quantile(ramp, (0.1, 0.9))).values for ramp in lift.corners.reshape(2, 2)
+    )
+    swing = lift.top * (1 / lift.up + 1 / lift.down) / sections
+    return float((up.mean() - down.mean()) / swing), float((up.std() + down.std()) / 2 / swing)
+
+
+def _discord(
+    forces: Mapping[str, Trace], liftings: Mapping[str, Lifting], start: float, end: float
+) -> tuple[str, ...]:
+    """Doubt channels that measure one thing and disagree, and a force that fails midway."""
+    doubts = [doubt for each in liftings.values() for doubt in each.doubts]
+    lifting = {role: each.between(start, end).values for role, each in forces.items()}
+    pairs = (
+        {role: float(values.mean()) for role, values in lifting.items()},
+        {role: each.trapezoid.height for role, each in liftings.items()},
+    )
+    for pair in pairs:
+        if len(pair) == 2 and min(pair.values()) < (1 - _MOST_DISCORD) * max(pair.values()):
+            doubts.append(f"{' and '.join(pair)} disagree: check their scales and zeros")
+    for role, values in lifting.items():
+        if liftings and np.quantile(values, 0.02) < 0.1 * np.median(values):
+            doubts.append(f"{role} falls to nothing in the lift, so its sensor has dropped out")
+    return tuple(doubts)

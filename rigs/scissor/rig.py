@@ -1,0 +1,75 @@
+"""The tables of a scissor lift's rig file, in SI units."""
+
+import math
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from ...daq.errors import InputError
+from ...daq.settings import Mass, Section, in_unit, within
+from ...daq.units import GRAVITY
+from ..quantities import Pressure, PressureOrZero
+from ..rigfile import Judging, Rig
+
+MassOrZero = Annotated[float, in_unit("kg"), within(0, 1e8, "kg")]
+Diameter = Annotated[float, in_unit("m"), within(0.005, 3, "m")]
+
+
+class Lift(Section):
+    sections: Annotated[int, Field(ge=1, le=100)]
+    section_mass: MassOrZero
+    platform_mass: Mass
+    piston_mass: MassOrZero
+
+
+class Cylinder(Section):
+    bore: Diameter | None = None
+    rod: Annotated[float, in_unit("m"), within(0, 3, "m")] = 0.0
+    friction: Annotated[float, in_unit("N"), within(0, 1e9, "N")] = 0.0
+    """Of seals and joints, reduced to the piston."""
+    back_pressure: PressureOrZero = 0.0
+
+    @model_validator(mode="after")
+    def _check_bore(self) -> Self:
+        if self.bore is None and self.back_pressure:
+            raise InputError("back_pressure needs bore, for the area that it acts on.")
+        if self.bore is not None and self.rod >= self.bore:
+            raise InputError("rod must be thinner than bore.")
+        return self
+
+    @property
+    def area(self) -> float | None:
+        return None if self.bore is None else math.pi * self.bore**2 / 4
+
+
+class ScissorTest(Judging):
+    load_mass: MassOrZero
+    height: Annotated[float, in_unit("m"), within(0.01, 200, "m")]
+    duration: Annotated[float, in_unit("s"), within(0.1, 1800, "s")]
+    ramp_share: Annotated[float, in_unit(""), within(0.001, 0.5)]
+    """Of the duration, for speeding up, and again for slowing down."""
+
+
+class Wishes(Section):
+    max_pressure: Pressure = 160e5
+    max_flow: Annotated[float, in_unit("m^3/s"), within(1e-9, 10, "m³/s")] | None = None
+    max_acceleration: Annotated[float, in_unit("m/s^2"), within(1e-4, GRAVITY, "m/s²")] = 0.5
+
+
+class ScissorRig(Rig):
+    lift: Lift
+    cylinder: Cylinder = Cylinder()
+    test: ScissorTest  # pyright: ignore[reportIncompatibleVariableOverride]
+    design: Wishes = Wishes()
+
+    @model_validator(mode="after")
+    def _check_lift(self) -> Self:
+        test = self.test
+        if test.height > GRAVITY * test.ramp_share * (1 - test.ramp_share) * test.duration**2:
+            raise InputError(
+                "test.duration is too short for test.height and test.ramp_share: the platform "
+                "would slow down faster than gravity, and throw its load."
+            )
+        if "pressure" in self.channels and self.cylinder.bore is None:
+            raise InputError("cylinder.bore is missing, and the pressure channel needs it.")
+        return self
