@@ -15,5 +15,6 @@ KINDS: "Registry[Kind[Any]]" = Registry(
         "cableway": "cableway:KIND",
         "buffer": "buffer:KIND",
         "scissor": "scissor:KIND",
+        "brake_shoe": "brake_shoe:KIND",
     },
 )

@@ -11,5 +11,6 @@ PLANTS: Registry[type[Plant]] = Registry(
         "cableway": "cableway:CablewayPlant",
         "buffer": "buffer:BufferPlant",
         "scissor": "scissor:ScissorPlant",
+        "brake_shoe": "brake_shoe:BrakeShoePlant",
     },
 )

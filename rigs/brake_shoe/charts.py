@@ -1,0 +1,77 @@
+"""The pictures of a shoe on its rim."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...analysis.charts import Axis, Chart, Curve, Panel
+from ...daq.recording import Array
+from .theory import Contact
+
+_ANGLE = Axis("Angle from the line to the pivot", "rad", "deg")
+_PRESSURE = Axis("Pressure", "Pa", "kPa")
+_ROUND = np.linspace(0, 2 * np.pi, 361)
+_RIDGE = 0.4  # of the radius: the height at which the peak pressure is drawn
+_WIDE = 3.0  # a chart's width over its height: so long a centre line keeps the rim round
+Readings = Mapping[str, tuple[Array, Array]]
+"""For each family of gauges, their angles and what they read."""
+
+
+def _points(readings: Readings, family: str) -> list[Curve]:
+    if family not in readings:
+        return []
+    angles, values = readings[family]
+    return [Curve("Gauges", angles % (2 * np.pi), values, "points")]
+
+
+def arc_chart(contact: Contact, rigid: Contact, readings: Readings) -> Chart:
+    """Return the pressure along the shoe."""
+    angles = contact.angles
+    curves = (
+        Curve("Rigid rim", angles, rigid.pressure(angles), "limit"),
+        Curve("Theory", angles, contact.pressure(angles), "predicted"),
+        *_points(readings, "pressure"),
+    )
+    return Chart("Pressure along the shoe", _ANGLE, (Panel(_PRESSURE, curves),))
+
+
+def bending_chart(contact: Contact, readings: Readings) -> Chart:
+    """Return the rim's bending moment and deflection, all the way round."""
+    panels = tuple(
+        Panel(axis, (Curve("Theory", _ROUND, values, "predicted"), *_points(readings, family)))
+        for family, axis, values in (
+            ("moment", Axis("Bending moment", "N m", "kN m"), contact.moment(_ROUND)),
+            ("deflection", Axis("Deflection, inward", "m", "mm"), contact.deflection(_ROUND)),
+        )
+        if values.any()
+    )
+    marks = {"shoe": float(contact.angles[0]), "its end": float(contact.angles[-1])}
+    return Chart("Bending round the rim", _ANGLE, panels, marks)
+
+
+def ring_chart(contact: Contact, readings: Readings) -> Chart:
+    """Return the rim seen along its axis, with the pressure of both shoes standing on it."""
+    rig, angles = contact.rig, contact.angles
+    radius, peak = rig.rim.radius, float(contact.pressure(angles).max())
+
+    def outward(at: Array, pressures: Array) -> np.ndarray:
+        return radius * (1 + _RIDGE * pressures / peak) * np.exp(1j * at)
+
+    ends = radius * np.exp(1j * angles[[0, -1]])
+    ridge = np.concatenate([ends[:1], outward(angles, contact.pressure(angles)), ends[1:]])
+    shapes: list[tuple[str, np.ndarray, Any]] = [
+        ("Line of the pivots", _WIDE * (1 + _RIDGE) * radius * np.array([-1 + 0j, 1]), "raw"),
+        ("Rim", radius * np.exp(1j * _ROUND), "fitted"),
+        (f"Pressure, up to {peak / 1e3:.4g} kPa", ridge, "predicted"),
+        ("", -ridge, "predicted"),
+    ]
+    if "pressure" in readings:
+        shapes.append(("Gauges", outward(*readings["pressure"]), "points"))
+    curves = tuple(Curve(label, np.real(z), np.imag(z), style) for label, z, style in shapes)
+    return Chart(
+        "Pressure round the rim",
+        Axis("Toward the upper shoe's pivot", "m", "m"),
+        (Panel(Axis("Across", "m", "m"), curves),),
+        {"pivot": rig.shoe.pivot_distance},
+    )

@@ -1,0 +1,57 @@
+"""Reading each gauge while the brake is held on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis.filters import cleaned, moving_mean
+from ...analysis.soundness import drift, spoilage
+from ...analysis.trace import Trace, runs
+from ...daq.errors import InputError
+
+_SHORTEST = 0.5  # s for which the brake is held
+_MOST_WANDER = 0.15  # of a gauge's load, while it is held
+
+
+@dataclass(frozen=True)
+class Hold:
+    """Times are on the record's own axis."""
+
+    start: float
+    end: float
+    readings: dict[str, float]
+    sds: dict[str, float]
+    doubts: dict[str, tuple[str, ...]]
+    """By role."""
+
+
+def find_hold(raw: Mapping[str, Trace], loads: Mapping[str, float]) -> Hold:
+    """Return the longest stretch at full load. `loads` give the size of each role's signal."""
+    slow = {role: moving_mean(cleaned(trace), 0.1) for role, trace in raw.items()}
+    time = max(slow.values(), key=lambda trace: trace.end - trace.start).time
+    shares = [np.abs(np.interp(time, t.time, t.values)) / loads[role] for role, t in slow.items()]
+    # The tare loads only some of the gauges, and so is not taken for the test.
+    applied = np.mean(shares, axis=0)
+    lowest, highest = applied.min(), applied.max()
+    full = runs(applied >= highest - 0.05 * (highest - lowest))
+    begin, past = max(full, key=lambda run: run[1] - run[0])
+    if time[past - 1] - time[begin] < _SHORTEST or lowest > 0.5 * highest:
+        raise InputError(
+            "no braking in the record: the gauges must show the brake released, and then held "
+            f"on for {_SHORTEST:g} s or more."
+        )
+    start, end = (float(t) for t in np.quantile(time[[begin, past - 1]], (0.3, 0.9)))
+    released = time[applied < lowest + 0.03 * (highest - lowest)]
+    readings, sds, doubts = {}, {}, {}
+    for role, trace in slow.items():
+        held = trace.between(start, end).values
+        readings[role], sds[role] = float(held.mean()), float(held.std())
+        zero = float(np.median(np.interp(released, trace.time, trace.values)))
+        if role.startswith("deflection"):  # a probe's zero is wherever it was clamped
+            readings[role], zero = readings[role] - zero, 0.0
+        doubts[role] = spoilage({role: raw[role]}, start, end)
+        doubts[role] += drift(role, zero, loads[role], "with the brake released")
+        if np.ptp(held) > _MOST_WANDER * max(loads[role], abs(readings[role])):
+            doubts[role] += (f"{role} is not steady while the brake is held on",)
+    return Hold(start, end, readings, sds, doubts)

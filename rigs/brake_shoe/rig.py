@@ -1,0 +1,131 @@
+"""The tables of a brake shoe's rig file, in SI units.
+
+Angles run from the line that joins the rim's centre to the shoe's pivot.
+"""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ...calibration.sensors import References
+from ...daq.errors import InputError
+from ...daq.settings import Force, Section, in_unit, within
+from ..quantities import Angle
+from ..rigfile import Judging, Rig
+
+MOST_GAUGES = 12  # of each family
+Size = Annotated[float, in_unit("m"), within(0.005, 20, "m")]
+Angles = Annotated[tuple[Angle, ...], Field(max_length=MOST_GAUGES)]
+_NARROWEST = math.radians(5)
+_ROUNDING = 1e-9
+_FIGURE_OF = {"pressure": "gauge_pressure", "moment": "rim_moment", "deflection": "rim_deflection"}
+
+
+class Rim(Section):
+    radius: Size
+    bending_stiffness: Annotated[float, in_unit("N*m^2"), within(1e-3, 1e20, "N m²")] = math.inf
+    """Left out, the rim is rigid."""
+
+
+class Shoe(Section):
+    pivot_distance: Size
+    """From the rim's centre."""
+    arc_start: Angle
+    arc_end: Angle
+    width: Size
+    friction: Annotated[float, in_unit(""), within(-1.5, 1.5)]
+
+    @model_validator(mode="after")
+    def _check_arc(self) -> Self:
+        if self.arc_start < 0 or self.arc_end > math.pi + _ROUNDING:
+            raise InputError(
+                "arc_start and arc_end must lie from 0° to 180°. Beyond that the shoe swings "
+                "away from the rim, and would overlap the other."
+            )
+        if self.arc_end - self.arc_start < _NARROWEST - _ROUNDING:
+            raise InputError("arc_end must lie at least 5° beyond arc_start.")
+        return self
+
+
+class Gauges(Section):
+    """The angles of the channels pressure_1, pressure_2 and so on, in that order."""
+
+    pressure: Angles = ()
+    moment: Angles = ()
+    deflection: Angles = ()
+    tare_force: Force | None = None
+    """With which the rim is squeezed across a diameter, for the moment gauges' static line."""
+    tare_angle: Angle = math.pi / 2
+
+    @property
+    def angles(self) -> dict[str, float]:
+        """Each gauge's role, and its angle."""
+        return {
+            f"{family}_{number}": angle
+            for family in _FIGURE_OF
+            for number, angle in enumerate(getattr(self, family), 1)
+        }
+
+
+class BrakeShoeTest(Judging):
+    normal_force: Force
+    """The sum of the pressure over one shoe."""
+    direction: Literal["forward", "reverse"] = "forward"
+    """Forward, friction drags the rim toward larger angles: the rim turns the other way."""
+
+
+class BrakeShoeRig(Rig):
+    rim: Rim
+    shoe: Shoe
+    gauges: Gauges = Gauges()
+    test: BrakeShoeTest  # pyright: ignore[reportIncompatibleVariableOverride]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_what_is_gauged(cls, tables: dict[str, Any]) -> dict[str, Any]:
+        gauges, channels, test = (tables.get(key, {}) for key in ("gauges", "channels", "test"))
+        if not all(isinstance(table, dict) for table in (gauges, channels, test)) or not test:
+            return tables
+        counted = [figure for family, figure in _FIGURE_OF.items() if gauges.get(family)]
+        counted += ["peak_pressure"] if gauges.get("pressure") else []
+        counted += ["braking_torque"] if "torque" in channels else []
+        return {**tables, "test": {"counted": counted, **test}} if counted else tables
+
+    @model_validator(mode="after")
+    def _check_gauges(self) -> Self:
+        for angle in self.gauges.pressure:
+            if not self.shoe.arc_start - _ROUNDING <= angle <= self.shoe.arc_end + _ROUNDING:
+                raise InputError(f"gauges.pressure: {math.degrees(angle):g}° is not on the shoe.")
+        if self.gauges.deflection and math.isinf(self.rim.bending_stiffness):
+            raise InputError("gauges.deflection needs rim.bending_stiffness.")
+        self.check_placed(self.channels)
+        return self
+
+    def check_placed(self, roles: dict[str, Any]) -> None:
+        """Refuse a gauge whose angle is not stated."""
+        for role in sorted(roles.keys() - self.gauges.angles.keys() - {"torque"}):
+            family, number = role.split("_")
+            raise InputError(
+                f"{role} has no angle. It must be number {number} in a list such as "
+                f'{family} = ["50 deg", "90 deg"] under [gauges].'
+            )
+
+    @property
+    def friction(self) -> float:
+        """Positive when the shoe drags the rim toward larger angles."""
+        return self.shoe.friction * (1 if self.test.direction == "forward" else -1)
+
+
+def references(rig: BrakeShoeRig) -> References:
+    """Return the moment that the tare's pair of forces makes at each rim gauge. Eq. 15."""
+    gauges = rig.gauges
+    if gauges.tare_force is None:
+        return References()
+    scale = gauges.tare_force * rig.rim.radius
+    return References(
+        static_loads={
+            f"moment_{number}": scale * (1 / math.pi - abs(math.sin(angle - gauges.tare_angle)) / 2)
+            for number, angle in enumerate(gauges.moment, 1)
+        }
+    )
