@@ -16,5 +16,6 @@ KINDS: "Registry[Kind[Any]]" = Registry(
         "buffer": "buffer:KIND",
         "scissor": "scissor:KIND",
         "brake_shoe": "brake_shoe:KIND",
+        "clutch": "clutch:KIND",
     },
 )

@@ -12,5 +12,6 @@ PLANTS: Registry[type[Plant]] = Registry(
         "buffer": "buffer:BufferPlant",
         "scissor": "scissor:ScissorPlant",
         "brake_shoe": "brake_shoe:BrakeShoePlant",
+        "clutch": "clutch:ClutchPlant",
     },
 )

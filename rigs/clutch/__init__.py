@@ -1,0 +1,32 @@
+"""A pneumatic tyre clutch: the torque at which it slips, and how it rings."""
+
+from importlib.resources import files
+
+from ...calibration.sensors import References, Role
+from .. import words
+from ..kind import Kind, Step
+from .examine import FIGURES, examine, predict
+from .rig import ClutchRig
+
+KIND = Kind(
+    rig=ClutchRig,
+    template=files(__name__) / "template.toml",
+    roles=(
+        Role("torque", "Torque", "N m", "bridge", words.TORQUE),
+        Role("pressure", "Air pressure", "Pa", "transducer", (*words.PRESSURE, "air")),
+    ),
+    figures=FIGURES,
+    zero_line=Step("vent", "Zero line", "Vent the tyre, so that the shafts are free."),
+    static_line=Step("lever", "Static line", "Put the known static_load on the shaft by a lever."),
+    test=(
+        Step("turn", "Turn", "Vent the tyre, hold the driven shaft, and turn the other slowly."),
+        Step(
+            "slip",
+            "Slip and ring",
+            "Raise the air slowly to the test's pressure, wait a second, and free both shafts.",
+        ),
+    ),
+    references=lambda _: References(),
+    predict=predict,
+    examine=examine,
+)

@@ -1,0 +1,47 @@
+"""The tables of a clutch's rig file, in SI units."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from ...daq.errors import InputError
+from ...daq.settings import Section, in_unit, within
+from ..quantities import Pressure, PressureOrZero
+from ..rigfile import Judging, Rig
+
+Size = Annotated[float, in_unit("m"), within(0.005, 20, "m")]
+Inertia = Annotated[float, in_unit("kg*m^2"), within(1e-6, 1e9, "kg m²")]
+
+
+class Clutch(Section):
+    diameter: Size
+    """Of the drum that the shoes press on."""
+    width: Size
+    friction: Annotated[float, in_unit(""), within(0.01, 1.5)]
+    contact_pressure: PressureOrZero
+    """The air pressure that brings the shoes to the drum."""
+    stiffness: Annotated[float, in_unit("N*m/rad"), within(1, 1e11, "N m/rad")]
+
+
+class Shafts(Section):
+    driving_inertia: Inertia
+    driven_inertia: Inertia
+
+
+class ClutchTest(Judging):
+    pressure: Pressure
+
+
+class ClutchRig(Rig):
+    clutch: Clutch
+    shafts: Shafts
+    test: ClutchTest  # pyright: ignore[reportIncompatibleVariableOverride]
+
+    @model_validator(mode="after")
+    def _check_pressure(self) -> Self:
+        if self.test.pressure <= self.clutch.contact_pressure:
+            raise InputError(
+                "test.pressure is no more than clutch.contact_pressure, "
+                "so the shoes would never reach the drum."
+            )
+        return self

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from machines import figures, near, recording_of, rig_of
+
+from hoistlab import rigs
+from hoistlab.daq import InputError
+
+WORKED = {"slip_torque": 9189.2, "frequency": 21.353}
+
+
+def ideal_test(frequency=21.353, ratio=0.08):
+    time = np.arange(0, 8, 0.001)
+    air, since = np.interp(time, [1, 5], [0, 7e5]), np.maximum(time - 6.5, 0)
+    pole = 2 * np.pi * frequency * (-ratio + 1j * np.sqrt(1 - ratio**2))
+    torque = 9189.2 * np.maximum(air - 0.5e5, 0) / 6.5e5 * np.exp(pole * since).real
+    return time, {"torque": torque, "pressure": air}
+
+
+def test_the_worked_values():
+    assert figures(rigs.predict(rig_of("clutch")).predicted, WORKED) == near(WORKED)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_record_gives_back_the_line_of_slip_and_the_ring_down(sign):
+    rig, (time, true) = rig_of("clutch"), ideal_test()
+    record = recording_of(rig, time, true | {"torque": sign * true["torque"]})
+    expected = WORKED | {"friction": 0.3, "contact_pressure": 0.5e5, "damping_ratio": 0.08}
+    assert figures(rigs.analyse(record, rig).measured, expected) == pytest.approx(
+        expected, rel=0.01
+    )
+
+
+def test_a_ring_down_at_the_mains_frequency_is_kept():
+    rig = rig_of("clutch", stiffness="658 kN*m/rad")
+    record = recording_of(rig, *ideal_test(frequency=50, ratio=0.02))
+    assert rigs.analyse(record, rig).measured["frequency"] == near(50)
+
+
+@pytest.mark.parametrize(
+    ("part", "kept", "lost"),
+    [(slice(6400), "slip_torque", "frequency"), (slice(6500, None), "frequency", "slip_torque")],
+)
+def test_half_a_test_gives_half_the_figures(part, kept, lost):
+    rig, (time, true) = rig_of("clutch"), ideal_test()
+    result = rigs.analyse(recording_of(rig, time[part], {"torque": true["torque"][part]}), rig)
+    assert result.measured[kept] == near(WORKED[kept])
+    assert lost not in result.measured
+    assert result.theory_verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"pressure": "0.4 bar"}, "contact_pressure"),
+        ({"driven_inertia": "0 kg*m^2"}, "shafts.driven_inertia"),
+        ({"stiffness": "120 kN/m"}, "clutch.stiffness"),
+    ],
+)
+def test_an_impossible_clutch_is_refused_by_name(change, named):
+    with pytest.raises(InputError, match=named):
+        rig_of("clutch", **change)
