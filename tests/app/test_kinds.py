@@ -1,0 +1,63 @@
+"""The commands, on the kinds other than the hoist."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from machines import rig_of, rig_text
+
+from hoistlab.mock_hw.machine import Machine
+from hoistlab.rigs.registry import KINDS
+
+OTHERS = [kind for kind in KINDS if kind != "hoist"]
+WRONG = {
+    "cableway": {"axial_stiffness": "5.6 MN"},
+    "buffer": {"mass": "2240 kg"},
+    "scissor": {"load_mass": "1400 kg"},
+    "brake_shoe": {"normal_force": "280 kN"},
+    "clutch": {"friction": 0.42},
+}
+
+
+@pytest.mark.parametrize("kind", OTHERS)
+def test_the_demo_passes_and_its_record_fails_a_wrong_rig_file(run, kind):
+    result = run("demo", kind, "--out", ".", "--json").json
+    assert (result["theory_verdict"], result["simulated"], result["warnings"]) == ("pass", True, [])
+    assert "Theory: PASS" in Path("report.html").read_text("utf-8")
+    Path("wrong.toml").write_text(rig_text(kind, **WRONG[kind]), "utf-8")
+    wrong = run("analyse", "test.tdms", "--rig", "wrong.toml", "--json").json
+    assert wrong["theory_verdict"] == "fail"
+
+
+@pytest.mark.parametrize("kind", OTHERS)
+def test_a_raw_file_that_holds_the_tare_and_the_test_is_analysed(run, kind):
+    rig, steps = rig_of(kind), KINDS[kind]
+    machine = Machine(rig)
+    actions = [step.action for step in (steps.zero_line, steps.static_line, *steps.test)]
+    over = machine.schedule(actions, start=0, pause=2)
+    time = np.arange(0, over[-1], 1 / min(rig.device.rate, 1000))
+    names = [
+        f"{role} [{'mV/V' if s.signal == 'bridge' else 'V'}]" for role, s in rig.channels.items()
+    ]
+    table = np.transpose([time, *(machine.read(role, time) for role in rig.channels)])
+    np.savetxt("raw.csv", table, "%.6g", ",", header=",".join(["time [s]", *names]), comments="")
+    Path("rig.toml").write_text(rig.text, "utf-8")
+    zero, static = (f"{start}:{start + 1.8}" for start in over[:2])
+    done = run(
+        "analyse", "raw.csv", "--rig", "rig.toml", "--zero", zero, "--static", static, "--json"
+    )
+    assert done.json["theory_verdict"] == "pass"
+
+
+@pytest.mark.parametrize("kind", ["cableway", "buffer", "scissor"])
+def test_design_prints_its_study(run, kind):
+    Path("rig.toml").write_text(rig_text(kind), "utf-8")
+    assert "Recommended" in run("design", "rig.toml").out
+    assert run("design", "rig.toml", "--json").json["feasible"]
+
+
+def test_a_rig_with_no_bridge_is_recorded_with_no_tare(run):
+    pin = rig_text("scissor").partition("[channels.piston_force]")
+    Path("rig.toml").write_text(pin[0] + pin[2][pin[2].index("[channels.pressure]") :], "utf-8")
+    assert "nothing to tare" in run("tare", "rig.toml", "--mock").error
+    assert run("record", "rig.toml", "--mock", "--duration", 0.2, "--out", "a.tdms").status == 0
