@@ -59,9 +59,15 @@ def measure(reader: str, path: str, separator: str, decimal: str, encoding: str)
     print(json.dumps([seconds, peak, float(values.sum())]))
 
 
-def best(reader: str, path: Path, dialect: tuple[str, str, str], repeats: int) -> list[float]:
-    command = [sys.executable, __file__, "measure", reader, str(path), *dialect]
-    return min(json.loads(subprocess.check_output(command)) for _ in range(repeats))
+def best_of(repeats: int, path: Path, dialect: tuple[str, str, str]) -> list[list[float]]:
+    """Return the best run of pandas and of hoistlab. They take turns, to meet the same load."""
+
+    def run(reader: str) -> list[float]:
+        command = [sys.executable, __file__, "measure", reader, str(path), *dialect]
+        return json.loads(subprocess.check_output(command))
+
+    turns = [(run("pandas"), run("hoistlab")) for _ in range(repeats)]
+    return [min(runs) for runs in zip(*turns, strict=True)]
 
 
 def main(sizes: list[float]) -> None:
@@ -71,8 +77,7 @@ def main(sizes: list[float]) -> None:
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder) / "large.csv"
                 write(path, megabytes, *dialect)
-                repeats = 3 if megabytes <= 200 else 1
-                told, ours = (best(each, path, dialect, repeats) for each in ("pandas", "hoistlab"))
+                told, ours = best_of(5 if megabytes <= 200 else 1, path, dialect)
             if not np.isclose(told[2], ours[2], rtol=1e-12):
                 sys.exit("The two read different values.")
             times = f"{told[0]:.2f} | {ours[0]:.2f} | {ours[0] / told[0]:.2f}"

@@ -14,6 +14,8 @@ from .tables.collect import Collector, collectors, to_recording
 from .tables.layout import ROWS_TO_LEARN, Layout, find_layout
 from .text import TextFile, is_text
 
+_TELLING_BLOCK = 1 << 20  # bytes; a smaller one says little of how many rows the file has
+
 
 def _read(reading: Reading) -> Recording:
     text = TextFile(reading)
@@ -56,7 +58,7 @@ class Body:
     def __init__(
         self, separator: str, layout: Layout, gathered: list[Collector], reading: Reading
     ) -> None:
-        self.blank_rows = 0
+        self.blank_rows, self._size = 0, reading.path.stat().st_size
         self._separator, self._width = separator, layout.width
         self._gathered, self._reading = gathered, reading
         numbers = [each for each in gathered if each.heading.kind is Kind.NUMBER]
@@ -82,8 +84,9 @@ class Body:
         block = block[: block.index(b"\n", end) + 1]
         lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
         columns = self._parsed(block, lines) or self._parsed_by_line(decode(block, "utf-8"))
+        expected_rows = self._size * len(columns[0]) // max(len(block), _TELLING_BLOCK)
         for each in self._gathered:
-            each.add(columns[each.heading.index])
+            each.add(columns[each.heading.index], expected_rows)
         blank = max(lines - len(columns[0]), 0)
         self.blank_rows += blank if abs(2 * blank - lines) > 1 or lines < 8 else 0  # double spaced
 
@@ -107,7 +110,7 @@ class Body:
                 decimal=self._decimal,
                 header=None,
                 dtype=self._as_text,
-                skipinitialspace=True,
+                skipinitialspace=b" " in block,  # it slows the parser
                 keep_default_na=False,
                 na_values=["", "nan", "NaN"],
                 low_memory=False,

@@ -9,7 +9,7 @@ from ..files import decode
 from .base import Reading
 
 LONGEST_LINE = 1 << 20  # characters
-_BLOCK = 1 << 20  # characters
+_BLOCK = 1 << 21  # characters
 _PEEK = 1 << 14  # bytes
 
 

@@ -28,25 +28,33 @@ class Collector:
     decimal: str
     forced: bool
     stamps: list[str] = field(default_factory=list)
-    floats: bytearray = field(default_factory=bytearray)
-    """Grows in place, where joining blocks would need the memory twice."""
+    room: Array = field(default_factory=lambda: np.empty(0))
+    """Filled in place up to `rows`, where joining blocks would need the memory twice."""
+    rows: int = 0
     unread: int = 0
     examples: dict[str, str] = field(default_factory=dict)
     """A cell of each kind that the user must hear of."""
 
-    def add(self, cells: Any) -> None:
+    def add(self, cells: Any, expected_rows: int = 0) -> None:
         """Take an array of floats, or of any mixture of texts and numbers."""
         import pandas as pd
 
         if self.heading.kind is Kind.STAMP:
             self.stamps += [cell.strip() if isinstance(cell, str) else "" for cell in cells]
         elif cells.dtype.kind in "fiu":
-            self.floats += np.ascontiguousarray(cells, np.float64).data
+            self._store(cells, expected_rows)
         else:
             codes, distinct = pd.factorize(cells)
             numbers = [self._number(cell) for cell in distinct]
             self.unread += int(np.array([*(n is None for n in numbers), False])[codes].sum())
-            self.floats += np.array([*numbers, None], dtype=np.float64)[codes].data
+            self._store(np.array([*numbers, None], dtype=np.float64)[codes], expected_rows)
+
+    def _store(self, values: Array, expected_rows: int) -> None:
+        start, self.rows = self.rows, self.rows + len(values)
+        if self.rows > len(self.room):
+            earlier, self.room = self.room, np.empty(max(self.rows * 5 // 4, expected_rows))
+            self.room[:start] = earlier[:start]
+        self.room[start : self.rows] = values
 
     def _number(self, cell: Any) -> float | None:
         if not isinstance(cell, str):
@@ -154,7 +162,7 @@ def to_recording(
 def _numbers(each: Collector, reading: Reading) -> list[Column]:
     """Return a column of numbers, or nothing for one of text."""
     heading, examples = each.heading, each.examples
-    raw: Array = np.frombuffer(each.floats)
+    raw: Array = each.room[: each.rows]
     values = as_samples(raw)
     label = repr(heading.name) if heading.name else f"column {heading.index + 1}"
     count = int(np.count_nonzero(values == values))
