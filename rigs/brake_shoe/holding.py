@@ -43,6 +43,7 @@ def find_hold(raw: Mapping[str, Trace], loads: Mapping[str, float]) -> Hold:
         )
     start, end = (float(t) for t in np.quantile(time[[begin, past - 1]], (0.3, 0.9)))
     released = time[applied < lowest + 0.03 * (highest - lowest)]
+    braking = max([time[0], *released[released < start][-1:]]), float(time[past - 1])
     readings, sds, doubts = {}, {}, {}
     for role, trace in slow.items():
         held = trace.between(start, end).values
@@ -50,7 +51,7 @@ def find_hold(raw: Mapping[str, Trace], loads: Mapping[str, float]) -> Hold:
         zero = float(np.median(np.interp(released, trace.time, trace.values)))
         if role.startswith("deflection"):  # a probe's zero is wherever it was clamped
             readings[role], zero = readings[role] - zero, 0.0
-        doubts[role] = spoilage({role: raw[role]}, start, end)
+        doubts[role] = raw[role].flaws(role, *braking) or spoilage({role: raw[role]}, start, end)
         doubts[role] += drift(role, zero, loads[role], "with the brake released")
         if np.ptp(held) > _MOST_WANDER * max(loads[role], abs(readings[role])):
             doubts[role] += (f"{role} is not steady while the brake is held on",)

@@ -23,6 +23,7 @@ from .standing import conditions, rule_estimates, stroke_note
 from .theory import oil_force, predict_drop
 
 _HEIGHT = Figure("drop_height", "Free fall for the impact speed", "m", "mm")
+_HIDDEN = 1.5  # s before the contact, in which a gap could hide the first and hardest landing
 _CONTACT_SD = 0.001  # s: a force that begins gently hides its beginning
 _FIT_SD = 0.005  # of every figure: the fitted motion leaves out the friction of the guides
 _MOMENTUM_SD = 0.03  # of a speed that only the push gives, by the buffer's hysteresis
@@ -143,7 +144,9 @@ def _measured_figures(
     source = impact.source
     until = drop.travel.end if anchored else impact.push.end
     doubts = [*spoilage(raw, drop.contact, drop.halt), *motion.doubts]
-    doubts += [flaw for role in raw for flaw in raw[role].flaws(role, drop.contact - 0.03, until)]
+    doubts += [
+        flaw for role in raw for flaw in raw[role].flaws(role, drop.contact - _HIDDEN, until)
+    ]
     if source == "buffer_force":
         doubts += drift(source, impact.before, GRAVITY, "with the car clear of the buffer")
         if not oil and not doubts:

@@ -67,6 +67,8 @@ def examine(rig: CablewayRig, channels: Mapping[str, Channel]) -> Findings:
     doubts = spoilage(raw, pulse.onset - rise / 2, pulse.end) or flat_top(
         "rope_force", raw["rope_force"].between(pulse.onset, pulse.end)
     )
+    # A gap shortly before could hide the latching itself, and leave a later snatch in its place.
+    doubts = doubts or raw["rope_force"].flaws("rope_force", pulse.onset - 1.0, pulse.onset)
     chart = overlay(
         "The latching, measured and predicted",
         "latching",

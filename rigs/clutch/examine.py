@@ -34,6 +34,7 @@ _OF_RINGING = (
     Figure("damping_ratio", "Damping ratio", "", "%", False, _TIMING),
 )
 FIGURES = _OF_SLIP + _OF_RINGING
+_MARGIN = 1.0  # s before the slip, and before the first swing, that must be whole too
 _AXES = {"torque": Axis("Torque", "N m", "kN m"), "pressure": Axis("Air pressure", "Pa", "bar")}
 
 
@@ -102,6 +103,7 @@ def _slip_figures(
     held = float(holding.mean())
     sds = {"slip_torque": float(holding.std())}
     values, doubts = {"slip_torque": held}, spoilage(raw, slip.start, slip.end)
+    doubts = doubts or torque.flaws("torque", slip.start - _MARGIN, slip.start)
     if slip.end - slip.held_from < 0.25:
         doubts += ("the highest torque is not held for half a second",)
     if slip.start > torque.start + 0.2:
@@ -140,6 +142,7 @@ def _ringing_figures(
     stiffness = (2 * pi * frequency) ** 2 * theory.reduced_inertia(rig.shafts)
     start, torque = fit.window[0], {"torque": raw["torque"]}
     doubts = spoilage(torque, start, min(start + 4 / frequency, fit.window[1]))
+    doubts = doubts or raw["torque"].flaws("torque", start - _MARGIN, start)
     if raw["torque"].rate < 5 * theory.frequency(rig):
         doubts += ("torque is recorded too slowly for the ring-down",)
     return {

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from machines import LEAD, rig_of, simulate
+from machines import FAST, LEAD, OIL, SPRING, rig_of, simulate
 
 from hoistlab import rigs
 from hoistlab.daq import InputError
@@ -100,6 +100,40 @@ def test_a_spoiled_channel_never_passes(kind, role, how):
     rig = rig_of(kind)
     record = spoiled(simulate(rig), role, how, LEAD + CRUCIAL[kind])
     assert verdict(record, rig) in ("inconclusive", "refused")
+
+
+@pytest.mark.parametrize("kind", CRUCIAL)
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.7, 1.1])
+def test_a_gap_anywhere_in_the_event_never_passes(kind, share):
+    rig = rig_of(kind)
+    record = simulate(rig)
+    for role in rig.channels:
+        record = spoiled(record, role, "gap", LEAD + share * CRUCIAL[kind])
+    assert verdict(record, rig) in ("inconclusive", "refused")
+
+
+def test_a_gap_that_hides_a_springs_first_landing_never_passes():
+    rig = rig_of("buffer", SPRING)
+    record = simulate(rig)
+    for role in rig.channels:
+        record = changed(record, role, lambda t, v: np.where(abs(t - 1.75) < 0.2, np.nan, v))
+    assert verdict(record, rig) in ("inconclusive", "refused")
+
+
+@pytest.mark.parametrize("factor", [0.6, 1.4])
+@pytest.mark.parametrize(
+    ("buffer", "key", "value", "unit"),
+    [
+        (SPRING, "stiffness", 350, "kN/m"),
+        (OIL, "design_mass", 2000, "kg"),
+        (OIL, "stroke", 421, "mm"),
+        (OIL, "mass", 1600, "kg"),
+    ],
+)
+def test_a_wrong_file_of_a_spring_or_oil_buffer_fails(buffer, key, value, unit, factor):
+    speeds = FAST if buffer == OIL else {}
+    wrong = rig_of("buffer", buffer, **speeds, **{key: f"{value * factor:g} {unit}"})
+    assert verdict(simulate(rig_of("buffer", buffer, **speeds)), wrong) == "fail"
 
 
 @pytest.mark.parametrize("kind", CRUCIAL)
