@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..recording import Channel, Recording
+from ..recording import Array, Channel, Recording
+from ..skimming import current_skim, expect
 from .base import Reader, Reading, as_samples, seconds_in
 from .groups import grouped_channels
 from .tables.column import Column
@@ -27,6 +28,7 @@ def _read(reading: Reading) -> Recording:
         with open_tdms(reading.path, lazy=True) as (tdms, cuts):
             reading.warnings += cuts
             sources = _sources(tdms, reading)
+            expect(sum(len(source) for source in sources))
             if "hoistlab_format" in tdms.properties:
                 channels = [_own_channel(source, reading) for source in sources]
                 return with_stored_facts(reading.recording(channels), tdms.properties)
@@ -54,6 +56,13 @@ def _sources(tdms: Any, reading: Reading) -> list[Any]:
     return sources
 
 
+def _samples(source: Any) -> Array:
+    # A channel that starts by rising may be a column of times, which need all their digits.
+    if (skim := current_skim()) and not (np.diff(source[:100].astype(float)) > 0).all():
+        return skim.gather((chunk[:] for chunk in source.data_chunks()), len(source))
+    return as_samples(source[:])
+
+
 def _own_channel(source: Any, reading: Reading, stamps: Any = None) -> Channel:
     from ..storage import stored_limits
 
@@ -61,7 +70,7 @@ def _own_channel(source: Any, reading: Reading, stamps: Any = None) -> Channel:
     return Channel(
         name=source.name,
         unit=about.get("unit_string", ""),
-        values=as_samples(source[:]),
+        values=_samples(source),
         start=about.get("wf_start_offset", 0.0),
         step=1 / rate if rate else about.get("wf_increment"),
         stamps=None if rate else stamps,
@@ -126,14 +135,15 @@ def _stated(tdms: Any, source: Any, delay: float, reading: Reading) -> Stated:
 
 
 def _column(source: Any, number: int, stated: Stated) -> Column:
-    data = source[:]
-    if data.dtype.kind == "M":
+    if source.dtype.kind == "M":
+        data = source[:]
         day = data[0].astype("M8[D]")
         seconds = (data - day) / np.timedelta64(1, "s")
         clock = Clock(seconds, day.item(), day_is_sure=True, lacks_a_field=False)
         return Column(source.name, "", seconds, number, stated, clock)
     name, unit = (source.name, stated.unit) if stated.unit else split_heading(source.name)
-    return Column(name, unit, as_samples(data), number, stated)
+    values = _samples(source) if stated.step and stated.sure else as_samples(source[:])
+    return Column(name, unit, values, number, stated)
 
 
 READER = Reader(recognises=lambda head: head.startswith(b"TDSm"), read=_read)
