@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent
+from PySide6.QtGui import QAction, QColor, QImage, QMouseEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QMessageBox
 
 PATIENCE = 120_000  # ms, for a loaded machine
@@ -19,8 +19,13 @@ def shown(qtbot, widget, **options):
 
 def settle(qtbot, work):
     """Wait until a WorkBar's jobs, and those that they start, are over."""
-    qtbot.waitUntil(lambda: not work.busy, timeout=PATIENCE)
-    QApplication.processEvents()
+    quiet = 0
+    while quiet < 5:  # a queued signal may queue another
+        if work.busy:
+            qtbot.waitUntil(lambda: not work.busy, timeout=PATIENCE)
+            quiet = 0
+        QApplication.processEvents()
+        quiet = 0 if work.busy else quiet + 1
 
 
 def press(qtbot, parent, text):
@@ -29,6 +34,20 @@ def press(qtbot, parent, text):
     (found,) = [b for b in buttons if b.isVisible() and b.text().replace("&", "") == text]
     assert found.isEnabled(), text
     qtbot.mouseClick(found, LEFT)
+
+
+def named(parent, kind, name):
+    """Return the one visible widget of a kind with this accessible name."""
+    widgets = parent.findChildren(kind)
+    (found,) = [each for each in widgets if each.isVisible() and each.accessibleName() == name]
+    return found
+
+
+def trigger(window, text):
+    """Choose an entry of a menu."""
+    (found,) = [a for a in window.findChildren(QAction) if a.text().replace("&", "") == text]
+    assert found.isEnabled(), text
+    found.trigger()
 
 
 def words(widget):

@@ -1,5 +1,6 @@
 """Drawing any chart in a window."""
 
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -8,11 +9,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPen
 
-from ...analysis.charts import Axis, Band, Chart, Curve
+from ...analysis.charts import Axis, Band, Chart, Curve, Panel
 from ...daq.recording import Channel
 from ...daq.units import convert
 from .plots import PlotStack, Trace, add_mark, axis_title
-from .theme import BLUE, INK, SKY, VERMILION, pen, series_pen, wash
+from .theme import BLUE, INK, MUTED, SKY, VERMILION, pen, series_pen, wash
 from .thinning import Thinner
 
 _LINES = {
@@ -50,12 +51,48 @@ class ChartView(PlotStack):
             for curve in panel.curves:
                 named[curve.label] = curve_item(curve, _pen(curve, chart), across, up)
                 plot.addItem(named[curve.label])
-            for i, (name, place) in enumerate(chart.marks.items()):
-                # The first name stands left of its line, since the second line may be very near.
-                add_mark(plot, place * across, name if len(self.plots) == 1 else "", left=not i)
+            for place in chart.marks.values():
+                add_mark(plot, place * across)
+        if chart.marks:
+            self._name_marks({name: place * across for name, place in chart.marks.items()})
         named.pop("", None)
         self._add_legend(named)
         self.show_all()
+
+    def chart_in_view(self) -> Chart | None:
+        """Return the chart, cut to the part that has been zoomed to."""
+        if self.chart is None or not self.plots:
+            return None
+        first, last = (each / scale(self.chart.axis) for each in self.x_range)
+
+        def cut(drawn: Any, *names: str) -> Any:
+            seen = (drawn.x >= first) & (drawn.x <= last)
+            return replace(drawn, **{name: getattr(drawn, name)[seen] for name in names})
+
+        panels = tuple(
+            Panel(
+                panel.axis,
+                tuple(cut(curve, "x", "y") for curve in panel.curves),
+                tuple(cut(band, "x", "low", "high") for band in panel.bands),
+            )
+            for panel in self.chart.panels
+        )
+        marks = {name: at for name, at in self.chart.marks.items() if first <= at <= last}
+        return replace(self.chart, panels=panels, marks=marks)
+
+    def _name_marks(self, marks: dict[str, float]) -> None:
+        """Write the names above the first plot, where they hide no curve."""
+        self.plots[0].showAxis("top")
+        axis = self.plots[0].getAxis("top")
+        axis.setGrid(False)
+        axis.setPen(pg.mkPen(None))
+        axis.setTextPen(pen(MUTED))
+        # Spaces move the first name left and the others right, since the lines may be very near.
+        names = [
+            (place, f"{'  ' * len(name)}{name}" if i else f"{name}{'  ' * len(name)}")
+            for i, (name, place) in enumerate(marks.items())
+        ]
+        axis.setTicks([names])
 
     def _add_legend(self, named: dict[str, Any]) -> None:
         if not named:

@@ -62,18 +62,30 @@ def ask_to_open(parent: QWidget, title: str, near: Path | None, filters: str = "
 
 
 def ask_to_save(
-    parent: QWidget, title: str, proposed: Path, formats: Mapping[str, str]
+    parent: QWidget,
+    title: str,
+    proposed: Path,
+    formats: Mapping[str, str],
+    *,
+    replaces: bool = True,
 ) -> Path | None:
-    """Ask where to write. `formats` maps each suffix, such as ".png", to its name."""
+    """Ask where to write. `formats` maps each suffix, such as ".png", to its name.
+
+    Without `replaces`, nobody is asked about a name that is taken: the writer will refuse it.
+    """
     filters = {f"{name} (*{suffix})": suffix for suffix, name in formats.items()}
-    name, chosen = QFileDialog.getSaveFileName(parent, title, str(proposed), ";;".join(filters))
+    options = QFileDialog.Option(0) if replaces else QFileDialog.Option.DontConfirmOverwrite
+    name, chosen = QFileDialog.getSaveFileName(
+        parent, title, str(proposed), ";;".join(filters), options=options
+    )
     if not name:
         return None
     path = Path(name)
     if path.suffix:
         return path
     path = path.with_suffix(filters.get(chosen, proposed.suffix))
-    return path if not path.exists() or confirm(parent, f"Replace {path.name}?") else None
+    declined = replaces and path.exists() and not confirm(parent, f"Replace {path.name}?")
+    return None if declined else path
 
 
 def confirm(parent: QWidget, question: str) -> bool:

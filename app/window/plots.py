@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent, QPen
 
 from ...daq.recording import Span
-from .theme import INK, MUTED, PAPER, pen, wash
+from .theme import INK, MUTED, pen
 from .thinning import Thinner
 
 _AXIS_WIDTH = 74
@@ -28,13 +28,13 @@ class PlotStack(pg.GraphicsLayoutWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plots: list[Any] = []
+        self._following = False
         self.grid: Any = self.ci.layout
         self.ci.setContentsMargins(4, 6, 14, 2)
         self.ci.setSpacing(6)
 
     def clear_plots(self) -> None:
         for plot in self.plots:
-            plot.setXLink(None)
             plot.clear()
         self.ci.clear()
         self.plots = []
@@ -60,10 +60,23 @@ class PlotStack(pg.GraphicsLayoutWidget):
             above = self.plots[-1].getAxis("bottom")
             above.setStyle(showValues=False)
             above.showLabel(False)
-            plot.setXLink(self.plots[0])
+            plot.setXRange(*self.x_range, padding=0)
+        plot.vb.sigXRangeChanged.connect(self._follow)
         self.plots.append(plot)
         self._share_height()
         return plot
+
+    def _follow(self, leader: Any, span: Any) -> None:
+        """pyqtgraph's own links go by place on screen, and slip while plots are being laid out."""
+        if self._following or leader not in [plot.vb for plot in self.plots]:
+            return
+        self._following = True
+        try:
+            for plot in self.plots:
+                if plot.vb is not leader:
+                    plot.setXRange(*span, padding=0)
+        finally:
+            self._following = False
 
     def _share_height(self) -> None:
         """Make the plots equally high, though the last one also holds the x axis."""
@@ -121,7 +134,7 @@ class Trace(pg.PlotCurveItem):
             x, y = self.thinner.thin(*wanted)
             # Qt takes seconds over a wide or smoothed line that fills its plot with strokes.
             good = y[np.isfinite(y)]
-            calm = len(good) < 300 or bool(np.abs(np.diff(good)).sum() <= 40 * np.ptp(good))
+            calm = len(good) < 60 or bool(np.abs(np.diff(good)).sum() <= 25 * np.ptp(good))
             line = QPen(self._line)
             line.setWidthF(self._line.widthF() if calm else 1.0)
             x, y = (x + self.shift) * self.across, y * self.up
@@ -139,21 +152,8 @@ class Trace(pg.PlotCurveItem):
         return tuple(sorted(each * self.up for each in found)) if found else (None, None)
 
 
-def add_legend(plot: Any) -> Any:
-    """Return a legend in one row at the top right of a plot. Its names must be escaped."""
-    return plot.addLegend(
-        offset=(-4, 1), brush=wash(PAPER, 0.85), labelTextColor=INK, colCount=4, verSpacing=-6
-    )
-
-
-def add_mark(
-    plot: Any, place: float, name: str = "", *, angle: int = 90, left: bool = False
-) -> Any:
-    """Draw a dotted line across a plot, upright unless `angle` is 0, and return it."""
-    side = (1, 1) if left else (0, 1)
-    options = {"position": 0.02, "color": MUTED, "anchors": [side, side]}
-    line = pg.InfiniteLine(place, angle, pen(MUTED, 1, Qt.PenStyle.DotLine))
-    if name:  # the label is a format string
-        pg.InfLineLabel(line, name.replace("{", "{{").replace("}", "}}"), **options)
+def add_mark(plot: Any, place: float) -> Any:
+    """Draw an upright dotted line across a plot, and return it."""
+    line = pg.InfiniteLine(place, 90, pen(MUTED, 1, Qt.PenStyle.DotLine))
     plot.addItem(line, ignoreBounds=True)
     return line

@@ -39,8 +39,10 @@ QLabel[look="heading"] {{ font-weight: 600; padding-top: 4px; }}
 QLabel[look="muted"] {{ color: {MUTED}; }}
 QToolBar {{ border: 0; border-bottom: 1px solid {RULE}; spacing: 4px; padding: 3px; }}
 QToolBar QToolButton {{ padding: 4px 8px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: 0; }}
 QTableWidget {{ border: 1px solid {RULE}; }}
+QTableWidget::item {{ padding: 0 2px; }}
 QHeaderView::section {{ background: {PAPER}; border: 0; border-bottom: 1px solid {MUTED};
                         padding: 3px 5px; font-weight: 600; }}
 """ + "".join(

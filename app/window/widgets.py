@@ -1,12 +1,13 @@
 """Labels, buttons and tables that show users' text as text, never as markup."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
+    QComboBox,
     QFrame,
     QHBoxLayout,
     QHeaderView,
@@ -34,12 +35,28 @@ def sentence(text: str) -> str:
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
 
+def short(text: str, most: int = 36) -> str:
+    """Return a user's text for a button or a check box, where & would mark a shortcut."""
+    text = text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    return text.replace("&", "&&")
+
+
 def label(text: str = "", *, look: str = "", tone: str = "", wrap: bool = True) -> QLabel:
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setWordWrap(wrap)
+    made.setIndent(0)
     restyle(made, look=look, tone=tone)
+    return made
+
+
+def combo(name: str, items: Iterable[str] = (), chosen: str = "") -> QComboBox:
+    """Return a list to choose from. A screen reader calls it by `name`."""
+    made = QComboBox()
+    made.setAccessibleName(name)
+    made.addItems(list(items))
+    made.setCurrentText(chosen)
     return made
 
 
@@ -94,7 +111,9 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area = QScrollArea()
     area.setWidgetResizable(True)
     area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setWidget(holding(layout))
+    area.setWidget(page := holding(layout))
+    for each in (page, area.viewport()):
+        each.setAutoFillBackground(False)
     return area
 
 
@@ -111,8 +130,7 @@ class TableView(QTableWidget):
         self.setAlternatingRowColors(True)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalScrollBar().rangeChanged.connect(self._fit_height)
         self.show_table(table or Table("", (), ()))
@@ -125,7 +143,19 @@ class TableView(QTableWidget):
             self.setHorizontalHeaderItem(j, _item(head, j in table.text_columns))
             for i, cells in enumerate(table.rows):
                 self.setItem(i, j, _item(cells[j], j in table.text_columns))
+        self._share_width()
         self._fit_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        head, columns = self.horizontalHeader(), range(self.columnCount())
+        needed = [max(self.sizeHintForColumn(j), head.sectionSizeHint(j)) for j in columns]
+        spare = max(self.viewport().width() - sum(needed), 0)
+        for j in columns:
+            self.setColumnWidth(j, needed[j] + spare // len(needed))
 
     def _fit_height(self) -> None:
         bar = self.horizontalScrollBar()

@@ -1,6 +1,9 @@
 """Long work, off the window's thread, with its progress and a button that cancels it."""
 
+import ctypes
+import sys
 import threading
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from time import monotonic
@@ -43,8 +46,10 @@ class _Job:
     outcome: Any = None
     error: Exception | None = None
     over: bool = False
+    thread: int = 0
 
     def run(self) -> None:
+        self.thread = threading.get_ident()
         try:
             self.outcome = self.work(self.progress)
         except Cancelled:
@@ -54,18 +59,35 @@ class _Job:
         finally:
             self.over = True
 
+    def interrupt(self) -> bool:
+        """Raise Cancelled in the job as Ctrl+C would, if it is in our own code and in no import."""
+        frame = sys._current_frames().get(self.thread)
+        if self.over or frame is None:
+            return self.over
+        modules = [each.f_globals.get("__name__", "") for each, _ in traceback.walk_stack(frame)]
+        ours = modules[0].startswith("hoistlab.") and not modules[0].startswith(__package__ or "")
+        if not ours or any(name.startswith("importlib") for name in modules):
+            return False
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(
+            ctypes.c_ulong(self.thread), ctypes.py_object(Cancelled)
+        )
+        return True
+
 
 class WorkBar(QWidget):
     """Runs jobs, and shows the latest. It belongs in a status bar, and hides while idle.
 
     Cancelling frees the window at once and drops the job's outcome. The job itself ends at its
-    next call of `progress`.
+    next call of `progress`. With `interrupts`, one that never calls it is stopped too, which suits
+    calculations and whole-or-nothing writes, and does not suit work with a device.
     """
 
     cancelled = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, *, interrupts: bool = False) -> None:
         super().__init__()
+        self._interrupts = interrupts
+        self._dropped: list[_Job] = []
         self._jobs: dict[str, _Job] = {}
         self._title, self._bar = label(wrap=False), QProgressBar()
         self._bar.setFixedSize(180, 14)
@@ -80,6 +102,9 @@ class WorkBar(QWidget):
     @property
     def busy(self) -> bool:
         return bool(self._jobs)
+
+    def running(self, key: str) -> bool:
+        return key in self._jobs
 
     def start(
         self,
@@ -107,6 +132,7 @@ class WorkBar(QWidget):
         """Cancel one job, if it is running."""
         if job := self._jobs.pop(key, None):
             job.progress.cancelled = True
+            self._dropped += [job] if self._interrupts else []
         self._show()
 
     def cancel(self) -> None:
@@ -117,6 +143,7 @@ class WorkBar(QWidget):
             self.cancelled.emit()
 
     def _poll(self) -> None:
+        self._dropped = [job for job in self._dropped if not job.interrupt()]
         for key, job in list(self._jobs.items()):
             if job.over and self._jobs.get(key) is job:
                 del self._jobs[key]
@@ -129,7 +156,8 @@ class WorkBar(QWidget):
     def _show(self) -> None:
         self.setVisible(self.busy)
         if not self._jobs:
-            self._timer.stop()
+            if not self._dropped:
+                self._timer.stop()
             return
         job = next(reversed(self._jobs.values()))
         share, seconds = job.progress.share, monotonic() - job.began

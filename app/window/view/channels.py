@@ -1,0 +1,140 @@
+"""Which runs and channels are shown, in which units, and what their files say."""
+
+import re
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QGridLayout,
+    QRadioButton,
+    QWidget,
+)
+
+from ..theme import SERIES
+from ..widgets import (
+    Part,
+    button,
+    column,
+    combo,
+    fill,
+    holding,
+    label,
+    row,
+    scrolling,
+    sentence,
+    short,
+)
+from . import units
+from .run import Run
+from .study import BY_HAND, Lane, Study
+
+_MOST_LISTED = 256
+
+
+class ChannelsPane(QWidget):
+    def __init__(self, study: Study, overlay: Callable[[], object]) -> None:
+        super().__init__()
+        self._study, self._overlay, self._page = study, overlay, column(margin=8)
+        self.setLayout(column(scrolling(self._page)))
+        study.changed.connect(self._redraw)
+
+    def _redraw(self) -> None:
+        study = self._study
+        if not (run := study.current):
+            fill(self._page)
+            return
+        physical = QCheckBox("In physical units, by the rig file")
+        physical.setEnabled(any(each.has_rig for each in study.runs))
+        physical.setChecked(study.physical and physical.isEnabled())
+        physical.clicked.connect(study.show_physical)
+        parts: list[Part] = [self._grid(), physical]
+        if physical.isChecked() and run.scaling.trouble:
+            parts.append(label("Shown as stored: the Test tab says what is lacking.", look="muted"))
+        parts.append(label("Runs" if study.overlaid else "File", look="heading"))
+        if study.overlaid:
+            parts.append(holding(column(*(p for each in study.runs for p in self._run(each)))))
+        fill(
+            self._page,
+            *parts,
+            *_about(run),
+            row(button("Overlay a run…", self._overlay), None),
+            None,
+        )
+
+    def _grid(self) -> QGridLayout:
+        grid, lanes = QGridLayout(), self._study.lanes[:_MOST_LISTED]
+        grid.setColumnStretch(0, 1)
+        grid.setHorizontalSpacing(12)
+        for i, lane in enumerate(lanes):
+            box = QCheckBox(short(lane.label))
+            box.setChecked(lane.shown)
+            box.clicked.connect(lambda on, lane=lane: self._study.show_lane(lane, on))
+            rate = lane.entries[0].thinner.channel.rate
+            grid.addWidget(box, i, 0)
+            pace = label(f"{rate:.6g} S/s" if rate else "", look="muted", wrap=False)
+            grid.addWidget(pace, i, 1, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(self._unit(lane), i, 2)
+        time = combo("Unit of time", units.TIME_UNITS, self._study.time_unit)
+        time.currentTextChanged.connect(self._choose_time_unit)
+        grid.addWidget(label("Time"), len(lanes), 0)
+        grid.addWidget(time, len(lanes), 2)
+        return grid
+
+    def _choose_time_unit(self, unit: str) -> None:
+        self._study.time_unit = unit
+        self._study.update()
+
+    def _unit(self, lane: Lane) -> QComboBox:
+        choice = combo(f"Unit of {lane.label}", units.choices(lane.key[1]), lane.unit)
+        choice.setEnabled(choice.count() > 1)
+        choice.currentTextChanged.connect(lambda unit: self._study.choose_unit(lane, unit))
+        return choice
+
+    def _run(self, run: Run) -> list[Part]:
+        study, number = self._study, self._study.runs.index(run)
+        swatch = label("━", wrap=False)
+        swatch.setStyleSheet(f"color: {SERIES[number % len(SERIES)]}; font-weight: bold")
+        chosen = QRadioButton(short(f"{number + 1}: {run.name}"))
+        chosen.setToolTip("The chosen run is the one that is fitted, analysed and exported.")
+        chosen.setChecked(run is study.current)
+        chosen.clicked.connect(lambda: study.select(run))
+        trip = QDoubleSpinBox(decimals=4, singleStep=0.01, suffix=" s")
+        trip.setKeyboardTracking(False)
+        trip.setAccessibleName(f"Trip of run {number + 1}")
+        trip.setRange(-1e10, 1e10)
+        trip.setFixedWidth(120)
+        trip.setValue(run.trip.time if run.trip else 0.0)
+        trip.valueChanged.connect(lambda time: self._set_trip(run, time))
+        how = row(
+            label("Trip at", wrap=False),
+            trip,
+            label(run.trip.how if run.trip else "", look="muted"),
+        )
+        how.setStretch(2, 1)
+        how.setContentsMargins(22, 0, 0, 4)
+        return [row(swatch, chosen, None, button("Remove", lambda: study.remove(run))), how]
+
+    def _set_trip(self, run: Run, time: float) -> None:
+        from ....analysis.trips import Trip
+
+        run.trip = Trip(time, BY_HAND)
+        self._study.update()
+
+
+def _about(run: Run) -> list[Part]:
+    recording, (first, last) = run.recording, run.span
+    facts = [recording.format, f"{last - first:.6g} s"]
+    facts += [f"recorded {recording.started:%Y-%m-%d %H:%M}"] if recording.started else []
+    parts: list[Part] = [label(f"{run.name}: {', '.join(filter(None, facts))}.")]
+    if notes := recording.attachments.get("notes"):
+        parts.append(label(notes, tone="note"))
+    parts += [label(sentence(each), tone="warning") for each in recording.warnings[:20]]
+    if recording.guesses:
+        guessed = "\n".join(
+            sentence(re.sub(r" \(--[^)]*\)", "", each)) for each in recording.guesses[:20]
+        )
+        parts.append(label(f"{guessed}\nFile ▸ Reading options overrules these.", look="muted"))
+    return parts

@@ -1,0 +1,111 @@
+"""The readers' options in the window: a form for them, and where a message's flag is found."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+
+from ....daq.errors import InputError
+from ...commands.options import parse_pairs
+from ...commands.reading import _OPTIONS as OPTIONS
+from ..dialogs import describe
+from ..widgets import column, label
+
+_FLAG = re.compile(r"--[a-z][a-z-]*")
+_FLAGS = {flag for _, flag, _, _ in OPTIONS.values()}
+_PLACES = {
+    "--rig": "the Test tab's Rig file",
+    "--column": "the Test tab's Columns",
+    "--tare": "the Test tab's Tare file",
+    "--zero": "a drag with Zero line",
+    "--static": "a drag with Static line",
+    "--closing": "a drag with Closing zero",
+    "--modes": "the Fit tab's Modes",
+} | dict.fromkeys(_FLAGS, "under File ▸ Reading options")
+
+
+def _flags_in(message: str) -> list[str]:
+    return list(dict.fromkeys(_FLAG.findall(message)))
+
+
+def names_an_option(message: str) -> bool:
+    return not _FLAGS.isdisjoint(_flags_in(message))
+
+
+def _title(flag: str) -> str:
+    return flag[2:].replace("-", " ").capitalize()
+
+
+def in_words(message: str) -> str:
+    """Return a reader's message with each flag called as in the form."""
+    return _FLAG.sub(lambda m: f"“{_title(m[0])}”" if m[0] in _FLAGS else m[0], message)
+
+
+def with_places(message: str) -> str:
+    """Return a message that was written for the command line, with where its flags are here."""
+    places = [f"{flag} is {_PLACES[flag]}" for flag in _flags_in(message) if flag in _PLACES]
+    return f"{message}\n\nIn this window, {'; '.join(places)}." if places else message
+
+
+def as_flags(options: Mapping[str, Any]) -> list[str]:
+    """Return the options as they would be typed."""
+    return [
+        f"{OPTIONS[name][1]}={text}"
+        for name, value in options.items()
+        if name in OPTIONS
+        for text in _texts(value)
+    ]
+
+
+def _texts(value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{key}={each}" for key, each in value.items()]
+    return [] if value is None else [str(value)]
+
+
+class ReadingDialog(QDialog):
+    chosen = Signal(object)
+
+    def __init__(self, parent: QWidget, name: str, options: Mapping[str, Any], why: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"How to read {name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(640)
+        self.message = label(in_words(why), tone="warning")
+        self.message.setVisible(bool(why))
+        self.fields, form = {}, QFormLayout()
+        for key, (_, flag, _, text) in OPTIONS.items():
+            hint = text.replace("May be repeated.", "As in CH1=kN; CH2=m/s")
+            self.fields[key] = QLineEdit("; ".join(_texts(options.get(key))), placeholderText=hint)
+            form.addRow(_title(flag), self.fields[key])
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Open | kinds.Cancel)
+        buttons.accepted.connect(self._accept)
+        buttons.rejected.connect(self.reject)
+        note = label("What is left empty is worked out from the file.", look="muted")
+        self.setLayout(column(self.message, form, note, buttons, margin=12))
+
+    def _accept(self) -> None:
+        try:
+            texts = {key: field.text().strip() for key, field in self.fields.items()}
+            options = {key: _parsed(key, text) for key, text in texts.items() if text}
+        except InputError as error:
+            self.message.setText(in_words(describe(error)))
+            self.message.show()
+        else:
+            self.accept()
+            self.chosen.emit(options)
+
+
+def _parsed(key: str, text: str) -> Any:
+    kind, flag, _, _ = OPTIONS[key]
+    if kind is str:
+        return text
+    if kind not in (int, float):
+        return parse_pairs([each for each in text.split(";") if each.strip()], flag, "CH1=kN")
+    try:
+        return kind(text)
+    except ValueError:
+        raise InputError(f"{flag} takes a plain number, such as 2, not {text!r}.") from None
