@@ -13,14 +13,15 @@ from ...daq.drivers.base import Clock, DeviceSettings, Input
 from ...daq.errors import InputError, suggest
 from ...daq.recording import Array
 
-AMPLIFIER = 2.0  # V for each mV/V, where a bridge reaches a voltage input
-
 
 class Signals(Protocol):
     """Whatever is wired to a device."""
 
     def read(self, role: str, time: Array) -> Array:
-        """Return an input's signal at rising times (s): mV/V for a bridge, and else volts."""
+        """Return an input's signal at rising times (s): mV/V for a bridge, and else volts.
+
+        On a voltage input a bridge's number is volts, for its amplifier is part of the sensor.
+        """
         ...
 
 

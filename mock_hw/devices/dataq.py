@@ -8,7 +8,7 @@ from ...daq.drivers.base import Input
 from ...daq.drivers.dataq import DataqSettings
 from ...daq.drivers.port import terminal_number
 from ...daq.recording import Array
-from .base import AMPLIFIER, quantised
+from .base import quantised
 from .serial_device import SerialEmulator
 
 _CLOCK = 60_000_000
@@ -70,8 +70,7 @@ class DataqEmulator(SerialEmulator):
             ]
             return sum(high, np.zeros(len(times)))
         source = self._analogue.get(code & 0xFF)
-        gain = AMPLIFIER if source and source.signal == "bridge" else 1
-        return quantised(gain * self._sense(source, times), _RANGES[(code >> 8) % 6], 16)
+        return quantised(self._sense(source, times), _RANGES[(code >> 8) % 6], 16)
 
     def _overflow(self) -> None:
         self._rate = None

@@ -11,7 +11,7 @@ from ...daq.drivers.base import Input
 from ...daq.drivers.ni import NiSettings
 from ...daq.errors import InputError
 from ...daq.recording import Array
-from .base import AMPLIFIER, Emulator, quantised
+from .base import Emulator, quantised
 from .ni_server import Refusal, serve
 
 BRIDGE, DIGITAL = "NI 9237", "NI 9401"
@@ -163,8 +163,7 @@ class NiEmulator(Emulator):
                 arm = (source and source.gauge and source.gauge.resistance) or 350.0
                 signal = signal - 1000 * arm / (4 * _SHUNT + 2 * arm)
         else:
-            gain = AMPLIFIER if source and source.signal == "bridge" else 1
-            signal, bits = gain * self._sense(source, times), 16
+            signal, bits = self._sense(source, times), 16
         # The converter reaches a little beyond the nominal range, and DAQmx clips at the limits.
         step = 1.04 * top / 2 ** (bits - 1)
         readings = quantised(signal, 1.04 * top, bits) * step / channel.per_unit

@@ -21,8 +21,7 @@ SERIAL = [device for device in DRIVERS if "junk" in EMULATORS[device].FAULTS]
 def true_times(recording):
     """Return the time at which each ramp's samples were really taken, by their values."""
     rope, lever, tacho = (recording.channel(name) for name in ("rope", "lever", "tacho"))
-    gain = 2 if rope.unit == "V" else 1  # the emulated amplifier
-    rows = (rope.values / gain - 0.5) / 0.2, (lever.values / gain + 0.5) / -0.2, tacho.values + 6
+    rows = (rope.values - 0.5) / 0.2, (lever.values + 0.5) / -0.2, tacho.values + 6
     return np.array(rows)
 
 

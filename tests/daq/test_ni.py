@@ -67,7 +67,7 @@ def test_a_bridge_on_a_voltage_module_is_read_through_its_amplifier():
     inputs = [Input("rope", "Dev1/ai0", "bridge"), Input("tacho", "dev1/AI1", "voltage")]
     with emulator("ni", inputs=[inputs[0], replace(inputs[1], address="Dev1/ai1")]) as mock:
         with closing(open_driver(mock.settings, inputs, mock.clock)) as driver:
-            assert driver.read().samples[:, 0] == pytest.approx([1, -6], abs=0.001)
+            assert driver.read().samples[:, 0] == pytest.approx([0.5, -6], abs=0.001)
         assert [each.unit for each in driver.info.inputs] == ["V", "V"]
 
 
