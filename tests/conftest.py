@@ -1,5 +1,6 @@
 import json
 import os
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,16 @@ from hoistlab.app.cli import main
 from support import hoist, simulate_stop
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+try:
+    import PySide6.QtWidgets  # noqa: F401
+except ImportError as error:  # a bare Linux server lacks libraries that pip cannot bring
+    if os.environ.get("CI"):
+        raise
+    warnings.warn(f"the windows' tests are left out, as Qt cannot load: {error}", stacklevel=1)
+    collect_ignore = ["app/window"]
+else:
+    pytest_plugins = ["pytestqt.plugin"]
+
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 
