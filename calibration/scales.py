@@ -60,6 +60,8 @@ def unit_gain(channel: Channel, role: Role) -> float | None:
     gain = factor(channel.unit, role.unit)
     if gain is None and role.unit == "N" and (kilograms := factor(channel.unit, "kg")):
         gain = kilograms * GRAVITY  # load cells are often read out in kg or t
+    if role.unit == "m/s²" and channel.unit in ("g", "G"):  # never grams or gauss
+        gain = GRAVITY
     return gain
 
 

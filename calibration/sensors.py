@@ -1,5 +1,6 @@
 """The [channels] tables of a rig file: what is wired where, and what a kind of rig measures."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -55,6 +56,8 @@ class References:
 def _in_role_unit(value: Any, info: ValidationInfo) -> float:
     """A role's unit comes with the context. Without one, the role is taken for a force."""
     unit = (info.context or {}).get("role_unit", "N")
+    if unit == "m/s²" and isinstance(value, str):
+        value = re.sub(r"(?<=[\d\s])[gG]\s*$", "gravity", value)  # never grams or gauss
     parse: Any = in_unit(unit).func
     return parse(value, info)
 

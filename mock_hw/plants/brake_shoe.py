@@ -53,8 +53,8 @@ class BrakeShoePlant(StagedPlant):
         gauges = self._rig.gauges
         squeezed = self._both(influences(0.0).moment, np.array([0]))[:, 0]
         moments = squeezed * (gauges.tare_force or 0.0) * self._rig.rim.radius
-        torque = tare_load(self._rig, "torque", 0.0)
-        return self._gauges(torque, {"moment": (ANGLES + gauges.tare_angle, moments)})
+        jacked = self._gauges(0.0, {"moment": (ANGLES + gauges.tare_angle, moments)})
+        return [tare_load(self._rig, *each) for each in zip(_ROLES, jacked, strict=True)]
 
     def _press(
         self, force: float, gaps: Array, reach: Array, wearing: float

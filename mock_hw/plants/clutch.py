@@ -25,8 +25,8 @@ class ClutchPlant(StagedPlant):
     def __init__(self, rig: ClutchRig, random: np.random.Generator) -> None:
         self._rig = rig
         self._grip = rig.clutch.friction * float(random.normal(1, 0.015))
-        lever = tare_load(rig, "torque", 1.0)
-        super().__init__(_ROLES, {"vent": (0.0, 0.0), "lever": (lever, 0.0), "turn": (0.0, 0.0)})
+        lever = [tare_load(rig, role, 0.0) for role in _ROLES]
+        super().__init__(_ROLES, {"vent": (0.0, 0.0), "lever": lever, "turn": (0.0, 0.0)})
 
     def simulate(self) -> dict[str, Array]:
         clutch, top = self._rig.clutch, self._rig.test.pressure

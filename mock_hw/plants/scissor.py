@@ -38,7 +38,7 @@ class ScissorPlant(StagedPlant):
         pin = tare_load(rig, "piston_force", self._weight)
         poses = {
             "prop": (0.0, 0.0, 0.0, 0.0),
-            "proof": (pin, 0.0, 0.0, 0.0),
+            "proof": (pin, tare_load(rig, "pressure", 0.0), 0.0, 0.0),
             "load": (self._weight, self._weight / self._area, 0.0, 0.0),
         }
         super().__init__(_ROLES, poses)

@@ -95,12 +95,7 @@ def examine(rig: BufferRig, channels: Mapping[str, Channel]) -> Findings:
     measured = _measured_figures(rig, raw, impact, motion)
     # A drop at quite another speed is not the test that the rig file describes, and fails.
     fed = abs(speed / stated - 1) <= rig.test.tolerance
-    theory = predict_drop(rig, speed if fed else stated)
-    foreseen = _bottoming("by the theory the buffer", theory)
-    if foreseen and not drop.bottoming_speed and not isinstance(rig.buffer, Oil):
-        # The theory has no figures for a blow, but can be held to the stroke that it would need.
-        endless = rig.model_copy(update={"buffer": rig.buffer.model_copy(update={"stroke": None})})
-        theory = predict_drop(endless, float(theory.speed.values[0]))
+    theory, foreseen = _theory_beside(rig, drop, speed if fed else stated)
     law, details = None, ()
     if not isinstance(rig.buffer, Oil) and (law := identify(drop)):
         details = (law_detail(law, rig.buffer),)
@@ -125,6 +120,17 @@ def examine(rig: BufferRig, channels: Mapping[str, Channel]) -> Findings:
         notes=_notes(raw) + stroke_note(rig),
         warnings=_bottoming("the buffer", drop) + foreseen + _scale_warning(rig, impact, motion),
     )
+
+
+def _theory_beside(rig: BufferRig, drop: Drop, impact: float) -> tuple[Drop, tuple[str, ...]]:
+    """Return the theory's drop to hold a measured one against, and any warning of bottoming out."""
+    theory = predict_drop(rig, impact)
+    foreseen = _bottoming("by the theory the buffer", theory)
+    if foreseen and not drop.bottoming_speed and not isinstance(rig.buffer, Oil):
+        # The theory has no figures for a blow, but can be held to the stroke that it would need.
+        endless = rig.model_copy(update={"buffer": rig.buffer.model_copy(update={"stroke": None})})
+        theory = predict_drop(endless, impact)
+    return theory, foreseen
 
 
 def _measured_figures(

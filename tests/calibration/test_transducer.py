@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from machines import rig_text
+from machines import rig_of, rig_text
 
 from hoistlab.calibration.calibrated import calibrate_recording
 from hoistlab.daq import Channel, InputError, Recording
@@ -36,6 +36,11 @@ def scaled(rig, unit, readings, role="pressure"):
 def test_the_data_sheets_line_gives_si_values(output, unit, readings):
     rig = clutch(f'measures = ["0 bar", "1 MPa"]\noutput = {output}')
     assert scaled(rig, unit, readings) == pytest.approx([0, 5e5], abs=1e-3)
+
+
+@pytest.mark.parametrize(("unit", "readings"), [("g", [0, 2]), ("V", [0, 1])])
+def test_an_acceleration_may_be_in_g(unit, readings):
+    assert scaled(rig_of("buffer"), unit, readings, "acceleration") == pytest.approx([0, 19.6133])
 
 
 def test_a_transducer_may_take_a_bridges_place():
