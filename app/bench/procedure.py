@@ -1,0 +1,259 @@
+"""A whole test on an open device, one step at a time: the tare, then run after run.
+
+No method but the constructor and `close` waits. Lines are taken and files are written on a thread
+of their own, so that whatever holds up the caller costs no sample.
+"""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from ...analysis.result import Result
+from ...calibration.lines import Line
+from ...calibration.scales import check_polarity
+from ...calibration.sensors import Bridge, Tacho
+from ...calibration.settling import LineWatcher
+from ...calibration.tare import Tare, load_tare, tare_from_lines, with_closing_zero
+from ...daq.drivers.base import DeviceSettings
+from ...daq.errors import InputError
+from ...daq.files import free_name, plain_errors
+from ...daq.recorder import Plan, Recorded, Recorder, State
+from ...daq.recording import Array
+from ...daq.stream import Stream, open_stream
+from ...daq.take import Take
+from ...mock_hw.devices.base import Fault
+from ...mock_hw.machine import Machine
+from ...rigs import analyse
+from ...rigs.registry import KINDS
+from ...rigs.rigfile import Rig
+from .ending import StopWatcher
+from .mock import mock_stream
+from .monitor import Monitor
+from .taring import tare_path, tare_warnings
+
+Which = Literal["zero", "static", "closing zero"]
+Task = Which | Literal["record", "salvage"]
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    """The virtual machine, in the place of a device."""
+
+    seed: int = 0
+    faults: tuple[Fault, ...] = ()
+    real_time: bool = True
+
+
+@dataclass(frozen=True)
+class Setup:
+    rig: Rig
+    rig_path: Path
+    device: DeviceSettings | Rehearsal
+    folder: Path
+    """Where the recordings go."""
+
+
+class Procedure:
+    """Call `look` and `poll` often, and every method from one thread."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup, self.rig, self.kind = setup, setup.rig, KINDS[setup.rig.kind]
+        self.bridges = {r: s for r, s in self.rig.channels.items() if isinstance(s, Bridge)}
+        self.machine: Machine | None = None
+        self.task: Task | None = None
+        self.tare: Tare | None = None
+        self.zero: dict[str, Line] | None = None
+        """A zero line that waits for its static line."""
+        self.notes: list[str] = []
+        """Those that wait for the next recording."""
+        self.recorder: Recorder | None = None
+        self.watcher: StopWatcher | None = None
+        self.saved: Recorded | None = None
+        """The last run."""
+        self.armed_at = 0.0
+        self.stopping = threading.Event()
+        self._recorded_with: Tare | None = None
+        self._future: Future[Any] = Future()
+        self._tare_path = tare_path(setup.rig_path, mock=isinstance(setup.device, Rehearsal))
+        with plain_errors("make the folder", setup.folder):
+            setup.folder.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as stack:
+            self.stream = stack.enter_context(self._open(setup.device))
+            self.monitor = Monitor(self.rig, self.stream)
+            self._thread = stack.enter_context(ThreadPoolExecutor(1, "procedure"))
+            stack.callback(self.stopping.set)
+            self._resume_tare()
+            self._stack = stack.pop_all()
+
+    def _open(self, device: DeviceSettings | Rehearsal) -> AbstractContextManager[Stream]:
+        if not isinstance(device, Rehearsal):
+            return open_stream(device, self.rig.wiring()[1])
+        self.machine = Machine(self.rig, device.seed)
+        return mock_stream(self.rig, self.machine, real_time=device.real_time, faults=device.faults)
+
+    def _resume_tare(self) -> None:
+        """Go on with today's tare, if there is a sound one."""
+        if not self.machine and self._tare_path.exists():
+            with suppress(InputError):  # the operator is asked for a new one
+                tare = load_tare(self._tare_path)
+                if not tare_warnings(self.rig, tare, self.stream):
+                    self.tare = tare
+                    self.monitor.rescale(tare)
+
+    def close(self) -> None:
+        """Finish the file, if one is being written, and release the device."""
+        self._stack.close()
+        if self.task in ("record", "salvage"):
+            self._finish()
+
+    @property
+    def state(self) -> State:
+        if self.task == "record":
+            return "armed" if self.watcher and self.watcher.tripped_at is None else "recording"
+        return "saved" if self.saved else "idle"
+
+    @property
+    def next_task(self) -> Task:
+        if self.zero:
+            return "static"
+        return "zero" if self.bridges and not self.tare else "record"
+
+    def can(self, task: Task) -> bool:
+        """Tell whether a task may begin now. Nothing but another task bars a recording."""
+        needs = {"zero": self.bridges, "static": self.zero, "closing zero": self.tare}
+        return self.task is None and bool(needs.get(task, True))
+
+    def look(self) -> Array:
+        """Return the samples that are new since the last look, a row for each input."""
+        samples = self.monitor.fresh()
+        if self.task is None:
+            self.stream.discard()
+        elif self.task == "record" and self.watcher:
+            self.watcher.feed(samples)
+        return samples
+
+    def poll(self) -> Task | None:
+        """Return the task that has just been completed, if one has. If it failed, raise why."""
+        return self._finish() if self.task and self._future.done() else None
+
+    def stop(self) -> None:
+        """End the recording and save it, or give up the line that is being taken."""
+        self.stopping.set()
+
+    def _begin(self, task: Task, work: Callable[[], object]) -> None:
+        self.stopping.clear()
+        self.stream.discard()
+        self.task, self._future = task, self._thread.submit(work)
+
+    def _finish(self) -> Task | None:
+        task, self.task = self.task, None
+        if task == "record":
+            recorder, self.recorder = self.recorder, None
+            self.saved = recorder.saved[-1] if recorder and recorder.saved else None
+            self._future.result()
+        elif task == "salvage":
+            self.saved = self._future.result()
+        elif task and (lines := self._future.result()):
+            self._keep(task, lines)
+        else:
+            return None
+        return task
+
+    def take_line(self, which: Which) -> None:
+        """Take the bridges' line, once they have settled."""
+        before = self.zero if which == "static" else None
+        if which == "closing zero" and self.tare:
+            before = {role: each.static for role, each in self.tare.channels.items()}
+        watcher = LineWatcher(self.stream.info, [*self.bridges], which, before)
+        self._begin(which, partial(_settled, self.stream, watcher, self.stopping))
+
+    def _keep(self, which: Which, lines: dict[str, Line]) -> None:
+        if which == "zero":
+            self.zero = lines
+            return
+        if which == "closing zero" and self.tare:
+            closed = {r: with_closing_zero(r, self.tare.channels[r], lines[r]) for r in lines}
+            self.tare = replace(self.tare, channels={**self.tare.channels, **closed})
+        else:
+            self.tare, self.zero = self._tare_from(self.zero or {}, lines), None
+            self.monitor.rescale(self.tare)
+            self.monitor.reset_peaks()
+        self.tare.save(self._tare_path)
+
+    def _tare_from(self, zero: dict[str, Line], static: dict[str, Line]) -> Tare:
+        units = {each.name: each.unit or "" for each in self.stream.info.inputs}
+        channels = {}
+        for role, sensor in self.bridges.items():
+            lines = tare_from_lines(role, units[role], [(zero[role], static[role])])
+            check_polarity(role, sensor, lines.span)
+            channels[role] = replace(lines, input=str(sensor.input), serial=sensor.serial)
+        now = datetime.now().astimezone().isoformat(timespec="seconds")
+        return Tare(self.rig.name, channels, now, self.stream.info.simulated)
+
+    def arm(self) -> None:
+        """Begin a new file. It holds every sample from now on, whenever the trip comes."""
+        self.recorder = Recorder(self.stream, *self._new_file(), Plan(), self.notes)
+        self.notes, self.saved, self._recorded_with = [], None, self.tare
+        self.watcher, self.armed_at = self._stop_watcher(), self.monitor.now
+        self.monitor.reset_peaks()
+        self._begin("record", partial(self.recorder.run, self.stopping.is_set))
+
+    def salvage(self, seconds: float) -> None:
+        """Save the samples that are still in memory, for a stop that came before the arming."""
+        past, file, notes = self.stream.latest(seconds).channels, self._new_file(), self.notes
+
+        def write() -> Recorded:
+            take = Take(self.stream, *file, past[0].start)
+            take.annotate(notes)
+            take.add(np.array([each.values for each in past]))
+            return take.close()
+
+        self.notes, self.saved, self._recorded_with = [], None, self.tare
+        self._begin("salvage", write)
+
+    def _new_file(self) -> tuple[Path, dict[str, str]]:
+        mock = "-mock" if self.machine else ""
+        name = f"{self.setup.rig_path.stem}{mock}-{datetime.now():%Y%m%d-%H%M%S}.tdms"
+        tare = {"tare": self.tare.to_json()} if self.tare else {}
+        return free_name(self.setup.folder / name), self.rig.attachments | tare
+
+    def _stop_watcher(self) -> StopWatcher | None:
+        meters = list(enumerate(self.monitor.meters))
+        contact = next((row for row, each in meters if each.source.signal == "contact"), None)
+        speeds = (
+            (row, each.scale.convert)
+            for row, each in meters
+            if each.scale and isinstance(self.rig.channels[each.role.name], Tacho)
+        )
+        info = self.stream.info
+        return None if contact is None else StopWatcher(info, contact, next(speeds, None))
+
+    def note(self, text: str) -> bool:
+        """Store a note, and tell whether it is in this recording or waits for the next."""
+        if self.recorder and not self.stopping.is_set():
+            self.recorder.note(text)
+            return True
+        self.notes.append(text)
+        return False
+
+    def analysis(self) -> Callable[[], Result]:
+        """Return the work of analysing the last run, which any thread may do.
+
+        The tare file serves if the run had no tare, or if its own has since been closed.
+        """
+        assert self.saved
+        then, now = self._recorded_with, self.tare
+        later = now and now != then and (then is None or then.taken == now.taken)
+        return partial(analyse, self.saved.path, tare=self._tare_path if later else None)
+
+
+def _settled(stream: Stream, watcher: LineWatcher, stop: threading.Event) -> dict[str, Line] | None:
+    return next(filter(None, map(watcher.feed, stream.chunks(stop=stop.is_set))), None)
