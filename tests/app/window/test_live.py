@@ -1,0 +1,291 @@
+"""The live window on the mock, whose time runs as fast as it is read."""
+
+from contextlib import closing
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from windows import PATIENCE, choose_file, dismiss_dialogs, pixels, press, settle, shown, words
+
+from hoistlab.app.bench.monitor import Meter
+from hoistlab.app.bench.procedure import Rehearsal
+from hoistlab.app.bench.taring import tare_mock
+from hoistlab.app.window.live import window as live_window
+from hoistlab.app.window.live.traces import Traces
+from hoistlab.app.window.live.window import LiveWindow
+from hoistlab.app.window.theme import BLUE
+from hoistlab.calibration.sensors import Role
+from hoistlab.daq import read
+from hoistlab.daq.drivers import DRIVERS
+from hoistlab.daq.drivers.base import Found, Input
+from hoistlab.mock_hw.devices import EMULATORS
+from hoistlab.mock_hw.devices.base import Fault
+from hoistlab.mock_hw.machine import Machine
+from hoistlab.rigs import analyse, load_rig
+from hoistlab.rigs.registry import KINDS
+
+CAGE = 3000 * 9.80665  # N, in the template
+
+
+def write_rig(folder, kind="hoist", more=""):
+    path = folder / f"{kind}.toml"
+    text = KINDS[kind].template.read_text("utf-8")
+    path.write_text(text.replace('sensor = "bridge"', f'sensor = "bridge"\n{more}'), "utf-8")
+    return path
+
+
+class Operator:
+    def __init__(self, qtbot, rig=None, *faults, mock=True):
+        self.qtbot = qtbot
+        rehearsal = Rehearsal(faults=faults, real_time=False)
+        self.window = shown(qtbot, LiveWindow(rig, mock=mock, rehearsal=rehearsal))
+        settle(qtbot, self.window.work)
+
+    @property
+    def page(self):
+        return self.window.page
+
+    @property
+    def state(self):
+        return self.page.banner.state.text().split()[-1]
+
+    def press(self, text):
+        press(self.qtbot, self.window, text)
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def read(self, text):
+        self.wait(lambda: text in words(self.window))
+
+    def let_pass(self, seconds):
+        monitor = self.page.procedure.monitor
+        until = monitor.newest + seconds
+        self.wait(lambda: monitor.now > until)
+
+    def drive(self, action):
+        self.press(action)
+        self.let_pass(0)
+        self.wait(lambda: self.page.driver.state.text() == "Ready")
+
+    def take(self, line):
+        self.press(line)
+        self.wait(lambda: not self.page.procedure.task)
+
+    def record(self, seconds):
+        self.press("Arm")
+        self.wait(lambda: self.page.procedure.recorder.seconds > seconds)
+
+    def leading(self):
+        buttons = [*self.page.steps.buttons.values(), *self.page.driver.buttons.values()]
+        return [each.text() for each in buttons if each.property("look") == "primary"]
+
+
+def only_recording(folder):
+    (path,) = folder.glob("*.tdms")
+    return read(path)
+
+
+def test_a_whole_test_is_run_by_clicks_from_tare_to_report(qtbot, tmp_path, monkeypatch, desktop):
+    operator = Operator(qtbot)
+    choose_file(monkeypatch, write_rig(tmp_path))
+    operator.press("Choose…")
+    operator.press("Connect")
+    settle(qtbot, operator.window.work)
+    page = operator.page
+    assert (operator.state, operator.leading()) == ("IDLE", ["Seat"])
+
+    operator.drive("Seat")
+    assert operator.leading() == ["Zero line"]
+    operator.take("Zero line")
+    operator.take("Static line")  # too soon: the cage is still on the keps
+    assert "between the zero and static lines" in dismiss_dialogs()[0]
+    operator.drive("Lift")
+    operator.take("Static line")
+    assert operator.leading() == ["Arm"]
+    rope = page.readouts[0]
+    operator.wait(lambda: rope.unit.text() == "kN" and "Good" in rope.health.text())
+    assert float(rope.value.text()) == pytest.approx(CAGE / 1000, rel=0.01)
+
+    operator.press("Arm")
+    operator.drive("Run")  # which resets the safety circuit, and so switches the contact
+    assert operator.state == "ARMED"
+    qtbot.keyClicks(page.note, "cage <b>loaded")
+    qtbot.keyClick(page.note, Qt.Key.Key_Return)
+    operator.press("Trip")
+    operator.read("Theory: PASS")
+    assert operator.state == "SAVED"
+    assert "Rules: FAIL" in words(page)  # Morecki's brake was too slow for the rules
+    recording = only_recording(tmp_path)
+    assert recording.attachments["notes"].endswith(" s: cage <b>loaded")
+    assert recording.warnings == ()
+    measured = analyse(recording).measured
+    assert page.result.result.measured == measured
+    peak = measured["peak_rope_force"] / 1000
+    operator.wait(lambda: float(rope.peak.text().split()[-1]) == pytest.approx(peak, rel=0.03))
+
+    choose_file(monkeypatch, tmp_path / "report.html")
+    operator.press("Save report…")
+    settle(qtbot, operator.window.work)
+    assert "Dead time" in (tmp_path / "report.html").read_text("utf-8")
+    assert len(desktop) == 1
+
+    operator.press("Next run")
+    operator.read("Next: Arm")
+    operator.drive("Seat")
+    operator.press("Closing zero")
+    operator.read("Theory: PASS")
+    assert page.result.result.provenance.calibration["rope_force"].tare.closing
+
+
+def test_another_kind_brings_its_own_steps_and_is_stopped_by_hand(qtbot, tmp_path):
+    operator = Operator(qtbot, write_rig(tmp_path, "cableway"))
+    operator.read("Set the load on the ground")
+    operator.read("Clipping cannot be seen on rope_force")
+    for action, line in (("Slacken", "Zero line"), ("Hang", "Static line")):
+        operator.drive(action)
+        operator.take(line)
+    operator.press("Arm")
+    assert operator.state == "RECORDING"  # it has no contact to wait for
+    operator.drive("Lift")
+    operator.drive("Latch")
+    operator.press("Stop and save")
+    operator.read("Theory: PASS")
+
+
+def test_a_run_that_was_never_armed_is_saved_from_the_screen(qtbot, tmp_path):
+    operator = Operator(qtbot, write_rig(tmp_path, "cableway"))
+    operator.page.span.setCurrentText("5 s")
+    operator.let_pass(6)
+    qtbot.keyClicks(operator.page.note, "forgot to arm")
+    operator.take("Save what is shown")
+    settle(qtbot, operator.window.work)
+    assert "has no tare" in dismiss_dialogs()[0]
+    recording = only_recording(tmp_path)
+    (rope,) = recording.channels
+    assert np.isfinite(rope.values).sum() == 5 * rope.rate
+    assert (recording.warnings, recording.attachments["notes"]) == ((), "0.0 s: forgot to arm")
+
+
+def test_closing_the_window_while_recording_leaves_a_whole_file(qtbot, tmp_path):
+    operator = Operator(qtbot, write_rig(tmp_path))
+    qtbot.keyClicks(operator.page.note, "before\r")
+    operator.record(2)
+    operator.read("There is no tare")
+    qtbot.keyClicks(operator.page.note, "never entered")
+    assert operator.window.close()
+    recording = only_recording(tmp_path)
+    assert recording.warnings == ()
+    assert all(np.isfinite(each.values).sum() >= 2000 for each in recording.channels)
+    notes = [line.partition(" s: ")[2] for line in recording.attachments["notes"].splitlines()]
+    assert notes == ["before", "never entered"]
+
+
+def test_a_person_who_closes_the_window_while_recording_is_asked(qtbot, tmp_path, monkeypatch):
+    operator, answers = Operator(qtbot, write_rig(tmp_path)), [True, False]
+    operator.record(0.5)
+    monkeypatch.setattr(live_window, "confirm", lambda *_: answers.pop())
+    by_hand = SimpleNamespace(spontaneous=lambda: True, ignore=lambda: None)
+    operator.window.closeEvent(by_hand)
+    operator.wait(lambda: answers == [True])
+    assert operator.page.procedure.state == "armed"
+    operator.window.closeEvent(by_hand)
+    operator.wait(lambda: not operator.window.isVisible())
+    assert only_recording(tmp_path).warnings == ()
+
+
+def test_the_recording_outlives_a_fault_in_the_window(qtbot, tmp_path, monkeypatch):
+    operator = Operator(qtbot, write_rig(tmp_path))
+    operator.record(0.5)
+    recorder = operator.page.procedure.recorder
+    with qtbot.captureExceptions() as raised:
+        monkeypatch.setattr(operator.page.traces.history, "add", lambda _: 1 / 0)
+        operator.wait(lambda: raised)
+        broke = recorder.seconds
+        operator.wait(lambda: recorder.seconds > broke + 2)
+        operator.press("Stop and save")
+        operator.wait(lambda: recorder.state == "saved")
+        operator.window.close()
+    recording = only_recording(tmp_path)
+    assert recording.warnings == ()
+    assert recording.channels[0].span[1] > broke + 1.9
+
+
+def test_clipping_and_gaps_are_told_until_they_are_dismissed(qtbot, tmp_path):
+    rig = write_rig(tmp_path, "cableway", "range = [-5, 5]")
+    operator = Operator(qtbot, rig, Fault("saturation", 2, 0.01), Fault("overflow", 3, 0.2))
+    operator.read("GAP: ")
+    operator.let_pass(2)
+    assert "CLIPPING: rope_force is at the end of its range" in words(operator.page.alarms)
+    operator.press("Dismiss")
+    operator.wait(lambda: not operator.page.alarms.isVisible())
+
+
+def test_a_lost_device_is_told_and_the_file_is_kept(qtbot, tmp_path):
+    operator = Operator(qtbot, write_rig(tmp_path, "cableway"), Fault("unplug", 20, 1e6))
+    operator.press("Arm")
+    operator.read("DEVICE LOST")
+    assert not operator.page.alarms.dismiss.isVisible()
+    operator.read("No readings")
+    operator.take("Stop and save")
+    assert "recorded so far are kept in" in dismiss_dialogs()[0]
+    assert np.isfinite(only_recording(tmp_path).channels[0].values[:1000]).all()
+
+
+def test_another_port_is_chosen_and_todays_tare_is_used(qtbot, tmp_path, monkeypatch):
+    path = write_rig(tmp_path, "cableway")
+    rig = load_rig(path)
+    path.write_text(rig.text.replace("COM3", (tmp_path / "no-port").as_posix()), "utf-8")
+    tare_mock(rig, 0).save(tmp_path / "cableway.tare.json")
+    operator = Operator(qtbot, path, mock=False)
+    assert "no-port" in dismiss_dialogs()[0]
+    with closing(EMULATORS["lines"](*rig.wiring(), Machine(rig), real_time=True)) as board:
+        found = [Found(board.settings.port, "A board")]
+        monkeypatch.setattr(DRIVERS["lines"], "discover", lambda: found)
+        operator.press("Search")
+        settle(qtbot, operator.window.work)
+        operator.window.start.device.setCurrentIndex(2)
+        operator.press("Connect")
+        operator.read("Next: Arm")
+        assert operator.page.driver is None
+        operator.press("Rig and device")
+    assert operator.page is None
+
+
+def test_keys_arm_and_stop_and_a_run_that_cannot_be_analysed_is_kept(qtbot, tmp_path):
+    operator = Operator(qtbot, write_rig(tmp_path))
+    with qtbot.waitActive(operator.window):
+        operator.window.activateWindow()
+    qtbot.keyClick(operator.page.note, Qt.Key.Key_F7)
+    operator.wait(lambda: operator.page.procedure.recorder.seconds > 1)
+    qtbot.keyClick(operator.page.note, Qt.Key.Key_F8)
+    operator.read("SAVED")
+    settle(qtbot, operator.window.work)
+    assert "is saved, but cannot be analysed" in dismiss_dialogs()[0]
+    assert only_recording(tmp_path).warnings == ()
+
+
+@pytest.mark.parametrize("span", [5, 120])
+def test_a_spike_of_one_sample_is_drawn(qtbot, span):
+    meter = Meter(Role("force", "Force", "N", "bridge"), Input("force", 0, "bridge"))
+    traces = shown(qtbot, Traces([meter], 10_000))
+    traces.set_span(span)
+    samples = np.zeros((1, 3_000_000))
+    samples[0, -10_000 * span // 4] = 1.0
+    for chunk in np.array_split(samples, 701, axis=1):
+        traces.history.add(chunk)
+    traces.draw(300.0)
+    rows, columns = pixels(traces, BLUE)
+    assert np.ptp(rows) > traces.height() / 2
+    place = (columns[rows.argmin()] - columns.min()) / np.ptp(columns)
+    assert place == pytest.approx(0.75, abs=0.01)
+
+
+def test_with_no_display_the_headless_commands_are_named(run, monkeypatch):
+    monkeypatch.setattr("sys.platform", "linux")
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    error = run("live").error
+    assert "no display" in error
+    assert "hoistlab record" in error
