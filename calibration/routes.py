@@ -102,7 +102,9 @@ def calibration_route(role: str, curve: Calibration, unit: str, si: float = 1.0)
     )
 
 
-def tare_route(sensor: Bridge, tare: ChannelTare, span: float, load: float, unit: str) -> Route:
+def tare_route(
+    sensor: Bridge, tare: ChannelTare, span: float, load: float, unit: str, load_unit: str
+) -> Route:
     """Return the route by the static load. `span` is in the record's `unit`, less any drift."""
     per_reading, gauges = bridge_output(sensor, unit), sensor.gauges
 
@@ -115,7 +117,7 @@ def tare_route(sensor: Bridge, tare: ChannelTare, span: float, load: float, unit
     raw = f" {tare.unit}".rstrip()
     method = (
         f"tared: zero line {tare.zero.level:.5g}{raw}, span {tare.span:+.5g}{raw}, "
-        f"taken as {load:.0f} N from the rig file"
+        f"taken as {load:.6g} {load_unit} from the rig file"
     )
     terms = [
         tolerance_term(REFERENCE, sensor.static_load_tolerance, "static_load_tolerance"),
@@ -124,7 +126,7 @@ def tare_route(sensor: Bridge, tare: ChannelTare, span: float, load: float, unit
     if tare.spread is not None:
         count = len(tare.spans)
         terms.append(Term("Repeats", f"mean of {count} spans", (0.0, tare.spread / count**0.5)))
-    terms.append(_nonlinearity(sensor, load))
+    terms.append(_nonlinearity(sensor, load, load_unit))
     return Route("tare", lambda change: load * straightened(change) / full, method, tuple(terms))
 
 
@@ -134,13 +136,13 @@ def _line_basis(tare: ChannelTare) -> str:
     )
 
 
-def _nonlinearity(sensor: Bridge, load: float | None) -> Term:
+def _nonlinearity(sensor: Bridge, load: float | None, unit: str) -> Term:
     share, of = sensor.nonlinearity, load
     if share is None and sensor.cell:
         share, of = sensor.cell.nonlinearity, sensor.cell.capacity
     if share is None or of is None:
         return Term(NONLINEARITY, "not stated: give nonlinearity")
-    basis = f"± {share * 100:g} % of {of:.0f} N, rectangular"
+    basis = f"± {share * 100:g} % of {of:.6g} {unit}, rectangular"
     return Term(NONLINEARITY, basis, (share * of / 3**0.5,), shared=False)
 
 
@@ -197,7 +199,7 @@ def data_sheet_route(
         "shunt" if shunt else "data_sheet",
         lambda change: newtons * _strain(sensor, change * per_reading, behind_leads=leads),
         method,
-        (*terms, _nonlinearity(sensor, load)),
+        (*terms, _nonlinearity(sensor, load, "N")),
     )
 
 

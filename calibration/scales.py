@@ -179,7 +179,7 @@ def _tared_scale(
     if tare.shunt and (shunted := routes.shunted_output(sensor, tare.shunt)):
         measured = shunted / abs(tare.shunt.step * ratio)
         by_shunt = routes.data_sheet_route(sensor, sign * measured, load, tare.shunt)
-    by_tare = routes.tare_route(sensor, tare, span, load, channel.unit) if load else None
+    by_tare = routes.tare_route(sensor, tare, span, load, channel.unit, role.unit) if load else None
     by_sheet = routes.data_sheet_route(sensor, sign * output, load) if output else None
     ways = _in_order(
         role, sensor, [_calibration(channel, role, sensor), by_tare, by_shunt, by_sheet]

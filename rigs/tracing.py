@@ -22,12 +22,14 @@ def calibration_notes(trails: Mapping[str, Trail]) -> tuple[str, ...]:
             times = " ".join(f"--{k} {a:g}:{b:g}" for k, (a, b) in _line_times(trail).items())
             notes.append(f"{label}: its lines were found in the record, as if by {times}.")
         if trail.route == "tare":
-            stated = f"{label} was tared against the rig file's {trail.budget.load / 1e3:.4g} kN"
-            seconds = [f"the {spoken(c.route)} gives {c.value / 1e3:.4g} kN" for c in trail.checks]
+            stated = f"{label} was tared against the rig file's {_shown(trail.budget.load, trail)}"
+            seconds = [
+                f"the {spoken(c.route)} gives {_shown(c.value, trail)}" for c in trail.checks
+            ]
             notes.append(
                 f"{stated}, for which {' and '.join(seconds)}."
                 if seconds
-                else f"{stated}, so the record cannot confirm that force."
+                else f"{stated}, so the record cannot confirm that load."
             )
     unknown = [
         f"{trail.role.label.lower()} ({', '.join(sources)})"
@@ -37,6 +39,11 @@ def calibration_notes(trails: Mapping[str, Trail]) -> tuple[str, ...]:
     if unknown:
         notes.append(f"The ± values leave out what is not known of {', '.join(unknown)}.")
     return tuple(notes)
+
+
+def _shown(load: float, trail: Trail) -> str:
+    unit = trail.role.unit
+    return f"{load / 1e3:.4g} k{unit}" if abs(load) >= 1e3 else f"{load:.4g} {unit}"
 
 
 def _line_times(trail: Trail) -> dict[str, Span]:

@@ -61,3 +61,8 @@ def test_a_rig_with_no_bridge_is_recorded_with_no_tare(run):
     Path("rig.toml").write_text(pin[0] + pin[2][pin[2].index("[channels.pressure]") :], "utf-8")
     assert "nothing to tare" in run("tare", "rig.toml", "--mock").error
     assert run("record", "rig.toml", "--mock", "--duration", 0.2, "--out", "a.tdms").status == 0
+
+
+def test_a_tared_torque_is_reported_as_a_torque(run):
+    notes = " ".join(run("demo", "clutch", "--json").json["notes"])
+    assert "tared against the rig file's 5 kN m," in notes
