@@ -51,3 +51,5 @@ class Chart:
     panels: tuple[Panel, ...]
     marks: dict[str, float] = field(default_factory=dict)
     """Named places on the x axis."""
+    to_scale: bool = False
+    """Whether it is a drawing, on which a unit is as long across as it is up."""

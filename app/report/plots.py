@@ -117,6 +117,8 @@ def _draw_panel(plot: Axes, panel: Panel, chart: Chart) -> dict[str, Artist]:
     plot.set_axisbelow(True)
     has_points = any(curve.style == "points" for each in chart.panels for curve in each.curves)
     plot.margins(x=0.02 if has_points else 0)
+    if chart.to_scale:
+        plot.set_aspect("equal")
     plot.spines[["top", "right"]].set_visible(False)
     return drawn
 

@@ -13,7 +13,6 @@ _ANGLE = Axis("Angle from the line to the pivot", "rad", "deg")
 _PRESSURE = Axis("Pressure", "Pa", "kPa")
 _ROUND = np.linspace(0, 2 * np.pi, 361)
 _RIDGE = 0.4  # of the radius: the height at which the peak pressure is drawn
-_WIDE = 3.0  # a chart's width over its height: so long a centre line keeps the rim round
 Readings = Mapping[str, tuple[Array, Array]]
 """For each family of gauges, their angles and what they read."""
 
@@ -61,7 +60,7 @@ def ring_chart(contact: Contact, readings: Readings) -> Chart:
     ends = radius * np.exp(1j * angles[[0, -1]])
     ridge = np.concatenate([ends[:1], outward(angles, contact.pressure(angles)), ends[1:]])
     shapes: list[tuple[str, np.ndarray, Any]] = [
-        ("Line of the pivots", _WIDE * (1 + _RIDGE) * radius * np.array([-1 + 0j, 1]), "raw"),
+        ("Line of the pivots", 1.2 * rig.shoe.pivot_distance * np.array([-1 + 0j, 1]), "raw"),
         ("Rim", radius * np.exp(1j * _ROUND), "fitted"),
         (f"Pressure, up to {peak / 1e3:.4g} kPa", ridge, "predicted"),
         ("", -ridge, "predicted"),
@@ -74,4 +73,5 @@ def ring_chart(contact: Contact, readings: Readings) -> Chart:
         Axis("Toward the upper shoe's pivot", "m", "m"),
         (Panel(Axis("Across", "m", "m"), curves),),
         {"pivot": rig.shoe.pivot_distance},
+        to_scale=True,
     )
