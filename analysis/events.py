@@ -28,9 +28,15 @@ def switchings(contact: Trace) -> list[float]:
     between = np.abs(steady - (low + high) / 2) < (high - low) / 4
     if high - low <= 8 * noise_level(contact.values) or between.mean() > 0.1:
         return []
-    edges = runs(steady > (low + high) / 2).ravel()
-    # The change fell somewhere between two samples.
-    return [float(contact.start + (i - 0.5) / contact.rate) for i in edges if 0 < i < len(steady)]
+    closed, edges = contact.values > (low + high) / 2, runs(steady > (low + high) / 2).ravel()
+    times = []
+    for edge in edges[(edges > 0) & (edges < len(steady))]:
+        # The median waits for a bouncing contact to settle, but the first touch is what counts.
+        since = max(edge - width // 2, 1)
+        touches = np.flatnonzero(closed[since : edge + 1] == (steady[edge] > (low + high) / 2))
+        first = since + touches[0] if touches.size else edge
+        times.append(float(contact.start + (first - 0.5) / contact.rate))  # between two samples
+    return times
 
 
 def corner(trace: Trace, *, leaving: bool) -> float:

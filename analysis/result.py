@@ -1,7 +1,7 @@
 """What an analysis gives. Every table, JSON and report draws from it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from .charts import Chart
 from .details import Detail
 from .figures import Figure, known_values
 from .rules import RuleCheck, rules_verdict
-from .verdicts import COVERAGE, Comparison, Outcome, Verdict, theory_verdict
+from .verdicts import COVERAGE, Cause, Comparison, Outcome, Verdict, theory_verdict, unless_spoiled
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,8 +30,8 @@ class Provenance:
 class Result:
     """One test, analysed.
 
-    `measured`, `uncertainty`, `predicted`, `deviation`, the two verdicts, `warnings` and `as_dict`
-    are public.
+    `measured`, `uncertainty`, `predicted`, `deviation`, `deviation_interval`, the two verdicts,
+    `warnings`, `further_stops` and `as_dict` are public.
     """
 
     kind: str
@@ -48,6 +48,19 @@ class Result:
     notes: tuple[str, ...]
     """What a reader must know of the method, even when all is well."""
     warnings: tuple[str, ...]
+    time: float | None = None
+    """When the event begins, on the record's own axis, if the kind says."""
+    spoiled: tuple[str, ...] = ()
+    """Flaws in the event that bar a pass, even if no figure that is judged rests on them."""
+    causes: tuple[Cause, ...] = ()
+    """Why the theory fails, as far as the record shows. They have no part in the verdict."""
+    further_stops: tuple["Result", ...] = ()
+    """The record's later stops, each with verdicts of its own. All else here is of the first."""
+
+    @property
+    def stops(self) -> tuple["Result", ...]:
+        """This stop and the further ones."""
+        return (self, *self.further_stops)
 
     @property
     def measured(self) -> dict[str, float]:
@@ -72,12 +85,17 @@ class Result:
         return {name: float(value) for name, value in deviations.items() if value is not None}
 
     @property
+    def deviation_interval(self) -> dict[str, tuple[float, float]]:
+        """Figure name to the lower and upper end of its deviation's 95 % interval."""
+        return {each.figure.name: each.interval for each in self.comparisons if each.interval}
+
+    @property
     def theory(self) -> Verdict:
-        return theory_verdict(self.comparisons)
+        return unless_spoiled(theory_verdict(self.comparisons), self.spoiled)
 
     @property
     def rules(self) -> Verdict:
-        return rules_verdict(self.rule_checks)
+        return unless_spoiled(rules_verdict(self.rule_checks), self.spoiled)
 
     @property
     def theory_verdict(self) -> Outcome:
@@ -96,11 +114,13 @@ class Result:
             "kind": self.kind,
             "machine": self.machine,
             "simulated": self.provenance.simulated,
+            "time": self.time,
             "conditions": dict(self.conditions),
             "measured": self.measured,
             "uncertainty": self.uncertainty,
             "predicted": self.predicted,
             "deviation": self.deviation,
+            "deviation_interval": {n: list(ends) for n, ends in self.deviation_interval.items()},
             "counted": [each.figure.name for each in self.comparisons if each.counted],
             "doubts": {
                 each.figure.name: list(doubts)
@@ -110,10 +130,13 @@ class Result:
             "from_record": {figure.name: value for figure, value in self.from_record},
             "theory_verdict": self.theory_verdict.value,
             "theory_reasons": list(self.theory.reasons),
+            "causes": [asdict(each) | {"explains": list(each.explains)} for each in self.causes],
+            "rules": [check.as_dict() for check in self.rule_checks],
             "rules_verdict": self.rules_verdict.value,
             "rules_reasons": list(self.rules.reasons),
             **{detail.key: detail.as_dict() for detail in self.details},
             "calibration": {r: each.as_dict() for r, each in self.provenance.calibration.items()},
             "notes": list(self.notes),
             "warnings": list(self.warnings),
+            "further_stops": [each.as_dict() for each in self.further_stops],
         }

@@ -12,6 +12,9 @@ from ..daq.recording import Array, Channel, Span
 _FASTEST = 5000.0  # samples a second: faster channels are averaged down
 _LONGEST_BRIDGE = 0.005  # s: a hole this short is closed by a straight line and forgotten
 _MOST_SAMPLES = 50_000_000
+_FEWEST_SAMPLES = 12  # that show the shape of an event, or of one cycle of a swing
+_TOP = 0.02  # of a signal's range: how far a correction for drift may tilt a flat top
+_AT_REST = 0.05  # of that range: a reading this near zero may truly stand still
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +59,29 @@ class Trace:
             values[time.searchsorted(start) : time.searchsorted(end, "right")] = np.nan
         return values
 
-    def flaws(self, name: str, start: float, end: float) -> tuple[str, ...]:
-        """Return a sentence for each way in which the stretch between two times is spoiled."""
+    def flaws(
+        self, name: str, start: float, end: float, fewest: int = _FEWEST_SAMPLES
+    ) -> tuple[str, ...]:
+        """Return a sentence for each way in which the stretch between two times is spoiled.
+
+        Those are a gap, clipping, and a rate that leaves it under the `fewest` samples.
+        """
         found = []
         for flaw, spans in (("has a gap", self.gaps), ("is clipped", self.clipped)):
             if inside := [span for span in spans if span[0] <= end and span[1] >= start]:
                 found.append(f"{name} {flaw} from {inside[0][0]:.3f} to {inside[0][1]:.3f} s")
-        return tuple(found)
+        return (*found, *self.too_slow(name, end - start, "the event", fewest))
+
+    def too_slow(
+        self, name: str, seconds: float, what: str, fewest: int = _FEWEST_SAMPLES
+    ) -> tuple[str, ...]:
+        """Return a sentence if the rate is too low to show `what`, which lasts so many seconds."""
+        if seconds <= 0 or seconds * self.rate >= fewest:
+            return ()
+        return (
+            f"{name} was recorded too slowly: a rate of {self.rate:.3g} Hz is too low for {what}, "
+            f"which needs {np.ceil(fewest / seconds):.0f} Hz",
+        )
 
 
 def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
@@ -97,8 +116,36 @@ def to_trace(channel: Channel, *, may_clip: bool = True) -> Trace:
 
 
 def _clipped(time: Array, values: Array, limits: Span | None) -> tuple[Span, ...]:
-    if limits is None:
-        return ()
-    margin = 1e-4 * (limits[1] - limits[0])
-    at_limit: Any = (values <= limits[0] + margin) | (values >= limits[1] - margin)
+    # An amplifier may saturate well inside the range that the logger states.
+    at_limit: Any = _flat_tops(values)
+    if limits is not None:
+        margin = 1e-4 * (limits[1] - limits[0])
+        at_limit |= (values <= limits[0] + margin) | (values >= limits[1] - margin)
     return tuple((float(time[first]), float(time[past - 1])) for first, past in runs(at_limit))
+
+
+def _flat_tops(values: Array) -> NDArray[np.bool_]:
+    """Mark where a noisy signal loses its noise at its highest or lowest, as clipping makes it.
+
+    A true plateau keeps its noise. So nothing is marked in a signal that has none, or whose
+    converter is too coarse to show it.
+    """
+    flat = np.zeros(len(values), dtype=bool)
+    if len(values) < 20:
+        return flat
+    bends, size = np.diff(values, 2), float(np.ptp(values))
+    for sign in (1, -1):
+        heights = sign * values[1:-1]
+        near = heights > heights.max() - _TOP * size
+        others = bends[~near][:: max(len(bends) // 100_000, 1)]
+        if abs(heights.max()) < _AT_REST * size or len(others) < 10:
+            continue
+        noise = float(np.median(np.abs(others)))
+        chance = (np.count_nonzero(np.abs(others) <= 1e-3 * noise) + 1) / len(others)
+        if noise < 1e-5 * size or chance > 0.2 or np.mean(others[1:] * others[:-1] < 0) < 0.3:
+            continue
+        shortest = max(np.log(1e-6 / np.count_nonzero(near)) / np.log(chance), 3)
+        still = runs(near & (np.abs(bends) <= 1e-3 * noise))
+        for first, past in still[still[:, 1] - still[:, 0] >= shortest]:
+            flat[first : past + 2] = True
+    return flat

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from math import hypot
 
 from .figures import Estimate, Figure
 
@@ -23,6 +24,18 @@ class Verdict:
     reasons: tuple[str, ...]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Cause:
+    """A value of the rig file that would have to change for the theory to hold. Values are SI."""
+
+    key: str
+    stated: float
+    identified: float
+    explains: tuple[str, ...]
+    """The figures that the change brings nearer to their measured values."""
+    text: str
+
+
 def combine(verdicts: Iterable[Verdict], passed: str, nothing: str) -> Verdict:
     """Return the verdict on a whole: one sound failure fails it, and any doubt bars a pass."""
     verdicts = list(verdicts)
@@ -32,6 +45,14 @@ def combine(verdicts: Iterable[Verdict], passed: str, nothing: str) -> Verdict:
     if not verdicts:
         return Verdict(Outcome.INCONCLUSIVE, (nothing,))
     return Verdict(Outcome.PASS, (passed,))
+
+
+def unless_spoiled(verdict: Verdict, flaws: tuple[str, ...]) -> Verdict:
+    """Return the verdict on a record with these flaws: it may fail, but never pass."""
+    if not flaws or verdict.outcome is Outcome.FAIL:
+        return verdict
+    doubts = verdict.reasons if verdict.outcome is Outcome.INCONCLUSIVE else ()
+    return Verdict(Outcome.INCONCLUSIVE, tuple(dict.fromkeys((*doubts, *flaws))))
 
 
 def against_limit(margin: float, sd: float, broken: str, straddled: str) -> Verdict:
@@ -62,6 +83,22 @@ class Comparison:
         return (measured - predicted) / predicted
 
     @property
+    def deviation_sd(self) -> float:
+        """The deviation's standard uncertainty, from the measurement and from the prediction."""
+        if self.deviation is None or not self.predicted.value:
+            return 0.0
+        from_theory = (self.predicted.sd or 0.0) * (1 + self.deviation)
+        return hypot(self.measured.sd or 0.0, from_theory) / abs(self.predicted.value)
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The deviation's 95 % interval."""
+        if self.deviation is None:
+            return None
+        half = COVERAGE * self.deviation_sd
+        return float(self.deviation - half), float(self.deviation + half)
+
+    @property
     def verdict(self) -> Verdict:
         """Whether this figure is within the tolerance."""
         label, deviation = self.figure.label.lower(), self.deviation
@@ -70,11 +107,14 @@ class Comparison:
             return Verdict(Outcome.INCONCLUSIVE, doubts or (f"the predicted {label} is zero",))
         tolerance = f"{self.tolerance * 100:g} %"
         off = f"{label} is {abs(deviation) * 100:.1f} % {'above' if deviation > 0 else 'below'}"
+        unsure = f"±{COVERAGE * self.deviation_sd * 100:.1f} %"
+        if self.predicted.shares and (self.predicted.sd or 0.0) > (self.measured.sd or 0.0):
+            unsure += f", most of it from the tolerance of {self.predicted.shares[0][0]}"
         return against_limit(
             self.tolerance - abs(deviation),
-            (self.measured.sd or 0.0) / abs(self.predicted.value),
+            self.deviation_sd,
             broken=f"{off} the theory, more than the {tolerance} allowed",
-            straddled=f"{off} the theory, and too uncertain to hold against {tolerance}",
+            straddled=f"{off} the theory, and too uncertain ({unsure}) to hold against {tolerance}",
         )
 
 

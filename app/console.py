@@ -15,8 +15,8 @@ from ..analysis.result import Result
 from ..analysis.verdicts import Verdict
 from ..daq.errors import InputError
 from .tables import Table, detail_table
-from .tables.figures import figures_table, result_notes
-from .tables.rules import rules_table
+from .tables.figures import figures_table, result_notes, stop_title, stops_table
+from .tables.rules import rules_table, sources_apart
 
 _COLOURS = {"pass": "bold green", "fail": "bold red", "inconclusive": "bold yellow"}
 
@@ -78,13 +78,26 @@ def print_verdict(title: str, verdict: Verdict) -> None:
 
 
 def print_result(result: Result) -> None:
-    output = _output()
-    about = [*result.conditions.values(), *(["SIMULATED"] if result.provenance.simulated else [])]
-    output.print(Text(f"\n{result.machine} ({', '.join(about)})\n", "bold"))
-    print_table(figures_table(result))
-    if result.rule_checks:
-        print_table(rules_table(result.rule_set, result.rule_checks, sources=False))
-    print_details(result.details)
-    print_verdict("Theory", result.theory)
-    print_verdict("Rules", result.rules)
-    print_lines(["", *result_notes(result)])
+    """Print each of a record's stops, and then, if there are several, their verdicts together."""
+    for number, stop in enumerate(result.stops, 1):
+        about = [*stop.conditions.values(), *(["SIMULATED"] if stop.provenance.simulated else [])]
+        title = f"{stop.machine} ({', '.join(about)})"
+        if result.further_stops:
+            title += f". {stop_title(stop, number, len(result.stops))}"
+        _output().print(Text(f"\n{title}\n", "bold"))
+        _print_stop(stop)
+    if result.further_stops:
+        print_lines([""])
+        print_table(stops_table(result))
+
+
+def _print_stop(stop: Result) -> None:
+    print_table(figures_table(stop))
+    if stop.rule_checks:
+        table, sources = sources_apart(rules_table(stop.rule_set, stop.rule_checks))
+        print_table(table)
+        print_lines([*sources, ""])
+    print_details(stop.details)
+    print_verdict("Theory", stop.theory)
+    print_verdict("Rules", stop.rules)
+    print_lines(["", *result_notes(stop)])

@@ -7,18 +7,20 @@ from pathlib import Path
 from ..analysis.result import Provenance, Result
 from ..analysis.rules import check_rules
 from ..analysis.uncertainty import with_uncertainty
-from ..analysis.verdicts import Comparison
-from ..calibration.calibrated import calibrate_recording, stored_tare
+from ..analysis.verdicts import Comparison, Outcome
+from ..calibration.calibrated import Calibrated, calibrate_recording, stored_tare
 from ..calibration.finding import LineTimes
 from ..calibration.sensors import Bridge
 from ..calibration.tare import Tare, load_tare
 from ..daq.errors import InputError
 from ..daq.readers import read
 from ..daq.recording import Recording, Span
+from .inquiry import Inquiry, as_inquiry
 from .kind import Findings
 from .registry import KINDS
 from .rigfile import File, Rig, load_rig, stored_rig
 from .rulesets import load_rules
+from .tolerances import with_tolerances
 from .tracing import calibration_notes, lines_chart
 
 
@@ -38,10 +40,13 @@ def analyse(
     `static`, the times (s) of those lines in the recording, or by the file `tare`, or by the
     tare stored in the recording, or by lines that are found in it. `closing` is the time of a
     closing zero. `columns` maps a role to a column's name, or to "none".
+
+    Of several stops in the record the result is that of the first, and holds the others in
+    `further_stops`.
     """
     recording = recording if isinstance(recording, Recording) else read(recording)
     rig = _rig_for(recording, rig)
-    kind, rules = KINDS[rig.kind], load_rules(rig)
+    kind = KINDS[rig.kind]
     lines = _line_times(rig, zero, static, closing)
     calibrated = calibrate_recording(
         recording,
@@ -52,14 +57,41 @@ def analyse(
         tare=None if lines else _tare_for(recording, rig, tare),
         lines=lines,
     )
-    findings = kind.examine(rig, calibrated.channels)
+    findings = as_inquiry(kind.examine(rig, calibrated.channels))
+    first, *further = (
+        _judged(recording, rig, calibrated, each) for each in (findings, *findings.further)
+    )
+    return replace(
+        first,
+        further_stops=tuple(further),
+        charts=(*first.charts, *lines_chart(calibrated)),
+        warnings=(*_several(first, further), *first.warnings),
+    )
+
+
+def _several(first: Result, further: list[Result]) -> list[str]:
+    """Keep the first stop's verdicts from being taken for those of the whole record."""
+    if not further:
+        return []
+    each = "; ".join(
+        f"at {stop.time:.1f} s, theory {stop.theory_verdict} and rules {stop.rules_verdict}"
+        for stop in (first, *further)
+    )
+    return [f"the record holds {1 + len(further)} stops, each judged apart: {each}."]
+
+
+def _judged(recording: Recording, rig: Rig, calibrated: Calibrated, findings: Inquiry) -> Result:
+    kind, rules = KINDS[rig.kind], load_rules(rig)
     figures, at_rest = (*kind.figures, *rules.further_figures), kind.references(rig).static_loads
     measured = with_uncertainty(figures, findings.measured, calibrated.trails, at_rest)
-    findings = replace(findings, measured=measured)
+    predict = findings.predict or (lambda varied: kind.predict(varied).estimates)
+    predicted = with_tolerances(rig, findings.predicted, predict)
+    comparisons = _compare(rig, replace(findings, measured=measured, predicted=predicted))
+    failed = {c.figure.name for c in comparisons if c.counted and c.verdict.outcome is Outcome.FAIL}
     notes = (*findings.notes, *calibration_notes(calibrated.trails))
     checks = check_rules(rules, kind.figures, measured, findings.conditions)
     shown = [*(measured[each.name] for each in kind.figures), *(each.estimate for each in checks)]
-    doubts = [doubt for each in shown for doubt in each.doubts]
+    doubts = [doubt for each in shown for doubt in each.doubts] + list(findings.spoiled)
     warnings = (*recording.warnings, *calibrated.warnings, *findings.warnings)
     return Result(
         kind=rig.kind,
@@ -72,14 +104,17 @@ def analyse(
             rig_text=rig.text,
             calibration=calibrated.trails,
         ),
-        comparisons=_compare(rig, findings),
+        comparisons=comparisons,
         rule_set=rules.title,
         rule_checks=checks,
         from_record=findings.from_record,
         details=findings.details,
-        charts=(*findings.charts, *lines_chart(calibrated)),
+        charts=findings.charts,
         notes=(rig.note, *notes) if rig.note else notes,
         warnings=tuple(dict.fromkeys([*warnings, *(f"{doubt}." for doubt in doubts)])),
+        time=findings.time,
+        spoiled=findings.spoiled,
+        causes=tuple(cause for cause in findings.causes if failed.intersection(cause.explains)),
     )
 
 

@@ -37,7 +37,7 @@ def analyse(
         Path | None, typer.Option(metavar="OUT", help="Write the report to this .html file.")
     ] = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with status 1 unless both verdicts pass.")
+        bool, typer.Option("--strict", help="Exit with status 1 unless every verdict passes.")
     ] = False,
     as_json: Json = False,
 ) -> None:
@@ -63,11 +63,13 @@ def analyse(
         write_report(result, report)
         console.say(f"Wrote {report}")
     console.warn(result.warnings)
+    for number, stop in enumerate(result.further_stops, 2):
+        console.warn(f"stop {number}: {w}" for w in stop.warnings if w not in result.warnings)
     if as_json:
         console.print_json(result.as_dict())
     else:
         console.print_result(result)
-    if strict and not result.theory_verdict == result.rules_verdict == "pass":
+    if strict and not all(s.theory_verdict == s.rules_verdict == "pass" for s in result.stops):
         raise typer.Exit(1)
 
 

@@ -12,7 +12,7 @@ from ...analysis.result import Result
 from ...daq.files import check_replaceable, replace_text
 from ..tables import detail_table
 from ..tables.budget import budget_table, shares_table, trail_remarks
-from ..tables.figures import figures_table, result_notes
+from ..tables.figures import figures_table, method_notes, stops_table
 from ..tables.rules import rules_table
 from ..tables.tare import lines_table
 from .plots import chart_svg
@@ -27,15 +27,23 @@ def write_report(result: Result, path: Path) -> None:
     page = template.render(
         result=result,
         source=result.provenance,
-        figures=figures_table(result),
-        rules=rules_table(result.rule_set, result.rule_checks, sources=True),
-        details=[(detail_table(detail), detail.remarks) for detail in result.details],
+        stops=[_stop_parts(stop) for stop in result.stops],
+        overview=stops_table(result),
         channels=[(budget_table(each), trail_remarks(each)) for each in trails.values()],
         lines=lines_table({role: each.tare for role, each in trails.items() if each.tare}),
-        shares=shares_table(result),
-        notes=result_notes(result),
-        charts=[(chart.title, b64encode(chart_svg(chart)).decode()) for chart in result.charts],
         version=version("hoistlab"),
         written=datetime.now().astimezone(),
     )
     replace_text(path, page)
+
+
+def _stop_parts(stop: Result) -> dict[str, object]:
+    return {
+        "result": stop,
+        "figures": figures_table(stop),
+        "rules": rules_table(stop.rule_set, stop.rule_checks),
+        "details": [(detail_table(detail), detail.remarks) for detail in stop.details],
+        "shares": shares_table(stop),
+        "notes": method_notes(stop),
+        "charts": [(chart.title, b64encode(chart_svg(chart)).decode()) for chart in stop.charts],
+    }

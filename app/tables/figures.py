@@ -1,7 +1,7 @@
 """An analysed test's figures as a table, and the notes beside it."""
 
 from ...analysis.result import Result
-from ...analysis.verdicts import Comparison
+from ...analysis.verdicts import COVERAGE, Comparison
 from . import NOTHING, Table, number, quantity, uncertainty
 
 
@@ -14,12 +14,18 @@ def figures_table(result: Result) -> Table:
             number(each.figure, each.predicted.value),
             each.figure.shown_in,
             NOTHING if each.deviation is None else f"{each.deviation * 100:+z.1f} %",
+            _half_width(each),
             _standing(each),
         )
         for each in result.comparisons
     ]
-    heads = ("Figure", "Measured", "± 95 %", "Predicted", "Unit", "Deviation", "Verdict")
-    return Table("Measurement against theory", heads, rows, (0, 4, 6))
+    heads = ("Figure", "Measured", "± 95 %", "Predicted", "Unit", "Deviation", "±", "Verdict")
+    return Table("Measurement against theory", heads, rows, (0, 4, 7))
+
+
+def _half_width(comparison: Comparison) -> str:
+    half = COVERAGE * comparison.deviation_sd
+    return f"{max(half * 100, 0.1):.1f} %" if half else NOTHING
 
 
 def _standing(comparison: Comparison) -> str:
@@ -30,7 +36,31 @@ def _standing(comparison: Comparison) -> str:
     return "in doubt" if comparison.measured.doubts else "not counted"
 
 
+def stop_title(stop: Result, number: int, count: int) -> str:
+    """Return the heading of one of a record's several stops."""
+    return f"Stop {number} of {count}, at {stop.time or 0.0:.1f} s"
+
+
+def stops_table(result: Result) -> Table:
+    """Return a row for each of a record's stops."""
+    rows = [
+        (
+            stop_title(stop, i, len(result.stops)),
+            ", ".join(stop.conditions.values()),
+            stop.theory_verdict.value,
+            stop.rules_verdict.value,
+        )
+        for i, stop in enumerate(result.stops, 1)
+    ]
+    return Table("Stops in the record", ("", "Run", "Theory", "Rules"), rows, (0, 1, 2, 3))
+
+
 def result_notes(result: Result) -> list[str]:
+    """Return why the theory fails, if it does, and the notes on the method."""
+    return [*(f"Likely cause: {cause.text}." for cause in result.causes), *method_notes(result)]
+
+
+def method_notes(result: Result) -> list[str]:
     """Return what a reader must know beside the figures."""
     fed = ", ".join(f"{f.label.lower()} {quantity(f, value)}" for f, value in result.from_record)
     given = f"Given to the theory from the record, and so not confirmed by it: {fed}."

@@ -1,9 +1,17 @@
 """Rules and their verdicts as a table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...analysis.rules import RuleCheck
 from . import Table, quantity
+
+
+def sources_apart(table: Table) -> tuple[Table, list[str]]:
+    """Return a table of rules with its sources as numbered footnotes, for a narrow page."""
+    sources = list(dict.fromkeys(row[-1] for row in table.rows))
+    rows = [(*row[:-1], f"[{sources.index(row[-1]) + 1}]") for row in table.rows]
+    return replace(table, rows=rows), [f"[{i}] {each}" for i, each in enumerate(sources, 1)]
 
 
 def rules_table(title: str, checks: Sequence[RuleCheck], *, sources: bool = True) -> Table:

@@ -1,16 +1,13 @@
 """The mine hoist, after A. Morecki, "Dynamika hamowania i podstawowe założenia konstrukcji
 hamulców"."""
 
-from collections.abc import Mapping
-from dataclasses import replace
 from importlib.resources import files
 
 from ...calibration.sensors import Role
-from ...daq.recording import Channel
-from ..kind import Findings, Kind, Step
-from .examine import examine, predict
+from ..kind import Kind, Step
+from .examine import examine
 from .figures import FIGURES
-from .loads import loads_on_parts
+from .prediction import predict
 from .rig import HoistRig, references
 
 # The words are English, Polish, Russian and German.
@@ -30,11 +27,6 @@ _ROLES = (
     ),
     Role("trip", "Trip", "", "contact", ("trip", "trigger", "wyzw", "сраб", "auslös")),
 )
-
-
-def _examine_with_loads(rig: HoistRig, channels: Mapping[str, Channel]) -> Findings:
-    findings = examine(rig, channels)
-    return replace(findings, details=(*findings.details, *loads_on_parts(rig, findings.measured)))
 
 
 KIND = Kind(
@@ -58,5 +50,5 @@ KIND = Kind(
     ),
     references=references,
     predict=predict,
-    examine=_examine_with_loads,
+    examine=examine,
 )

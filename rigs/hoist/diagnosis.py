@@ -1,6 +1,7 @@
 """The rope's theory under the measured brake force, which tells the two models' faults apart."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,9 +9,11 @@ from ...analysis.details import Detail
 from ...analysis.figures import Estimate, known_values
 from ...analysis.verdicts import Comparison, Outcome
 from ...daq.recording import Array
-from .figures import FIGURES
+from .figures import FIGURES, NEEDS
+from .outlook import predicted_figures
 from .record import MeasuredStop
-from .theory import BrakeLaw
+from .rig import HoistRig
+from .theory import BrakeLaw, PredictedStop
 
 _DRIVEN = ("stop_time", "stopping_distance", "deceleration", "peak_rope_force")
 _ROWS = tuple(f for f in FIGURES if f.name in (*_DRIVEN, "dynamic_increment"))
@@ -38,6 +41,18 @@ def law_doubts(record: MeasuredStop) -> tuple[str, ...]:
         "brake_force", moments.origin, moments.halt or moments.end
     )
     return flaws + record.doubts.get("brake_force", ())
+
+
+def driven_figures(
+    rig: HoistRig, record: MeasuredStop, driven: PredictedStop, by_model: Mapping[str, Estimate]
+) -> dict[str, Estimate]:
+    """Return the figures under the measured force. The brake's own stay those of its model."""
+    from_trip, doubts = record.moments.trip is not None, law_doubts(record)
+    # The recorded force is noisy, and says nothing of the brake's model.
+    driven = replace(driven, traces={r: t for r, t in driven.traces.items() if r != "brake_force"})
+    figures = predicted_figures(rig, driven, from_trip=from_trip)
+    doubted = {name: replace(each, doubts=each.doubts + doubts) for name, each in figures.items()}
+    return doubted | {name: by_model[name] for name in NEEDS["brake_force"]}
 
 
 def diagnosis(

@@ -1,184 +1,141 @@
-"""A hoist's theory by itself, and set beside a measured stop."""
+"""Each stop in a record, set beside the theory's stop from the same speed."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ...analysis.figures import Estimate, Figure, known_values
-from ...analysis.trace import Trace
+from ...analysis.details import Detail
+from ...analysis.figures import Estimate, Figure, known_values, unknown
+from ...analysis.verdicts import Cause
 from ...daq.errors import InputError
 from ...daq.recording import Channel
-from ..kind import Findings, Theory
-from .brake import dead_time, terminal_speed
-from .charts import oscillogram, predicted_chart, ring_down_chart
-from .diagnosis import diagnosis, law_doubts, measured_law
-from .figures import FIGURES, NEEDS, StopFigures, take_figures
+from ..inquiry import Inquiry
+from .causes import find_causes, hidden_weakness
+from .charts import oscillogram, ring_down_chart
+from .conditions import read_conditions, trip_time
+from .diagnosis import diagnosis, driven_figures, law_doubts, measured_law
+from .doubts import spoiled, with_channel_doubts
+from .figures import FIGURES, NEEDS, take_figures
+from .identify import identify
+from .loads import loads_on_parts
 from .outlook import model_note, predicted_figures, stop_warnings
-from .record import MeasuredStop, measured_stop
-from .rig import HoistRig, TwoStageBrake, WeightBrake, references
-from .rope import rope_model, wave_time
+from .record import LostStop, MeasuredStop, measured_stops
+from .rig import HoistRig, references
+from .ringing import ring_down_notes
+from .rope import rope_model
 from .strength import measured_peak, predicted_peak, strength_details, strength_figures
-from .theory import PredictedStop, predict_stop
-
-_SPEED = Figure("speed", "Speed at the trip", "m/s", "m/s")
-_DECAY = next(figure for figure in FIGURES if figure.name == "decay_rate")
-_P = Figure("angular_frequency", "Swing while braking, p", "rad/s", "rad/s")
-_WAVE = Figure("wave_time", "Wave from drum to cage", "s", "s")
-_TERMINAL = Figure("terminal_speed", "Terminal speed of the weight", "m/s", "m/s")
+from .swing import swing_details
+from .theory import BrakeLaw, PredictedStop, predict_stop
 
 
-def predict(rig: HoistRig) -> Theory:
-    """Return the figures of the stop that the rig file describes."""
-    stop = predict_stop(rig, rig.test.speed, rig.rope.decay_rate or 0.0)
-    warnings = stop_warnings(rig, stop)
-    if rig.rope.decay_rate is None:
-        warnings += ("rope.decay_rate is not given, so the rope is taken as undamped.",)
-    constants = [(_P, stop.model.angular_frequency)]
-    if stop.model.name == "rod":
-        constants.append((_WAVE, wave_time(rig)))
-    if isinstance(rig.brake, WeightBrake) and rig.brake.terminal_speed is None:
-        constants.append((_TERMINAL, terminal_speed(rig.brake)))
-    peak = predicted_peak(stop)
-    return Theory(
-        estimates=predicted_figures(rig, stop) | strength_figures(rig, peak),
-        constants=tuple(constants),
-        conditions={"direction": rig.test.direction},
-        details=strength_details(rig, {"predicted_peak": peak}),
-        charts=(predicted_chart(stop),),
-        notes=(model_note(rig, stop),),
-        warnings=warnings,
+def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Inquiry:
+    """Return the findings on a record's first stop, which hold those on the others."""
+    first, *further = (
+        _lost(stop) if isinstance(stop, LostStop) else _examine_stop(rig, stop)
+        for stop in measured_stops(rig, channels)
     )
+    return replace(first, further=tuple(further))
 
 
-def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Findings:
-    """Return the figures of a recorded stop, and of the theory's stop from the same speed."""
-    record = measured_stop(rig, channels)
-    figures = take_figures(record.traces, record.moments, references(rig).static_loads)
-    measured = _with_channel_doubts(figures.estimates, record)
-    measured["dead_time"] = _with_stage_doubt(rig, measured["dead_time"])
-    speed, decay_rate, from_record = _theory_inputs(rig, record, figures)
-    stop = predict_stop(rig, speed, decay_rate)
-    predicted = predicted_figures(rig, stop, from_trip=record.moments.trip is not None)
-    trip, details = _alignment(record, stop), ()
-    if law := measured_law(record, trip):
-        driven = predict_stop(rig, speed, decay_rate, law)
-        by_force = _driven_figures(rig, record, driven, predicted)
-        details = (diagnosis(measured, predicted, by_force, rig.test.tolerance),)
-        if rig.test.theory_from == "measured-force":
-            stop, predicted = driven, by_force
-            from_record += _brake_figures(measured)
-    elif rig.test.theory_from == "measured-force":
-        raise InputError(
-            'test.theory_from is "measured-force", but the record shows no brake force. '
-            "Name its column with --column brake_force=NAME, or take that key out."
-        )
+def _lost(stop: LostStop) -> Inquiry:
+    reason = stop.reason.removeprefix("no stop in the record: ").rstrip(".")
+    nothing = {figure.name: unknown(reason) for figure in (*FIGURES, *HoistRig.rule_figures)}
+    return Inquiry(measured=nothing, predicted=nothing, time=stop.time)
+
+
+def _examine_stop(stated: HoistRig, record: MeasuredStop) -> Inquiry:
+    model, loads = rope_model(stated, 0.0), references(stated).static_loads
+    figures = take_figures(record.traces, record.moments, loads, deep=model.name == "rod")
+    measured = with_channel_doubts(figures, record, model)
+    conditions = read_conditions(stated, record, measured)
+    rig, from_record = conditions.applied_to(stated), conditions.from_record
+    stop, predicted = _theory(rig, record)
+    trip = trip_time(record, stop)
+    law = measured_law(record, trip)
+    why = _explanation(rig, record, measured, predicted, law)
+    if driving := _driving_law(rig, law):
+        stop, predicted = _theory(rig, record, driving)
+        from_record += _brake_figures(measured)
     peak = measured_peak(measured["peak_rope_force"], stop)
-    peaks = {"measured_peak": peak, "predicted_peak": predicted_peak(stop)}
+    strength = strength_details(
+        rig, {"measured_peak": peak, "predicted_peak": predicted_peak(stop)}
+    )
     charts = [oscillogram(record, figures.smooth, stop.traces, trip)]
     if figures.ring_down:
         charts.append(ring_down_chart(record, figures.ring_down))
-    return Findings(
+    details = (*swing_details(record, stop.model), *why.details, *strength)
+    notes = (*_notes(record), *conditions.notes(stated), *ring_down_notes(figures.ring_down))
+    return Inquiry(
         measured=measured | strength_figures(rig, peak),
         predicted=predicted,
         conditions={"direction": rig.test.direction},
         from_record=from_record,
-        details=(*strength_details(rig, peaks), *details),
+        details=(*details, *loads_on_parts(rig, measured)),
         charts=tuple(charts),
-        notes=(*_notes(record), model_note(rig, stop)),
-        warnings=record.warnings + stop_warnings(rig, stop) + _speed_warnings(rig, speed),
+        notes=(*notes, model_note(rig, stop)),
+        warnings=conditions.conflicts(stated) + stop_warnings(rig, stop) + why.warnings,
+        time=record.moments.origin,
+        spoiled=spoiled(record),
+        causes=why.causes,
+        predict=lambda varied: _theory(conditions.applied_to(varied), record, driving)[1],
     )
 
 
-def _driven_figures(
-    rig: HoistRig, record: MeasuredStop, driven: PredictedStop, by_model: Mapping[str, Estimate]
-) -> dict[str, Estimate]:
-    """Return the figures under the measured force. The brake's own stay those of its model."""
-    from_trip, doubts = record.moments.trip is not None, law_doubts(record)
-    # The recorded force is noisy, and says nothing of the brake's model.
-    driven = replace(driven, traces={r: t for r, t in driven.traces.items() if r != "brake_force"})
-    figures = predicted_figures(rig, driven, from_trip=from_trip)
-    doubted = {name: replace(each, doubts=each.doubts + doubts) for name, each in figures.items()}
-    return doubted | {name: by_model[name] for name in NEEDS["brake_force"]}
+def _driving_law(rig: HoistRig, law: BrakeLaw | None) -> BrakeLaw | None:
+    """Return the measured force, if the rig file has the verdict's theory driven by it."""
+    if rig.test.theory_from != "measured-force":
+        return None
+    if law is None:
+        raise InputError(
+            'test.theory_from is "measured-force", but the record shows no brake force. '
+            "Name its column with --column brake_force=NAME, or take that key out."
+        )
+    return law
+
+
+def _theory(
+    rig: HoistRig, record: MeasuredStop, law: BrakeLaw | None = None
+) -> tuple[PredictedStop, dict[str, Estimate]]:
+    """Return the stop and its figures, under the brake's model or else under a measured `law`."""
+    run = (rig, rig.test.speed, rig.rope.decay_rate or 0.0)
+    stop = predict_stop(*run)
+    by_model = predicted_figures(rig, stop, from_trip=record.moments.trip is not None)
+    if law is None:
+        return stop, by_model
+    driven = predict_stop(*run, law)
+    return driven, driven_figures(rig, record, driven, by_model)
+
+
+@dataclass(frozen=True)
+class _Explanation:
+    causes: tuple[Cause, ...]
+    details: tuple[Detail, ...]
+    warnings: tuple[str, ...]
+
+
+def _explanation(
+    rig: HoistRig,
+    record: MeasuredStop,
+    measured: Mapping[str, Estimate],
+    predicted: Mapping[str, Estimate],
+    law: BrakeLaw | None,
+) -> _Explanation:
+    """Return why the theory misses, if it does, and the tables that show it."""
+    identified = identify(rig, measured, predicted, law if law and not law_doubts(record) else None)
+    from_trip = record.moments.trip is not None
+    causes, remarks = find_causes(rig, identified, measured, predicted, from_trip=from_trip)
+    details = [identified.table(remarks)] if identified.found else []
+    if law:
+        by_force = _theory(rig, record, law)[1]
+        details.append(diagnosis(measured, predicted, by_force, rig.test.tolerance))
+    warnings = hidden_weakness(rig, identified, causes)
+    if rig.test.theory_from == "measured-force":  # the brake's timing is then given
+        causes = tuple(c for c in causes if c.key.startswith(("rope.", "brake.static_force")))
+    return _Explanation(causes, tuple(details), warnings)
 
 
 def _brake_figures(measured: Mapping[str, Estimate]) -> tuple[tuple[Figure, float], ...]:
     known = known_values({name: measured[name] for name in NEEDS["brake_force"]})
     return tuple((figure, known[figure.name]) for figure in FIGURES if figure.name in known)
-
-
-def _speed_warnings(rig: HoistRig, speed: float) -> tuple[str, ...]:
-    if abs(speed / rig.test.speed - 1) <= 0.1:
-        return ()
-    return (
-        f"the record shows {speed:.3g} m/s at the trip, but the rig file says "
-        f"{rig.test.speed:.3g} m/s. If the rig file is right, the speed's scale is wrong.",
-    )
-
-
-def _with_channel_doubts(
-    estimates: Mapping[str, Estimate], record: MeasuredStop
-) -> dict[str, Estimate]:
-    resting_on = {**NEEDS, "trip": ("dead_time", "stop_time", "stopping_distance")}
-    doubted = dict(estimates)
-    for role, doubts in record.doubts.items():
-        for name in resting_on[role]:
-            doubted[name] = replace(doubted[name], doubts=doubted[name].doubts + doubts)
-    return doubted
-
-
-def _with_stage_doubt(rig: HoistRig, dead: Estimate) -> Estimate:
-    """The onset is read from the rise to 30 % of the whole force, which must be one rise."""
-    brake = rig.brake
-    if isinstance(brake, TwoStageBrake) and brake.first_force < 0.35 * brake.static_force:
-        doubt = "a first stage below 35 % of the brake's force is too weak to read the dead time by"
-        return replace(dead, doubts=(*dead.doubts, doubt))
-    return dead
-
-
-def _theory_inputs(
-    rig: HoistRig, record: MeasuredStop, figures: StopFigures
-) -> tuple[float, float, tuple[tuple[Figure, float], ...]]:
-    """Return the speed at the trip and the rope's ε, and which of them the record gave."""
-    speed, decay_rate, from_record = rig.test.speed, rig.rope.decay_rate, []
-    model = rope_model(rig, 0.0)
-    moments = record.moments
-    if (trace := record.traces.get("speed")) and (moments.trip, moments.onset) != (None, None):
-        speed = _speed_before(trace, moments.origin)
-        if moments.trip is None:  # take off what the theory gains while the brake is dead
-            gained = -rig.unbalance / rig.total_mass * dead_time(rig.brake)
-            speed = max(speed - (gained if rig.test.direction == "lowering" else -gained), 1e-3)
-        from_record.append((_SPEED, speed))
-    if decay_rate is None and figures.ring_down:
-        ringing = max(figures.ring_down.modes[0].decay_rate, 0.0)
-        p = model.angular_frequency
-        decay_rate = min(ringing * float(p / model.held.omega[0]) ** 2, 0.9 * p)
-        from_record.append((_DECAY, ringing))
-    return speed, decay_rate or 0.0, tuple(from_record)
-
-
-def _speed_before(speed: Trace, moment: float) -> float:
-    """Return the speed at a moment, from a straight line through the half second before it."""
-    before = speed.between(moment - 0.5, max(moment, speed.start + 0.1))
-    if len(before.values) < 3:
-        return speed.at(moment)
-    return float(np.polyfit(before.time - moment, before.values, 1)[1])
-
-
-def _alignment(record: MeasuredStop, stop: PredictedStop) -> float:
-    """Return the time in the record at which the theory's trip is drawn."""
-    moments = record.moments
-    if moments.trip is not None:
-        return moments.trip
-    if moments.onset is not None:
-        return moments.onset - stop.onset
-    if moments.halt is not None and stop.halt is not None:
-        return moments.halt - stop.halt
-    role = next(iter(record.traces))
-    measured, predicted = (
-        t[role].time[t[role].values.argmax()] for t in (record.traces, stop.traces)
-    )
-    return float(measured - predicted)
 
 
 def _notes(record: MeasuredStop) -> tuple[str, ...]:

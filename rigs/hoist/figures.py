@@ -12,6 +12,7 @@ from ...analysis.events import crossing
 from ...analysis.figures import Estimate, Figure, unknown
 from ...analysis.filters import moving_mean, noise_level, smoothed
 from ...analysis.trace import Trace
+from ...daq.recording import Span
 from .moments import Moments
 from .ringing import fit_ring_down
 
@@ -30,6 +31,7 @@ FIGURES = (
     Figure("brake_overshoot", "Brake overshoot", "", "%", False, (("brake_force", "excess"),)),
     Figure("rise_time", "Brake rise time", "s", "s", False, (_BRAKE,)),
 )
+_FEWEST = 6  # samples in the brake's dead time, and in its rise
 _CUTOFF = 12.0  # Hz: well above a hoist's swing, and well below mains and a tacho's ripple
 
 
@@ -43,11 +45,16 @@ class StopFigures:
 
 
 def take_figures(
-    traces: Mapping[str, Trace], moments: Moments, static_loads: Mapping[str, float]
+    traces: Mapping[str, Trace],
+    moments: Moments,
+    static_loads: Mapping[str, float],
+    *,
+    deep: bool = False,
 ) -> StopFigures:
     """Return every figure, from traces by role that are free of hum and spikes.
 
-    `static_loads` stand in for the forces at rest where a trace does not show them.
+    `static_loads` stand in for the forces at rest where a trace does not show them. A `deep`
+    shaft's rope rings in several modes.
     """
     estimates: dict[str, Estimate] = {}
     smooth: dict[str, Trace] = {}
@@ -58,13 +65,14 @@ def take_figures(
     if brake := traces.get("brake_force"):
         cutoff = _brake_cutoff(brake, moments)
         smooth["brake_force"] = smoothed(brake, cutoff)
-        noises = noise_level(brake.values), _noise_left(brake, cutoff)
-        estimates |= _braking(smooth["brake_force"], moments, static_loads["brake_force"], noises)
+        noise = _noise_left(brake, cutoff)
+        estimates |= _braking(smooth["brake_force"], moments, static_loads["brake_force"], noise)
     if rope := traces.get("rope_force"):
-        fit, ringing = fit_ring_down(rope, moments, speed_known=speed is not None)
+        weight = static_loads["rope_force"]
+        fit, ringing = fit_ring_down(rope, moments, weight, speed_known=bool(speed), deep=deep)
         cutoff = max(_CUTOFF, 6 * (ringing["frequency"].value or 0.0))
         smooth["rope_force"] = smoothed(rope, cutoff)
-        noise, weight = _noise_left(rope, cutoff), static_loads["rope_force"]
+        noise = _noise_left(rope, cutoff)
         estimates |= ringing | _rope_load(smooth["rope_force"], moments, fit, weight, noise)
     lacking = {
         name: unknown(f"the record has no {role} channel")
@@ -104,7 +112,7 @@ def _motion(speed: Trace, smooth: Trace, moments: Moments) -> dict[str, Estimate
     noise, timing = _noise_left(speed, _CUTOFF), _between_samples(speed)
     if fast is not None and slow is not None:
         deceleration = 0.6 * top / (slow - fast)
-        sd = deceleration * 2**0.5 * noise / (0.6 * top)
+        sd = deceleration * _deceleration_spread(smooth, top, (fast, slow), noise)
         figures["deceleration"] = Estimate(deceleration, doubts, sd)
         timing = hypot(timing, noise_level(speed.values) / deceleration)
     if moments.trip is None and moments.onset is None:
@@ -122,6 +130,19 @@ def _motion(speed: Trace, smooth: Trace, moments: Moments) -> dict[str, Estimate
     return figures
 
 
+def _deceleration_spread(speed: Trace, top: float, crossings: Span, noise: float) -> float:
+    """Return the deceleration's relative uncertainty, from the three speeds that define it."""
+    duration = crossings[1] - crossings[0]
+    step = max(duration / 20, 1 / speed.rate)
+    # An error of speed moves a crossing most where the speed falls slowly, as before the brake is on.
+    first, second = (
+        2 * step / max(speed.at(time - step) - speed.at(time + step), 1e-3 * top) / duration
+        for time in crossings
+    )
+    # The top speed is the highest of many noisy values, and so reads high as well as scatters.
+    return noise * hypot(first, second, 2 * (1 / top - 0.8 * first + 0.2 * second))
+
+
 def _between_samples(trace: Trace) -> float:
     """Return the uncertainty (s) of an interval whose ends each fall between two samples."""
     return 1 / trace.rate / 6**0.5
@@ -136,10 +157,8 @@ def _brake_cutoff(brake: Trace, moments: Moments) -> float:
     return max(_CUTOFF, 1.5 / max(half - moments.onset, 1 / brake.rate))
 
 
-def _braking(
-    brake: Trace, moments: Moments, stated: float, noises: tuple[float, float]
-) -> dict[str, Estimate]:
-    """Return the brake's figures. `noises` are those of the trace before and after its filter."""
+def _braking(brake: Trace, moments: Moments, stated: float, noise: float) -> dict[str, Estimate]:
+    """Return the brake's figures. `noise` is what the trace's filter has left."""
     if moments.onset is None:
         return dict.fromkeys(NEEDS["brake_force"], unknown("the brake force does not rise"))
     applied = brake.between(moments.onset - 0.05, moments.end)
@@ -148,11 +167,11 @@ def _braking(
     static = float(tail.mean()) if settled else stated
     low, high = (crossing(applied, share * static, rising=True) for share in (0.1, 0.9))
     crest = float(applied.time[applied.values.argmax()])
-    doubts = brake.flaws("brake_force", moments.onset, crest + 0.2)
+    doubts = brake.flaws("brake_force", moments.onset, crest + 0.2, _FEWEST)
     if crest > applied.end - 0.1 and not settled:
         doubts += ("the record ends while the brake force is still rising",)
     # The highest of many noisy values reads high, by about what the settled force wanders.
-    peak, top_sd = float(applied.values.max()), hypot(noises[1], settled * np.ptp(tail) / 2)
+    peak, top_sd = float(applied.values.max()), hypot(noise, settled * np.ptp(tail) / 2)
     figures = {
         "static_brake_force": Estimate(static) if settled else Estimate(None),
         "peak_brake_force": Estimate(peak, doubts),
@@ -161,12 +180,11 @@ def _braking(
         "rise_time": unknown("the brake force does not reach 90 % of its static value"),
     }
     if moments.trip is not None:
-        flaws = brake.flaws("brake_force", moments.trip, (low or moments.onset) + 0.05)
-        slowness = abs((low or moments.onset) - moments.onset) / (0.1 * static)  # s for each N
-        sd = hypot(_between_samples(brake), noises[0] * slowness)
+        flaws = brake.flaws("brake_force", moments.trip, (low or moments.onset) + 0.05, _FEWEST)
+        sd = hypot(_between_samples(brake), moments.onset_sd)
         figures["dead_time"] = Estimate(max(moments.onset - moments.trip, 0.0), flaws, sd)
     if low is not None and high is not None:
-        sd = hypot(_between_samples(brake), 2 * noises[1] * (high - low) / (0.8 * static))
+        sd = hypot(_between_samples(brake), 2 * noise * (high - low) / (0.8 * static))
         figures["rise_time"] = Estimate(high - low, doubts, sd)
     return figures
 

@@ -12,6 +12,7 @@ from ...daq.errors import InputError
 
 _MOVING = 0.2  # of the record's top speed
 _APPLIED = 0.3  # of the record's highest brake force
+_FIRST_FORCE = 0.03  # of that force: the weakest first stage that is looked for
 _MAINS_MEAN = 0.1  # s: a mean this long cancels both 50 and 60 Hz
 
 
@@ -26,6 +27,8 @@ class Moments:
     halt: float | None
     end: float
     """Where the record ends, or the hoist is driven again."""
+    onset_sd: float = 0.0
+    """What the brake channel's noise leaves uncertain of the onset."""
 
 
 def find_trips(traces: Mapping[str, Trace]) -> list[float]:
@@ -42,7 +45,9 @@ def find_trips(traces: Mapping[str, Trace]) -> list[float]:
         )
     trips = []
     for start, end in _runs_of_the_hoist(traces):
-        trips += [edge for edge in edges if start < edge < end][:1]
+        # A switching at the very start of a later run is the reset that allowed it.
+        earliest = start + (_MAINS_MEAN if trips else 0.0)
+        trips += [edge for edge in edges if earliest < edge < end][:1]
     if not trips:
         raise InputError(
             f"no stop in the record: the trip contact switches (first at {edges[0]:.3f} s), "
@@ -63,7 +68,8 @@ def _runs_of_the_hoist(traces: Mapping[str, Trace]) -> list[tuple[float, float]]
         # A short mean, since a fast brake is on within a few hundredths of a second.
         brake = moving_mean(without_spikes(traces["brake_force"]), 0.01)
         running &= np.interp(time, brake.time, brake.values) < _APPLIED * brake.values.max()
-    stretches = [(float(time[first]), float(time[past - 1])) for first, past in runs(running)]
+    # A run ends somewhere before the first sample that shows it over.
+    stretches = [(float(time[a]), float(time[min(b, len(time) - 1)])) for a, b in runs(running)]
     if "speed" in traces or not {"rope_force", "brake_force"} <= traces.keys():
         return stretches
     # With no speed, a stop is told from the tare by the swing of a rope that was loaded before.
@@ -79,50 +85,96 @@ def _slow(trace: Trace) -> Trace:
     return moving_mean(without_spikes(trace), _MAINS_MEAN)
 
 
-def find_start_without_trip(traces: Mapping[str, Trace]) -> float:
-    """Return a time shortly before the stop, in a record that has no trip channel."""
-    first = next(iter(traces.values()))
+def find_starts_without_trip(traces: Mapping[str, Trace]) -> list[float]:
+    """Return a time shortly before each stop, in a record that has no trip channel."""
     if "brake_force" in traces:
-        brake = _slow(traces["brake_force"])
+        brake, starts = _slow(traces["brake_force"]), []
         for start, end in _runs_of_the_hoist(traces):
-            if brake.between(end, end + 0.5).values.max() > _APPLIED * brake.values.max():
-                return max(end - 2.0, (start + end) / 2)
-        raise InputError("no stop in the record: the brake is never applied while the hoist runs.")
+            if (rise := _first_force(brake, start, end)) is not None:
+                starts.append(max(rise - 2.0, (start + rise) / 2))
+        if not starts:
+            raise InputError(
+                "no stop in the record: the brake is never applied while the hoist runs."
+            )
+        return starts
     if "speed" in traces:
         speed = _slow(traces["speed"])
         speed = speed.with_values(np.abs(speed.values))
-        slowing = crossing(speed, 0.8 * speed.values.max(), rising=False)
-        if slowing is None:
+        whole = (speed.between(start, end) for start, end in _runs_of_the_hoist(traces))
+        starts = [
+            max(slowing - 2.0, run.start)
+            for run in whole
+            if (slowing := crossing(run, 0.8 * run.values.max(), rising=False, last=True))
+            and run.values[-1] < 0.8 * run.values.max()
+        ]
+        if not starts:
             raise InputError("no stop in the record: the hoist never slows down.")
-        return max(slowing - 2.0, first.start)
-    return first.start
+        return starts
+    return [next(iter(traces.values())).start]
+
+
+def _first_force(brake: Trace, start: float, end: float) -> float | None:
+    """Return about when the brake comes on to end a run, or None if the run ends unbraked."""
+    if end - start < 2 * _MAINS_MEAN:
+        return None
+    released = float(np.quantile(brake.between(max(start, end - 30), end).values, 0.1))
+    level = released + _FIRST_FORCE * (brake.values.max() - released)
+    if brake.between(end, end + 0.5).values.max() < 2 * level - released:
+        return None
+    return crossing(brake.between(start, end + 0.5), level, rising=True, last=True)
 
 
 def find_moments(traces: Mapping[str, Trace], start: float, trip: float | None) -> Moments:
     """Return the moments of the stop that follows `start`. Speed must be positive until then."""
     end = min(trace.end for trace in traces.values())
-    onset = halt = None
+    onset, halt, onset_sd = None, None, 0.0
     if "speed" in traces:
         halt, end = _halt(traces["speed"].between(start, end))
     if "brake_force" in traces:
         brake = traces["brake_force"]
         end = _release(brake.between(start, end))
-        onset = _onset(brake.between(start - 0.2, end))
+        onset, onset_sd = _onset(brake.between(start - 0.2, end))
     origin = next(time for time in (trip, onset, start) if time is not None)
-    return Moments(origin, trip, onset, halt, end)
+    return Moments(origin, trip, onset, halt, end, onset_sd)
 
 
-def _onset(brake: Trace) -> float | None:
-    steady = moving_mean(brake, 0.01)
-    released = float(np.median(brake.between(brake.start, brake.start + 0.2).values))
+def _onset(brake: Trace) -> tuple[float | None, float]:
+    """Return when the brake's first rise begins, and the uncertainty that noise gives that."""
+    steady, noise = moving_mean(brake, 0.01), noise_level(brake.values)
+    before = brake.between(brake.start, brake.start + 0.2)
+    released = float(np.median(before.values))
     rise = float(steady.values.max()) - released
-    upper = crossing(steady, released + 0.3 * rise, rising=True)
-    if upper is None or rise < 10 * noise_level(brake.values):
-        return None
-    before = steady.between(steady.start, upper)
-    lower = crossing(before, released + 0.1 * rise, rising=True, last=True) or brake.start
-    reach = max(3 * (upper - lower), 6 / brake.rate)
-    return corner(brake.between(upper - reach, upper + 1 / brake.rate), leaving=True)
+    steady = steady.with_values(steady.values - released)
+    applied = crossing(steady, _APPLIED * rise, rising=True)
+    if applied is None or rise < 10 * noise:
+        return None, 0.0
+    wander = float(np.std(steady.between(before.start, before.end).values))
+    height, upper = _first_rise(steady, applied, max(_FIRST_FORCE * rise / 2, 6 * wander))
+    lower = crossing(steady.between(steady.start, upper), height / 3, rising=True, last=True)
+    reach = max(3 * (upper - (lower or brake.start)), 6 / brake.rate)
+    onset = corner(brake.between(upper - reach, upper + 1 / brake.rate), leaving=True)
+    return onset, noise * abs(upper - onset) / height
+
+
+def _first_rise(force: Trace, applied: float, least: float) -> tuple[float, float]:
+    """Return a force, and its time, up to which the brake has risen without a pause.
+
+    That is the force at the time `applied`, unless a first stage holds a lower one for a while.
+    """
+    levels = _APPLIED * float(force.values.max()) * 1.5 ** np.arange(-8, 2)
+    usual = float(levels[-2]), applied
+    levels = levels[levels > least]
+    left = crossing(force.between(force.start, applied), least / 2, rising=True, last=True)
+    if left is None:
+        return usual
+    rising = force.between(left - 1 / force.rate, force.end)
+    times = [crossing(rising, level, rising=True) or left for level in levels]
+    for i in range(len(levels) - 1):
+        # A straight rise gains each level in half the time that it took to reach the one before.
+        so_far = (times[i] - left) * levels[i] / (levels[i] - least / 2)
+        if times[i + 1] - times[i] > so_far + 0.05:
+            return float(levels[max(i - 1, 0)]), times[max(i - 1, 0)]
+    return usual
 
 
 def _release(brake: Trace) -> float:

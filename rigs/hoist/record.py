@@ -10,7 +10,7 @@ from ...analysis.filters import cleaned, moving_mean, noise_level, without_spike
 from ...analysis.trace import Trace, to_trace
 from ...daq.errors import InputError
 from ...daq.recording import Channel
-from .moments import Moments, find_moments, find_start_without_trip, find_trips
+from .moments import Moments, find_moments, find_starts_without_trip, find_trips
 from .rig import HoistRig
 from .theory import LONGEST_STOP
 
@@ -30,11 +30,18 @@ class MeasuredStop:
     moments: Moments
     doubts: dict[str, tuple[str, ...]]
     """By role, what casts doubt on every figure that is taken from that channel."""
-    warnings: tuple[str, ...]
 
 
-def measured_stop(rig: HoistRig, channels: Mapping[str, Channel]) -> MeasuredStop:
-    """Return the first stop in calibrated channels, or say why there is none."""
+@dataclass(frozen=True)
+class LostStop:
+    """A stop that began at this time, but of which the record shows too little."""
+
+    time: float
+    reason: str
+
+
+def measured_stops(rig: HoistRig, channels: Mapping[str, Channel]) -> list[MeasuredStop | LostStop]:
+    """Return the stops in calibrated channels, in order of time, or say why there is none."""
     whole = {role: to_trace(each, may_clip=role != "trip") for role, each in channels.items()}
     if whole.keys() == {"trip"}:
         raise InputError(
@@ -42,24 +49,34 @@ def measured_stop(rig: HoistRig, channels: Mapping[str, Channel]) -> MeasuredSto
             "Say which is which with --column ROLE=NAME."
         )
     _refuse_dead_channels(rig, whole)
-    trips = find_trips(whole) if "trip" in whole else []
-    start = trips[0] if trips else find_start_without_trip(whole)
-    end = min([start + LONGEST_STOP, *trips[1:2]])
+    starts = find_trips(whole) if "trip" in whole else find_starts_without_trip(whole)
+    stops: list[MeasuredStop | LostStop] = []
+    for start, following in zip(starts, [*starts[1:], np.inf], strict=True):
+        try:
+            stops.append(_cut_out(rig, whole, start, min(start + LONGEST_STOP, following)))
+        except InputError as error:
+            stops.append(LostStop(start, str(error)))
+    lost = [stop for stop in stops if isinstance(stop, LostStop)]
+    if len(lost) == len(stops):
+        raise InputError(lost[0].reason)
+    return stops
+
+
+def _cut_out(rig: HoistRig, whole: Mapping[str, Trace], start: float, end: float) -> MeasuredStop:
     raw = {role: each.between(start - _LEAD, end) for role, each in whole.items() if role != "trip"}
     if "speed" in raw:
         raw["speed"] = _forward(raw["speed"], start)
     traces = {role: cleaned(trace) for role, trace in raw.items()}
-    moments = find_moments(traces, start, trips[0] if trips else None)
+    moments = find_moments(traces, start, start if "trip" in whole else None)
     if moments.onset is None and moments.halt is None and traces.keys() != {"rope_force"}:
         raise InputError(
             f"no stop in the record: after {start:.3f} s the brake is not applied and the drum "
             "does not come to rest. Was the recording ended too soon?"
         )
     doubts = _zero_drifts(rig, traces, moments)
-    if trips:
-        doubts["trip"] = _trip_doubts(whole["trip"], trips[0], moments)
-    several = f"the record holds {len(trips)} stops. The first, at {start:.3f} s, was analysed."
-    return MeasuredStop(raw, traces, moments, doubts, (several,) if len(trips) > 1 else ())
+    if "trip" in whole:
+        doubts["trip"] = _trip_doubts(whole["trip"], start, moments)
+    return MeasuredStop(raw, traces, moments, doubts)
 
 
 def _dead_channels(rig: HoistRig, traces: Mapping[str, Trace]) -> list[str]:
@@ -107,8 +124,9 @@ def _forward(speed: Trace, start: float) -> Trace:
 
 
 def _trip_doubts(contact: Trace, trip: float, moments: Moments) -> tuple[str, ...]:
-    doubts = contact.flaws("trip", trip - 0.01, trip + 0.01)
+    doubts = contact.flaws("trip", trip - 0.01, trip + 0.01, fewest=0)
     braking = moments.onset or moments.halt or moments.end
+    doubts += contact.too_slow("trip", max(braking - trip, 0.05), "the dead time", fewest=4)
     again = [edge for edge in switchings(contact) if trip <= edge < braking][2::2]
     if again and again[-1] > trip + _BOUNCE:
         doubts += (

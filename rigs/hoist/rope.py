@@ -47,6 +47,11 @@ class RopeModel:
         return float(self.turning.omega[0])
 
     @property
+    def frequency(self) -> float:
+        """p, in Hz."""
+        return self.angular_frequency / (2 * pi)
+
+    @property
     def ring_down(self) -> complex:
         """The pole of the lowest mode below a held drum: −decay + i·damped angular frequency."""
         omega = float(self.held.omega[0])

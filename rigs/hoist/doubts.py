@@ -1,0 +1,71 @@
+"""Carrying what is wrong with a channel to the figures that rest on it."""
+
+from dataclasses import replace
+from math import pi
+
+from ...analysis.damped import DampedFit
+from ...analysis.figures import Estimate
+from ...analysis.filters import without_spikes
+from ...analysis.soundness import flat_top, spoilage
+from .figures import NEEDS, StopFigures
+from .record import MeasuredStop
+from .ringing import FEWEST_CYCLES, TOO_SOON
+from .rope import RopeModel
+
+_AFTERMATH = 1.5  # s after the halt in which the forces may still reach their peaks
+_RESTING_ON = {**NEEDS, "trip": ("dead_time", "stop_time", "stopping_distance")}
+
+
+def with_channel_doubts(
+    figures: StopFigures, record: MeasuredStop, model: RopeModel
+) -> dict[str, Estimate]:
+    """Return the figures with the doubts of the channels that they rest on."""
+    found = [(_RESTING_ON[role], doubts) for role, doubts in record.doubts.items()]
+    found += [(NEEDS[role], _stuck(role, record)) for role in record.raw]
+    measured = figures.estimates["frequency"].value or 0.0
+    if rope := record.raw.get("rope_force"):
+        # A swing that is sampled too slowly looks slower than it is, so the theory has a say.
+        period = 1 / max(model.frequency, measured)
+        found.append((NEEDS["rope_force"], rope.too_slow("rope_force", period, "the cage's swing")))
+    if figures.ring_down:
+        found.append((("frequency", "decay_rate"), _wrong_mode(figures.ring_down, measured, model)))
+    doubted = dict(figures.estimates)
+    for names, doubts in found:
+        for name in names:
+            doubted[name] = replace(doubted[name], doubts=doubted[name].doubts + doubts)
+    return doubted
+
+
+def spoiled(record: MeasuredStop) -> tuple[str, ...]:
+    """Return each gap and clipping in the stop, whether or not a counted figure rests on it."""
+    moments, found = record.moments, ()
+    for role, trace in record.raw.items():
+        until = (moments.halt or moments.end) + (0.0 if role == "speed" else _AFTERMATH)
+        found += trace.flaws(role, moments.origin, min(until, moments.end), fewest=0)
+    return found
+
+
+def _wrong_mode(fit: DampedFit, frequency: float, model: RopeModel) -> tuple[str, ...]:
+    """Return why the swing that was fitted may not be the rope's lowest."""
+    lowest = model.ring_down.imag / (2 * pi)
+    if frequency < 2.5 * lowest:
+        return ()
+    if (fit.window[1] - fit.window[0]) * lowest < FEWEST_CYCLES:
+        return (TOO_SOON,)
+    if model.name == "rod":
+        return (f"the ring-down at {frequency:.3g} Hz may be a higher mode of the rope",)
+    return ()
+
+
+def _stuck(role: str, record: MeasuredStop) -> tuple[str, ...]:
+    """Return where a channel holds one reading though the hoist is slowing, if it is not known."""
+    trace, moments = record.raw[role], record.moments
+    start, end = moments.onset or moments.origin, moments.halt or moments.end
+    if role == "brake_force" or trace.flaws(role, moments.origin, moments.end):
+        return ()
+    if role == "speed":
+        return spoilage({role: trace}, start, end - 0.1 * (end - start)) if moments.halt else ()
+    # A crest is round, so here clipping shows even with no noise to lose.
+    pulse = without_spikes(trace.between(start, moments.end))
+    is_taut = pulse.between(start, end).values.min() > 0.05 * pulse.values.max()
+    return flat_top(role, pulse) or (spoilage({role: trace}, start, end) if is_taut else ())

@@ -1,0 +1,129 @@
+"""The cage's swing while the drum still turns: Morecki's p and ε.
+
+A stop may be over within a cycle or two, and the brake's force changes all the while, so this is
+no free decay. It is fitted as the answer of one oscillator to the recorded brake force. The
+oscillator's gain and its start are free, so no mass or force of the rig file enters.
+"""
+
+from dataclasses import dataclass
+from math import hypot, pi, sqrt
+
+import numpy as np
+from scipy import optimize
+
+from ...analysis.damped import fit_damped
+from ...analysis.details import Detail
+from ...analysis.figures import Figure
+from ...analysis.trace import Trace
+from ...analysis.verdicts import COVERAGE
+from ...daq.errors import InputError
+from ...daq.recording import Array
+from .oscillator import forced_acceleration, free_swing
+from .record import MeasuredStop
+from .rope import RopeModel
+
+P = Figure("angular_frequency", "Swing while braking, p", "rad/s", "rad/s")
+_EPSILON = Figure("decay_rate", "Its decay rate, ε", "1/s", "1/s")
+_RATE = 500.0  # samples a second that are fitted, at the most
+_FEWEST_CYCLES = 0.75
+_POOR = 0.15  # of the force's movement, left by the fit beside the noise
+_VAGUE = 0.1  # of p
+
+
+@dataclass(frozen=True)
+class Swing:
+    """p is undamped, in rad/s, and ε in 1/s."""
+
+    p: float
+    epsilon: float
+    p_sd: float
+    epsilon_sd: float
+
+
+def swing_details(record: MeasuredStop, model: RopeModel) -> tuple[Detail, ...]:
+    """Return the table of p and ε, measured and predicted, if the record has the rope's force."""
+    if "rope_force" not in record.traces:
+        return ()
+    p, swing = model.angular_frequency, fit_swing(record, model.angular_frequency)
+    columns = {"measured": {}, "uncertainty": {}}
+    if swing:
+        columns["measured"] = {P.name: swing.p, _EPSILON.name: swing.epsilon}
+        sds = {P.name: swing.p_sd, _EPSILON.name: swing.epsilon_sd}
+        columns["uncertainty"] = {name: COVERAGE * sd for name, sd in sds.items()}
+    columns["predicted"] = {P.name: p, _EPSILON.name: model.decay(p)}
+    unfitted = ("The record shows too little of a sound swing before the drum stops to fit it.",)
+    table = Detail(
+        key="braking_swing",
+        title="The swing while braking",
+        rows=(P, _EPSILON),
+        columns=columns,
+        remarks=() if swing else unfitted,
+    )
+    return (table,)
+
+
+def fit_swing(record: MeasuredStop, near: float) -> Swing | None:
+    """Return the swing before the halt, looked for within a factor of three of `near` (rad/s)."""
+    moments, rope = record.moments, record.traces["rope_force"]
+    if moments.halt is None:
+        return None
+    start, end = moments.onset or moments.origin, moments.halt
+    used = {role: each for role, each in record.traces.items() if role != "speed"}
+    if any(each.flaws(role, start, end) for role, each in used.items()):
+        return None
+    if moments.onset is None:
+        swing = _free_swing(rope.between(start, end))
+    else:
+        swing = _driven_swing(
+            *(each.between(start, end) for each in (rope, used["brake_force"])), near
+        )
+    if swing is None or swing.p * (end - start) < 2 * pi * _FEWEST_CYCLES:
+        return None
+    return swing if COVERAGE * swing.p_sd < _VAGUE * swing.p else None
+
+
+def _free_swing(rope: Trace) -> Swing | None:
+    """With no brake force on record, only a swing under a brake that has settled can be fitted."""
+    try:
+        fit = fit_damped(rope.time, rope.values)
+    except InputError:
+        return None
+    mode = fit.modes[0]
+    p = hypot(2 * pi * mode.frequency, mode.decay_rate)
+    swing = Swing(p, mode.decay_rate, 2 * pi * mode.frequency_sd, mode.decay_rate_sd)
+    return None if fit.warnings or fit.drift else swing
+
+
+def _driven_swing(rope: Trace, brake: Trace, near: float) -> Swing | None:
+    group = max(int(rope.rate / _RATE), 1)
+    whole, step = len(rope.values) // group * group, group / rope.rate
+    values, force = (
+        each[:whole].reshape(-1, group).mean(axis=1) / np.abs(each).max()
+        for each in (rope.values, np.interp(rope.time, brake.time, brake.values))
+    )
+    time = np.arange(len(values)) * step
+
+    def left(pole: Array) -> Array:
+        p, decay = pole
+        # What the cage feels is the brake's force less the oscillator's acceleration.
+        basis = [np.ones(len(time)), time, force - forced_acceleration(p, decay, force, step)]
+        basis += [free_swing(p, decay, *start, time) for start in ((1, 0), (0, p))]
+        columns = np.transpose(basis)
+        return values - columns @ np.linalg.lstsq(columns, values, rcond=None)[0]
+
+    starts = [np.array([p, 0.1 * p]) for p in near * np.geomspace(1 / 2.5, 2.5, 25)]
+    best = min(starts, key=lambda pole: float(np.sum(left(pole) ** 2)))
+    fit = optimize.least_squares(left, best, bounds=([near / 3, -0.1 * near], [3 * near, near]))
+    misfit = sqrt(max(np.mean(fit.fun[1:] * fit.fun[:-1]), 0))  # noise drops out of this product
+    if fit.active_mask[0] or misfit > _POOR * np.std(values):
+        return None
+    variances = np.linalg.pinv(fit.jac.T @ fit.jac).diagonal() * _long_run_variance(fit.fun)
+    return Swing(*fit.x.tolist(), *np.sqrt(variances).tolist())
+
+
+def _long_run_variance(residual: Array) -> float:
+    """Return the variance of white noise that would disturb a fit as much as this residual."""
+    power = np.abs(np.fft.rfft(residual, 2 * len(residual))) ** 2
+    covariance = np.fft.irfft(power)[: len(residual)] / len(residual)
+    lags = max(int(np.argmax(covariance <= 0)), 1)
+    return float(2 * covariance[:lags].sum() - covariance[0])

@@ -1,0 +1,135 @@
+"""How well a rig file knows its own values, and how uncertain that leaves the theory."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from math import hypot
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import (
+    BeforeValidator,
+    PrivateAttr,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+
+from ..analysis.figures import Estimate, known_values
+from ..analysis.verdicts import COVERAGE
+from ..daq.errors import InputError, suggest
+from ..daq.settings import Section
+from ..daq.units import parse_quantity
+from .rigfile import Rig
+
+_NOT_OF_THE_MACHINE = ("device", "design", "test.tolerance")
+S = TypeVar("S", bound=Section)
+
+
+def _flattened(table: Any) -> Any:
+    """TOML reads rope.stiffness without quotes as a table within the table."""
+    if not isinstance(table, dict):
+        return table
+    flat = {}
+    for key, value in table.items():
+        if isinstance(value, dict):
+            flat |= {f"{key}.{inner}": text for inner, text in _flattened(value).items()}
+        else:
+            flat[key] = str(value)
+    return flat
+
+
+class TolerancedRig(Rig):
+    """A rig whose file may have the table [tolerances]."""
+
+    tolerances: Annotated[Mapping[str, str], BeforeValidator(_flattened)] = {}
+    _margins: dict[str, float] = PrivateAttr({})
+
+    @model_validator(mode="after")
+    def _read_tolerances(self, info: ValidationInfo) -> Self:
+        stated = _quantities(self)
+        for key, text in self.tolerances.items():
+            if key not in stated:
+                raise InputError(
+                    f"tolerances: this file states no quantity {key!r}. {suggest(key, stated)}"
+                )
+            self._margins[key] = _margin(self, key, text, info.context or {"decimal_comma": False})
+        return self
+
+    @property
+    def margins(self) -> Mapping[str, float]:
+        """By key, how far to either side its true value may lie, in SI units."""
+        return self._margins
+
+
+def _quantities(section: Section, prefix: str = "") -> dict[str, float]:
+    found = {}
+    for name, value in section:
+        if (key := prefix + name) in _NOT_OF_THE_MACHINE:
+            continue
+        if isinstance(value, Section):
+            found |= _quantities(value, f"{key}.")
+        elif isinstance(value, float):
+            found[key] = value
+    return found
+
+
+def _margin(rig: Rig, key: str, text: str, context: dict[str, Any]) -> float:
+    *tables, name = key.split(".")
+    section: Any = rig
+    for table in tables:
+        section = getattr(section, table)
+    value, size = abs(getattr(section, name)), text.strip().removeprefix("±")
+    try:
+        if size.endswith("%"):
+            margin = value * parse_quantity(size, "", decimal_comma=context["decimal_comma"])
+        else:
+            as_its_key = TypeAdapter(type(section).model_fields[name].rebuild_annotation())
+            margin = as_its_key.validate_python(size, context=context)
+    except (ValidationError, InputError) as error:
+        raise InputError(
+            f'tolerances: {key} cannot be {text!r}. Give a share, such as "10 %", '
+            "or a quantity in a unit that fits that key."
+        ) from error
+    if margin < 0 or margin >= value > 0:
+        raise InputError(f"tolerances: {text!r} must lie between zero and the whole of {key}.")
+    return margin
+
+
+def with_value(section: S, key: str, value: object) -> S:
+    """Return a copy with one key, such as "rope.stiffness", set. The value is not checked."""
+    name, _, rest = key.partition(".")
+    return section.model_copy(
+        update={name: with_value(getattr(section, name), rest, value) if rest else value}
+    )
+
+
+def with_tolerances(
+    rig: Rig, predicted: Mapping[str, Estimate], predict: Callable[[Any], Mapping[str, Estimate]]
+) -> Mapping[str, Estimate]:
+    """Return the predictions with the uncertainty that the rig's tolerances give them.
+
+    Each value is moved to either end of its tolerance, which is taken as its 95 % interval. The
+    larger of the two effects counts, and those of different values add in squares.
+    """
+    if not isinstance(rig, TolerancedRig) or not rig.margins:
+        return predicted
+    usual, stated, carried = known_values(predict(rig)), _quantities(rig), dict(predicted)
+    for key, margin in rig.margins.items():
+        values = [stated[key] + margin, *([stated[key] - margin] if stated[key] else [])]
+        ends = [_figures_of(with_value(rig, key, value), predict) for value in values]
+        for name in carried.keys() & usual.keys():
+            own = carried[name]
+            if any(name not in end for end in ends):
+                doubt = f"within the tolerance of {key}, the theory gives no answer"
+                carried[name] = replace(own, doubts=(*own.doubts, doubt))
+            elif sd := max(abs(end[name] - usual[name]) for end in ends) / COVERAGE:
+                shares = sorted((*own.shares, (key, sd)), key=lambda share: -share[1])
+                carried[name] = replace(own, sd=hypot(own.sd or 0.0, sd), shares=tuple(shares))
+    return carried
+
+
+def _figures_of(rig: Rig, predict: Callable[[Any], Mapping[str, Estimate]]) -> dict[str, float]:
+    try:
+        return known_values(predict(rig))
+    except (InputError, ValueError, ArithmeticError):  # the moved value is an impossible one
+        return {}

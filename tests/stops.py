@@ -1,0 +1,110 @@
+"""Stops of the virtual hoist: misdescribed, spoiled or joined, and their exact figures."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from hoistlab.daq import Recording
+from hoistlab.rigs.rigfile import parse_rig
+from support import TRIP, changed
+
+ANALOGUE = ("rope_force", "brake_force", "speed")
+
+
+def misstated(rig, key, factor):
+    """Return the rig with the number of one key, such as "rope.stiffness", multiplied."""
+
+    def scaled(found):
+        return f"{found[1]}{float(found[2]) * factor:.6g}"
+
+    pattern = rf"^({key.partition('.')[2]} = ['\"])([\d.e+]+)"
+    text, count = re.subn(pattern, scaled, rig.text, count=1, flags=re.MULTILINE)
+    assert count, key
+    return parse_rig(text, "rig.toml")
+
+
+def as_if_tared(recording, true, stated):
+    """Return the record as a tare against a misstated static force would scale it."""
+    gain = stated.brake.static_force / true.brake.static_force
+    return changed(recording, "brake_force", lambda t, v: gain * v)
+
+
+def cut(recording, end):
+    return replace(recording, channels=tuple(each.between(0, end) for each in recording.channels))
+
+
+def with_gap(recording, role, middle):
+    return changed(recording, role, lambda t, v: np.where(np.abs(t - middle) < 0.05, np.nan, v))
+
+
+def joined(*recordings):
+    """Return records of one rate, one after another."""
+    channels = zip(*(each.channels for each in recordings), strict=True)
+    return Recording(
+        channels=tuple(
+            replace(parts[0], values=np.concatenate([each.values for each in parts]))
+            for parts in channels
+        )
+    )
+
+
+def spoiled(stop, seed=0):
+    """Return, by name, a spoiled record of the stop, and words that the verdict should use."""
+    sound, true = stop.recording(seed), stop.figures()
+    onset, halt = TRIP + true["dead_time"], TRIP + true["stop_time"]
+    weight, midway = stop.rig.cage_weight, (onset + halt) / 2
+    ceiling = (weight + 2 * true["peak_rope_force"]) / 3
+    topped = changed(sound, "rope_force", lambda t, v: np.minimum(v, ceiling))
+
+    def capped(role, share):
+        level = share * np.abs(stop.true[role]).max()
+        return changed(sound, role, lambda t, v: v.clip(-level, level))
+
+    def frozen(time, values):
+        return np.where(
+            np.abs(time - midway) < 0.1, values[time.searchsorted(midway - 0.1)], values
+        )
+
+    return {
+        "rope at its range": (
+            changed(topped, "rope_force", lambda t, v: v, limits=(-1e6, ceiling)),
+            "clipped",
+        ),
+        "rope flat-topped": (topped, "clipped"),
+        "rope flat-topped, less drift": (
+            changed(topped, "rope_force", lambda t, v: v - 2 * t),
+            "clipped",
+        ),
+        "brake flat-topped": (capped("brake_force", 0.85), "clipped"),
+        "speed flat-topped": (capped("speed", 0.9), "clipped"),
+        "rope frozen": (changed(sound, "rope_force", frozen), "stuck|clipped"),
+        "gap in the rope": (with_gap(sound, "rope_force", midway), "gap"),
+        "gap in the speed": (with_gap(sound, "speed", midway), "gap"),
+        "gap in the brake": (with_gap(sound, "brake_force", onset), "gap"),
+        "drifted zero": (changed(sound, "rope_force", lambda t, v: v + 0.1 * weight), "drifted"),
+        "ends while braking": (cut(sound, (onset + 2 * halt) / 3), "ends"),
+        "ends at the halt": (cut(sound, halt + 0.6 / true["frequency"]), "ends"),
+        "too slow": (stop.recording(seed, every=round(200 / true["frequency"])), "too low"),
+    }
+
+
+def exact_figures(stop):
+    """Return the counted figures, read between the samples of the noise-free traces."""
+    time = stop.time[stop.time >= TRIP] - TRIP
+    rope, brake, speed = (np.abs(stop.true[role][stop.time >= TRIP]) for role in ANALOGUE)
+    halt, top = np.argmax(speed == 0), speed.argmax()
+    falling = np.minimum.accumulate(speed[top : halt + 1])
+    fast, slow = np.interp(-speed[top] * np.array([0.8, 0.2]), -falling, time[top : halt + 1])
+    # The rope's force passes the cage's weight twice in a cycle.
+    swing = rope[halt + 100 :] - stop.rig.cage_weight
+    before = np.flatnonzero(swing[:-1] * swing[1:] < 0)[:5]
+    passes = (before + swing[before] / (swing[before] - swing[before + 1])) / 1000
+    return {
+        "dead_time": time[np.argmax(brake > 0)] - 0.0005,
+        "stop_time": time[halt] - 0.0005,
+        "stopping_distance": np.trapezoid(speed[: halt + 1], time[: halt + 1]),
+        "deceleration": 0.6 * speed[top] / (slow - fast),
+        "peak_rope_force": rope.max(),
+        "frequency": 2 / (passes[4] - passes[0]),
+    }
