@@ -134,7 +134,7 @@ def _deceleration_spread(speed: Trace, top: float, crossings: Span, noise: float
     """Return the deceleration's relative uncertainty, from the three speeds that define it."""
     duration = crossings[1] - crossings[0]
     step = max(duration / 20, 1 / speed.rate)
-    # An error of speed moves a crossing most where the speed falls slowly, as before the brake is on.
+    # Noise moves a crossing most where the speed falls slowly, as before the brake is on.
     first, second = (
         2 * step / max(speed.at(time - step) - speed.at(time + step), 1e-3 * top) / duration
         for time in crossings

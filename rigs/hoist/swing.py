@@ -74,9 +74,7 @@ def fit_swing(record: MeasuredStop, near: float) -> Swing | None:
     if moments.onset is None:
         swing = _free_swing(rope.between(start, end))
     else:
-        swing = _driven_swing(
-            *(each.between(start, end) for each in (rope, used["brake_force"])), near
-        )
+        swing = _driven_swing(rope.between(start, end), used["brake_force"], near)
     if swing is None or swing.p * (end - start) < 2 * pi * _FEWEST_CYCLES:
         return None
     return swing if COVERAGE * swing.p_sd < _VAGUE * swing.p else None

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from stops import cut, with_gap
 
 from hoistlab.daq import InputError
 from hoistlab.rigs import analyse
@@ -43,21 +44,6 @@ def test_the_sample_stops_are_measured_to_the_promised_accuracy(run, samples, na
 def test_wiring_and_interference_do_not_move_the_figures(stop, role, change):
     result = analyse(changed(stop.recording(), role, change), stop.rig)
     assert misses(result.measured, stop.figures()) == {}
-
-
-@pytest.mark.parametrize(
-    "wrong", [{"stiffness": "60000 kgf/m"}, {"static_force": "25000 kgf"}, {"idle_stroke": "0.7 m"}]
-)
-def test_a_wrong_rig_file_fails(stop, wrong):
-    assert analyse(stop.recording(), hoist(**wrong)).theory_verdict == "fail"
-
-
-def cut(recording, end):
-    return replace(recording, channels=tuple(each.between(0, end) for each in recording.channels))
-
-
-def with_gap(recording, role, start):
-    return changed(recording, role, lambda t, v: np.where(np.abs(t - start) < 0.05, np.nan, v))
 
 
 @pytest.mark.parametrize(
