@@ -18,10 +18,9 @@ import numpy as np
 
 from ...analysis.result import Result
 from ...calibration.lines import Line
-from ...calibration.scales import check_polarity
 from ...calibration.sensors import Bridge, Tacho
 from ...calibration.settling import LineWatcher
-from ...calibration.tare import Tare, load_tare, tare_from_lines, with_closing_zero
+from ...calibration.tare import Tare, load_tare, with_closing_zero
 from ...daq.drivers.base import DeviceSettings
 from ...daq.errors import InputError
 from ...daq.files import free_name, plain_errors
@@ -37,7 +36,7 @@ from ...rigs.rigfile import Rig
 from .ending import StopWatcher
 from .mock import mock_stream
 from .monitor import Monitor
-from .taring import tare_path, tare_warnings
+from .taring import tare_of, tare_path, tare_warnings
 
 Which = Literal["zero", "static", "closing zero"]
 Task = Which | Literal["record", "salvage"]
@@ -183,20 +182,10 @@ class Procedure:
             closed = {r: with_closing_zero(r, self.tare.channels[r], lines[r]) for r in lines}
             self.tare = replace(self.tare, channels={**self.tare.channels, **closed})
         else:
-            self.tare, self.zero = self._tare_from(self.zero or {}, lines), None
+            self.tare, self.zero = tare_of(self.rig, self.stream, [self.zero or {}, lines]), None
             self.monitor.rescale(self.tare)
             self.monitor.reset_peaks()
         self.tare.save(self._tare_path)
-
-    def _tare_from(self, zero: dict[str, Line], static: dict[str, Line]) -> Tare:
-        units = {each.name: each.unit or "" for each in self.stream.info.inputs}
-        channels = {}
-        for role, sensor in self.bridges.items():
-            lines = tare_from_lines(role, units[role], [(zero[role], static[role])])
-            check_polarity(role, sensor, lines.span)
-            channels[role] = replace(lines, input=str(sensor.input), serial=sensor.serial)
-        now = datetime.now().astimezone().isoformat(timespec="seconds")
-        return Tare(self.rig.name, channels, now, self.stream.info.simulated)
 
     def arm(self) -> None:
         """Begin a new file. It holds every sample from now on, whenever the trip comes."""

@@ -70,22 +70,29 @@ def take_tare(rig: Rig, stream: Stream, ask: Ask, plan: Plan | None = None) -> T
     """Take the lines of a tare from an open device, or refuse them."""
     kind, plan = KINDS[rig.kind], plan or Plan()
     bridges = bridges_of(rig, plan.only)
-    units = {each.name: each.unit or "" for each in stream.info.inputs}
     taken: list[dict[str, Line]] = []
     for step, which in ((kind.zero_line, "zero"), (kind.static_line, "static")) * plan.repeats:
         ask(step)
         before = taken[-1] if taken else None
         watcher = LineWatcher(stream.info, [*bridges], which, before, await_change=plan.hands_free)
         taken.append(settled_lines(stream, watcher))
+    tare = tare_of(rig, stream, taken)
+    channels = dict(tare.channels)
+    if plan.shunt:
+        for role, sensor in _to_shunt(bridges).items():
+            channels[role] = _shunted(role, sensor, channels[role], stream, ask)
+    return replace(tare, channels=channels)
+
+
+def tare_of(rig: Rig, stream: Stream, taken: Sequence[Mapping[str, Line]]) -> Tare:
+    """Return the tare that zero and static lines make, taken in turn, or refuse them."""
+    units = {each.name: each.unit or "" for each in stream.info.inputs}
     channels = {}
-    for role, sensor in bridges.items():
+    for role, sensor in bridges_of(rig, [*taken[0]]).items():
         own = [lines[role] for lines in taken]
         lines = tare_from_lines(role, units[role], list(zip(own[::2], own[1::2], strict=True)))
         check_polarity(role, sensor, lines.span)
         channels[role] = replace(lines, input=str(sensor.input), serial=sensor.serial)
-    if plan.shunt:
-        for role, sensor in _to_shunt(bridges).items():
-            channels[role] = _shunted(role, sensor, channels[role], stream, ask)
     now = datetime.now().astimezone().isoformat(timespec="seconds")
     return Tare(rig.name, channels, now, stream.info.simulated)
 
