@@ -27,7 +27,7 @@ class Spectrum:
         """Return the frequency and amplitude of the highest peaks, without their side lobes."""
         reach = max(round(3 * self.resolution / self.frequency[1]), 1)
         floor = max(self.amplitude.max() / 100, 5 * float(np.median(self.amplitude)))
-        found = signal.find_peaks(self.amplitude, height=floor, distance=reach)[0]
+        found = signal.find_peaks(self.amplitude, prominence=floor, distance=reach)[0]
         highest = found[np.argsort(-self.amplitude[found])[:most]]
         return [(float(self.frequency[i]), float(self.amplitude[i])) for i in highest]
 

@@ -1,5 +1,6 @@
 """Plots one above another on a shared x axis, and a curve that thins itself as they zoom."""
 
+import textwrap
 from html import escape
 from typing import Any
 
@@ -12,7 +13,7 @@ from ...daq.recording import Span
 from .theme import INK, MUTED, pen
 from .thinning import Thinner
 
-_AXIS_WIDTH = 74
+_AXIS_WIDTH = 82
 
 
 def axis_title(name: str, unit: str) -> str:
@@ -56,6 +57,9 @@ class PlotStack(pg.GraphicsLayoutWidget):
             axis.setZValue(-1000)  # its grid would take the drags that are meant for the plot
             axis.setLabel(escape(title), color=INK)
         plot.getAxis("left").setWidth(_AXIS_WIDTH)
+        plot.getAxis("bottom").tickStrings = _tick_texts
+        if y_title:
+            plot.vb.sigResized.connect(lambda: self._fit_title(plot, y_title))
         if self.plots:
             above = self.plots[-1].getAxis("bottom")
             above.setStyle(showValues=False)
@@ -65,6 +69,21 @@ class PlotStack(pg.GraphicsLayoutWidget):
         self.plots.append(plot)
         self._share_height()
         return plot
+
+    def _fit_title(self, plot: Any, title: str) -> None:
+        """Break a title that is longer than its plot is high, and shorten it if need be."""
+        metrics, room, axis = self.fontMetrics(), int(plot.vb.height()), plot.getAxis("left")
+        lines = [title]
+        if metrics.horizontalAdvance(title) > room:
+            name, bracket, unit = title.rpartition(" (")
+            lines = [name, f"({unit}"] if bracket else textwrap.wrap(title, len(title) * 2 // 3)[:2]
+        lines = [metrics.elidedText(each, Qt.TextElideMode.ElideMiddle, room) for each in lines]
+        text = f"<center>{'<br>'.join(map(escape, lines))}</center>"
+        if text != axis.labelText:
+            axis.label.setTextWidth(-1)
+            axis.setLabel(text, color=INK)
+            axis.label.setTextWidth(axis.label.document().idealWidth())
+            axis.resizeEvent()
 
     def _follow(self, leader: Any, span: Any) -> None:
         """pyqtgraph's own links go by place on screen, and slip while plots are being laid out."""
@@ -103,6 +122,11 @@ class PlotStack(pg.GraphicsLayoutWidget):
         self.show_all()
 
 
+def _tick_texts(values: list[float], scale: float, spacing: float) -> list[str]:
+    """Keep every digit, or ticks far from zero would all read alike."""
+    return [f"{round(value / spacing) * spacing * scale:z.13g}" for value in values]
+
+
 def _keep_to_x(box: Any) -> None:
     """Have the wheel and drags inside a plot act along x. An axis passes its own number."""
     wheel, drag = box.wheelEvent, box.mouseDragEvent
@@ -128,7 +152,9 @@ class Trace(pg.PlotCurveItem):
         box: Any = self.getViewBox()
         if not isinstance(box, pg.ViewBox):
             return
-        wanted = self._own(box.viewRange()[0]), max(int(box.width()), 300)
+        view: Any = self.getViewWidget()
+        pixels = box.width() * (view.devicePixelRatioF() if view else 1)
+        wanted = self._own(box.viewRange()[0]), max(int(1.2 * pixels), 300)
         if wanted != self._drawn:
             self._drawn = wanted
             x, y = self.thinner.thin(*wanted)

@@ -119,8 +119,10 @@ def _pages(result: Result) -> list[list[Part]]:
     theory: list[Part] = [label(sentence(each), tone="warning") for each in result.warnings[:1]]
     theory += [TableView(figures_table(result)), *_further_reasons(result.theory)]
     theory += [label(note, look="muted") for note in result_notes(result)]
-    checks = rules_table(result.rule_set, result.rule_checks, sources=True)
+    checks = rules_table(result.rule_set, result.rule_checks, sources=False)
     rules = [*(_titled(checks) if checks.rows else []), *_further_reasons(result.rules)]
+    sources = dict.fromkeys(f"{c.figure.label}: {c.source}" for c in result.rule_checks if c.source)
+    rules += [label(sentence(each), look="muted") for each in sources]
     details: list[Part] = []
     for detail in result.details:
         details += [*_titled(detail_table(detail)), *map(label, detail.remarks)]

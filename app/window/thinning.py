@@ -62,6 +62,9 @@ def _thin(
     falling = values[edges] > values[ends]
     y = np.column_stack([np.where(falling, high, low), np.where(falling, low, high)])
     x = np.column_stack([_times(channel, edges), _times(channel, ends)])
+    # A column that swings to and fro is one upright stroke, which leaves no holes in a noisy band.
+    swinging = high - low > 2 * np.abs(values[ends] - values[edges])
+    x[swinging] = x[swinging].mean(axis=1, keepdims=True)
     return x.ravel(), y.ravel().astype(float)
 
 

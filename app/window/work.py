@@ -6,11 +6,11 @@ import threading
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from .dialogs import show_error
 from .widgets import button, label, row
@@ -43,6 +43,7 @@ class _Job:
     failed: Callable[[Exception], object]
     progress: Progress
     began: float
+    writes: bool
     outcome: Any = None
     error: Exception | None = None
     over: bool = False
@@ -95,6 +96,7 @@ class WorkBar(QWidget):
         self.cancel_button = button("Cancel", self.cancel)
         self.cancel_button.setStyleSheet("padding: 1px 12px")
         self.setLayout(row(self._title, self._bar, self.cancel_button))
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self._timer = QTimer(self, interval=20)
         self._timer.timeout.connect(self._poll)
         self.hide()
@@ -102,6 +104,10 @@ class WorkBar(QWidget):
     @property
     def busy(self) -> bool:
         return bool(self._jobs)
+
+    @property
+    def writing(self) -> bool:
+        return any(job.writes for job in self._jobs.values())
 
     def running(self, key: str) -> bool:
         return key in self._jobs
@@ -123,7 +129,8 @@ class WorkBar(QWidget):
         """
         self.drop(key or title)
         failed = failed or (lambda error: show_error(self, error))
-        job = self._jobs[key or title] = _Job(title, work, done, failed, Progress(), monotonic())
+        job = _Job(title, work, done, failed, Progress(), monotonic(), writes)
+        self._jobs[key or title] = job
         threading.Thread(target=job.run, name=title, daemon=not writes).start()
         self._timer.start()
         self._show()
@@ -141,6 +148,13 @@ class WorkBar(QWidget):
             for key in list(self._jobs):
                 self.drop(key)
             self.cancelled.emit()
+
+    def shut_down(self) -> None:
+        """Cancel every job, and see that those which write are stopped before the program ends."""
+        self.cancel()
+        while any(job.writes for job in self._dropped):
+            sleep(0.005)
+            self._poll()
 
     def _poll(self) -> None:
         self._dropped = [job for job in self._dropped if not job.interrupt()]

@@ -59,7 +59,7 @@ class Draft:
     speed: str = ""
     resolution: str = ""
     trip: Spot = field(default_factory=Spot)
-    """Its text is a time with its unit, for a trip that has no place."""
+    """It has a place, or else a time with its unit as its text."""
     traces: list[TraceDraft] = field(default_factory=list)
     simulated: bool = False
 

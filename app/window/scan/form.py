@@ -48,6 +48,9 @@ class MarksForm(QWidget):
         def draft() -> Draft:
             return self.draft
 
+        def trip() -> Spot:
+            return self.draft.trip
+
         first, last = (lambda: self.draft.time[0]), (lambda: self.draft.time[1])
         return _grid(
             (self._pick("First point", first), self._field("First time", first, "text")),
@@ -58,7 +61,10 @@ class MarksForm(QWidget):
                 label("and the resolution"),
                 self._field("Scan", draft, "resolution", "such as 600 dpi"),
             ),
-            (self._pick("Trip", lambda: self.draft.trip), label("optional", look="muted")),
+            (
+                self._pick("Trip", trip),
+                self._field("Trip time", trip, "text", "optional; or 0.5 s"),
+            ),
         )
 
     def _trace_grid(self) -> QGridLayout:

@@ -1,5 +1,6 @@
 """Marking a scan: one instruction at a time, and a new tracing after every change."""
 
+import re
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
@@ -26,6 +27,7 @@ from .canvas import Canvas, reductions
 from .draft import Draft, Spot, draft_of
 from .form import MarksForm, new_trace
 
+_THROUGH = re.compile(r"add a point on it to traces\.(.*)\.through\.")
 _JOB = "Tracing"
 _MOUSE = "Wheel: zoom. Drag: move the scan or a mark. Right click: take a mark out."
 
@@ -134,6 +136,8 @@ class ScanPage(QWidget):
         self._changed()
 
     def _changed(self) -> None:
+        if self.draft.trip.text:  # it was typed after any click
+            self.draft.trip.at = None
         if self.draft != self._history[-1]:
             self._history.append(deepcopy(self.draft))
         self.undo_button.setEnabled(len(self._history) > 1)
@@ -183,7 +187,11 @@ class ScanPage(QWidget):
         notes = [
             f"{each.name} has no unit, so it cannot be analysed." for each in lines if not each.unit
         ]
-        notes += tracing.warnings if tracing else ()
+        notes += (
+            [_THROUGH.sub(r"choose \1 and click on it.", w) for w in tracing.warnings]
+            if tracing
+            else []
+        )
         parts = [label(sentence(each), tone="warning") for each in notes]
         if tracing and not parts:
             span = f"from {tracing.time[0]:.3f} to {tracing.time[-1]:.3f} s"

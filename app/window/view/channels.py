@@ -72,9 +72,8 @@ class ChannelsPane(QWidget):
             box = QCheckBox(short(lane.label))
             box.setChecked(lane.shown)
             box.clicked.connect(lambda on, lane=lane: self._study.show_lane(lane, on))
-            rate = lane.entries[0].thinner.channel.rate
             grid.addWidget(box, i, 0)
-            pace = label(f"{rate:.6g} S/s" if rate else "", look="muted", wrap=False)
+            pace = label(_pace(lane), look="muted", wrap=False)
             grid.addWidget(pace, i, 1, Qt.AlignmentFlag.AlignRight)
             grid.addWidget(self._unit(lane), i, 2)
         time = combo("Unit of time", units.TIME_UNITS, self._study.time_unit)
@@ -97,7 +96,7 @@ class ChannelsPane(QWidget):
         study, number = self._study, self._study.runs.index(run)
         swatch = label("━", wrap=False)
         swatch.setStyleSheet(f"color: {SERIES[number % len(SERIES)]}; font-weight: bold")
-        chosen = QRadioButton(short(f"{number + 1}: {run.name}"))
+        chosen = QRadioButton(short(study.title(run)))
         chosen.setToolTip("The chosen run is the one that is fitted, analysed and exported.")
         chosen.setChecked(run is study.current)
         chosen.clicked.connect(lambda: study.select(run))
@@ -122,6 +121,13 @@ class ChannelsPane(QWidget):
 
         run.trip = Trip(time, BY_HAND)
         self._study.update()
+
+
+def _pace(lane: Lane) -> str:
+    thinner = lane.entries[0].thinner
+    if not thinner.extremes(thinner.channel.span):
+        return "no readings"
+    return f"{thinner.channel.rate:.6g} S/s" if thinner.channel.rate else ""
 
 
 def _about(run: Run) -> list[Part]:

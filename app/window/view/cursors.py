@@ -1,5 +1,6 @@
 """Two cursors, and what the traces read at and between them."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,7 @@ class CursorsPane(QWidget):
             margin=8,
         )
         self.setLayout(column(scrolling(page)))
+        plots.renewed.connect(self._forget)
         plots.redrawn.connect(self._draw)
         scene: Any = plots.scene()
         scene.sigMouseClicked.connect(self._clicked)
@@ -51,6 +53,9 @@ class CursorsPane(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         self._draw()
 
+    def _forget(self) -> None:
+        self.times = [np.nan, np.nan]
+
     def _draw(self) -> None:
         for plot, _, line in self._lines:
             plot.removeItem(line)
@@ -60,7 +65,7 @@ class CursorsPane(QWidget):
         first, last = self._plots.span
         for i, name in enumerate("AB"):
             if not first <= self.times[i] <= last:
-                self.times[i] = first + (last - first) * (i + 1) / 3
+                self.times[i] = self._rounded(first + (last - first) * (i + 1) / 3)
             for plot in self._plots.plots:
                 line = pg.InfiniteLine(self.times[i], 90, pen(INK, 2), True)
                 line.setHoverPen(pen(VERMILION, 3))
@@ -80,17 +85,21 @@ class CursorsPane(QWidget):
                 self.place(int(np.abs(np.subtract(self.times, time)).argmin()), time)
 
     def place(self, cursor: int, time: float) -> None:
-        self.times[cursor] = time
+        self.times[cursor] = self._rounded(time)
         for _, i, line in self._lines:
             line.setValue(self.times[i])
         self._read()
+
+    def _rounded(self, time: float) -> float:
+        """Drop the digits that are finer than a pixel."""
+        return round(time, 3 - math.floor(math.log10(np.ptp(self._plots.span))))
 
     def _read(self) -> None:
         study, (a, b) = self._plots.study, self.times
         unit, per_second = study.time_unit, TIME_UNITS[study.time_unit]
         self.apart.setText(f"Δt = {(b - a) * per_second:.4g} {unit}")
-        self.frequency.setText(f"1/Δt = {1 / abs(b - a):.4g} Hz" if a != b else "")
-        self.places.setText(f"A at {a * per_second:.7g} {unit}, B at {b * per_second:.7g} {unit}")
+        self.frequency.setText(f"1/Δt = {1 / abs(b - a):.5g} Hz" if a != b else "")
+        self.places.setText(f"A at {a * per_second:.10g} {unit}, B at {b * per_second:.10g} {unit}")
         readings, between = [], []
         for lane in self._plots.lanes:
             for each in lane.entries:

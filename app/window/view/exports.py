@@ -9,6 +9,8 @@ from ....analysis.charts import Chart
 from ....daq.errors import InputError
 from ....daq.files import free_name
 from ....daq.recording import Span
+from ....daq.writers import WRITERS, check_export, export
+from ....rigs.in_units import in_units
 from ..dialogs import ask_to_save
 from .run import part_of
 from .study import Study
@@ -39,8 +41,6 @@ def export_data(
     parent: QWidget, study: Study, span: Span | None, done: Callable[[Path], object]
 ) -> None:
     """Write the current run, or this span of its own axis: in SI units if it is shown scaled."""
-    from ....daq.writers import WRITERS, check_export, export
-
     if not (run := study.current):
         return
     setup, physical = run.setup, study.physical and bool(run.scaling.signals)
@@ -51,8 +51,6 @@ def export_data(
         return
 
     def write(_progress: object) -> Path:
-        from ....rigs.in_units import in_units
-
         check_export(path)
         recording = in_units(run.exact(), **setup.arguments) if physical else run.exact()
         export(part_of(recording, span), path)

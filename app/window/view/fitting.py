@@ -1,24 +1,23 @@
 """The damped fit of a dragged region: its figures, envelope and residual."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSpinBox, QSplitter, QWidget
 
+from ....analysis import DampedFit, fit_damped
 from ....analysis.charts import Chart
+from ....analysis.damped.chart import fit_chart
 from ....daq.errors import InputError
 from ....daq.recording import Channel, Span
 from ...tables import Table
+from ...tables.modes import fit_notes, modes_table
 from ..chart import ChartView
 from ..dialogs import describe
 from ..widgets import Part, TableView, column, fill, label, row, scrolling, sentence
 from .oscillogram import Oscillogram
 from .run import Run
 from .study import Entry, Lane
-
-if TYPE_CHECKING:
-    from ....analysis.damped import DampedFit
 
 _INVITATION = "Drag across a free swing in any trace to fit it."
 
@@ -97,9 +96,7 @@ class FitPane(QWidget):
                 lambda error: self._clear(describe(error), "warning"),
             )
 
-    def _show(self, asked: _Request, fit: "DampedFit", chart: Chart) -> None:
-        from ...tables.modes import fit_notes, modes_table
-
+    def _show(self, asked: _Request, fit: DampedFit, chart: Chart) -> None:
         self.fit = fit
         self.view.show()
         self.view.show_chart(chart)
@@ -115,10 +112,7 @@ class FitPane(QWidget):
         fill(self._figures, *parts, None)
 
 
-def _fit(asked: _Request, modes: int | None) -> "tuple[DampedFit, Chart]":
-    from ....analysis import fit_damped
-    from ....analysis.damped.chart import fit_chart
-
+def _fit(asked: _Request, modes: int | None) -> tuple[DampedFit, Chart]:
     (first, last), lane = asked.span, asked.lane
     margin = (last - first) / 10
     part: Channel = asked.entry.thinner.channel.between(first - margin, last + margin)

@@ -38,6 +38,8 @@ class _Box(pg.ViewBox):
 class Oscillogram(PlotStack):
     dragged = Signal(str, object, object)
     """The tool, the lane, and the span on the shared axis."""
+    renewed = Signal()
+    """Another record has taken the plots."""
     redrawn = Signal()
     moved = Signal()
 
@@ -52,6 +54,8 @@ class Oscillogram(PlotStack):
 
     def redraw(self) -> None:
         study, span = self.study, self._span_to_keep()
+        if span is None:
+            self.renewed.emit()
         self.clear_plots()
         self._regions = {}
         self.lanes = [lane for lane in study.lanes if lane.shown]
@@ -92,7 +96,7 @@ class Oscillogram(PlotStack):
             plot.addItem(trace := Trace(entry.thinner, line, entry.up, entry.shift))
             if self.study.overlaid and len(self.plots) == 1:
                 legend = plot.addLegend(offset=(-4, 1), brush=wash(PAPER, 0.85), verSpacing=-6)
-                legend.addItem(trace, escape(entry.run.name))
+                legend.addItem(trace, escape(self.study.title(entry.run)))
         if self.study.overlaid:
             add_mark(plot, 0.0)
 
@@ -158,7 +162,7 @@ class Oscillogram(PlotStack):
                 x, y = each.thinner.thin(
                     (self.span[0] - each.shift, self.span[1] - each.shift), 900
                 )
-                name = each.run.name if self.study.overlaid else ""
+                name = self.study.title(each.run) if self.study.overlaid else ""
                 seen = (x + each.shift >= self.span[0]) & (x + each.shift <= self.span[1])
                 curves.append(Curve(name, x[seen] + each.shift, y[seen] * each.up, "series"))
             panels.append(Panel(Axis(lane.label, lane.unit, lane.unit), tuple(curves)))

@@ -7,18 +7,22 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ....analysis.result import Result
+from ....calibration.columns import match_roles
+from ....calibration.sensors import Contact, Role
 from ....daq import read
 from ....daq.errors import InputError
 from ....daq.recording import Channel, Recording, Span
 from ....daq.skimming import LONG, skimming
 from ....daq.units import factor
+from ....rigs import analyse
+from ....rigs.in_units import in_units
+from ....rigs.registry import KINDS
+from ....rigs.rigfile import Rig, load_rig, stored_rig
 from ..thinning import Thinner
 
 if TYPE_CHECKING:
-    from ....analysis.result import Result
     from ....analysis.trips import Trip
-    from ....calibration.sensors import Role
-    from ....rigs.rigfile import Rig
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,8 @@ class Signal:
 class Scaling:
     """What the setup makes of a record. Each part is there as far as the setup allows."""
 
-    rig: "Rig | None" = None
-    roles: "Sequence[Role]" = ()
+    rig: Rig | None = None
+    roles: Sequence[Role] = ()
     matched: Mapping[str, Channel] = field(default_factory=dict)
     """The raw channel of each role."""
     signals: Sequence[Signal] = ()
@@ -68,7 +72,7 @@ class Run:
     skimmed: bool = False
     scaling: Scaling = field(default_factory=Scaling)
     trip: "Trip | None" = None
-    result: "Result | None" = None
+    result: Result | None = None
 
     @property
     def name(self) -> str:
@@ -127,11 +131,6 @@ def raw_signals(recording: Recording) -> list[Signal]:
 
 def scale(run: Run, setup: Setup, *, convert: bool) -> Scaling:
     """Find the roles' columns and, with `convert`, put them in physical units."""
-    from ....calibration.columns import match_roles
-    from ....rigs.in_units import in_units
-    from ....rigs.registry import KINDS
-    from ....rigs.rigfile import load_rig, stored_rig
-
     found = Scaling()
     try:
         rig = load_rig(setup.rig) if setup.rig else stored_rig(run.recording)
@@ -155,9 +154,6 @@ def scale(run: Run, setup: Setup, *, convert: bool) -> Scaling:
 def trip_of(run: Run) -> "Trip":
     """Find the trip by the run's contact. With no rig file, any kind's name for one will do."""
     from ....analysis.trips import find_trip
-    from ....calibration.columns import match_roles
-    from ....calibration.sensors import Contact
-    from ....rigs.registry import KINDS
 
     matched, contacts = run.scaling.matched, []
     if rig := run.scaling.rig:
@@ -171,8 +167,7 @@ def trip_of(run: Run) -> "Trip":
     return find_trip(contacts, [*matched.values(), *(each.thinner.channel for each in run.raw)])
 
 
-def analyse_run(run: Run, setup: Setup, span: Span | None) -> "Result":
-    from ....rigs import analyse
+def analyse_run(run: Run, setup: Setup, span: Span | None) -> Result:
 
     result = analyse(part_of(run.exact(), span), **setup.arguments)
     if span is None:

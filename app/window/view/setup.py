@@ -3,19 +3,16 @@
 import shlex
 import subprocess
 import sys
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QGridLayout, QWidget
 
+from ....calibration.sensors import Role
 from ..dialogs import ask_to_open
 from ..widgets import Part, button, column, combo, fill, label, row, scrolling, sentence, short
 from .oscillogram import LINES
 from .reading import as_flags, with_places
 from .run import Run
 from .study import Study
-
-if TYPE_CHECKING:
-    from ....calibration.sensors import Role
 
 
 class SetupPane(QWidget):
@@ -69,7 +66,7 @@ class SetupPane(QWidget):
             grid.addWidget(self._column(run, role), i, 1)
         return grid
 
-    def _column(self, run: Run, role: "Role") -> QComboBox:
+    def _column(self, run: Run, role: Role) -> QComboBox:
         choice, given = combo(f"Column of {role.label}"), run.setup.columns
         found = run.scaling.matched.get(role.name) if role.name not in given else None
         choice.addItem(f"Found by name: {found.name}" if found else "Find by name", "")
@@ -96,6 +93,7 @@ class SetupPane(QWidget):
         grid.setColumnStretch(1, 1)
         grid.setColumnMinimumWidth(0, 110)
         for i, (name, title) in enumerate(LINES.items()):
+            grid.setRowMinimumHeight(i, self.copy.sizeHint().height())
             grid.addWidget(label(title, wrap=False), i, 0)
             if span := lines.get(name):
                 rest = {other: each for other, each in lines.items() if other != name}

@@ -84,7 +84,7 @@ class SpectrumPane(QWidget):
         for entry, spectrum in found:
             y = 20 * np.log10(spectrum.amplitude + 1e-15) if decibels else spectrum.amplitude
             number = str(study.runs.index(entry.run) + 1) if entry.run in study.runs else ""
-            name = f"{number}: {entry.run.name}" if study.overlaid else ""
+            name = study.title(entry.run) if study.overlaid else ""
             curves.append(Curve(name, spectrum.frequency[1:], y[1:], "series"))
             for frequency, amplitude in spectrum.peaks(1 if study.overlaid else _PEAKS):
                 rank = f"Run {number}" if study.overlaid else str(len(rows) + 1)

@@ -70,11 +70,16 @@ class Study(QObject):
         """Return what to add to a run's own time to get that of the shared axis."""
         return -run.trip.time if self.overlaid and run and run.trip else 0.0
 
+    def title(self, run: Run) -> str:
+        """Return a run's name with its number, since two files may have one name."""
+        return f"{self.runs.index(run) + 1}: {run.name}" if run in self.runs else run.name
+
     def add(self, run: Run, *, alone: bool) -> None:
         if alone:
             for each in list(self.runs):
                 self.remove(each)
             self._shown, self.physical, self.current = {}, not run.long, run
+            self.time_unit = units.handy_time(run.span[1] - run.span[0])
         self.runs.append(run)
         self.current = self.current or run
         self._rescale(run)
@@ -152,8 +157,11 @@ class Study(QObject):
                 lane = next((each for each in peers if units.ratio(channel.unit, each.unit)), None)
                 if lane is None:
                     key = signal.key, channel.unit
-                    shown = self._shown.get(signal.key, len(lanes) <= _FIRST_SHOWN)
-                    greatest = max(map(abs, signal.thinner.extremes(channel.span) or (0,)))
+                    extremes = signal.thinner.extremes(channel.span)
+                    shown = self._shown.get(
+                        signal.key, bool(extremes) and len(lanes) <= _FIRST_SHOWN
+                    )
+                    greatest = max(map(abs, extremes or (0,)))
                     unit = self._units.get(key) or units.handy(channel.unit, greatest)
                     peers.append(lane := Lane(key, signal.label, unit, shown))
                 up = units.ratio(channel.unit, lane.unit) or 1.0

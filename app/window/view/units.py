@@ -43,3 +43,7 @@ def ratio(unit: str, shown: str) -> float | None:
 def handy(unit: str, greatest: float) -> str:
     """Return the unit, or its thousandfold if the numbers would be long."""
     return f"k{unit}" if greatest >= 5000 and f"k{unit}" in choices(unit) else unit
+
+
+def handy_time(duration: float) -> str:
+    return "s" if duration >= 0.1 else "ms" if duration >= 1e-4 else "µs"

@@ -5,20 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget
 
 from ....daq.errors import InputError
 from ....daq.recording import Recording, Span
-from ..dialogs import ask_to_open, describe, show_error
-from ..widgets import button, column, holding, label, row
+from ..dialogs import ask_to_open, confirm, describe, show_error
 from ..work import WorkBar
 from .exports import export_data, export_picture
 from .reading import ReadingDialog, names_an_option, with_places
 from .run import Run, Setup, analyse_run, open_run, raw_signals
 from .study import Study
 from .traces import TracesPage
+from .welcome import welcome_page
 
 if TYPE_CHECKING:
     from ....analysis.result import Result
@@ -38,10 +37,12 @@ class ViewWindow(QMainWindow):
         self.traces = TracesPage(self.study, self.ask_to_overlay, self.analyse)
         self.scan: ScanPage | None = None
         self.result: ResultPanel | None = None
-        self._setup, self._near = Setup(), None
+        self._waiting = Setup()
+        """What was given before any record, and waits for the first."""
+        self._scan_setup, self._near = Setup(), None
         self.pages, self._stack = QTabWidget(documentMode=True), QStackedWidget()
         self.pages.addTab(self.traces, "Traces")
-        self._stack.addWidget(self._welcome())
+        self._stack.addWidget(welcome_page(self.ask_for_file))
         self._stack.addWidget(self.pages)
         self.setCentralWidget(self._stack)
         self.statusBar().addPermanentWidget(self.work)
@@ -52,19 +53,6 @@ class ViewWindow(QMainWindow):
         self.study.changed.connect(self._refresh)
         self.work.cancelled.connect(lambda: self._say("Cancelled."))
         self._refresh()
-
-    def _welcome(self) -> QWidget:
-        texts = (
-            label("Open a record", look="title"),
-            label("A hoistlab recording, another logger's file, or a scan of film or chart paper."),
-            label("Or drop it here. Several records are overlaid at their trips.", look="muted"),
-        )
-        for each in texts:
-            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        opener = row(None, button("Open a file…", self.ask_for_file, look="primary"), None)
-        layout = column(None, *texts[:2], opener, texts[2], None)
-        layout.setSpacing(14)
-        return holding(layout)
 
     def _add_menus(self) -> None:
         def add(menu: QMenu, text: str, key: str, do: Callable[[], object]) -> QAction:
@@ -77,13 +65,13 @@ class ViewWindow(QMainWindow):
         add(file, "&Open…", "Ctrl+O", self.ask_for_file)
         self._need_a_run = [
             add(file, "O&verlay a run…", "Ctrl+Shift+O", self.ask_to_overlay),
-            add(file, "&Reading options…", "", self._reread),
             add(file, "&Analyse", "F5", self.analyse),
             add(export, "&Picture…", "Ctrl+P", self._export_picture),
             add(export, "&Data…", "Ctrl+E", lambda: self._export_data(None)),
             add(export, "Data in &view…", "", lambda: self._export_data(self._own_span())),
             add(export, "&Report…", "Ctrl+R", self._export_report),
         ]
+        self._rereading = add(file, "&Reading options…", "", self._reread)
         file.addSeparator()
         add(file, "&Quit", "Ctrl+Q", self.close)
         self.work.cancel_button.setShortcut(QKeySequence("Esc"))
@@ -92,6 +80,7 @@ class ViewWindow(QMainWindow):
         run = self.study.current
         for action in self._need_a_run:
             action.setEnabled(run is not None)
+        self._rereading.setEnabled(bool(run and run.options is not None))
         self._stack.setCurrentIndex(int(bool(run or self.scan)))
         self.pages.setTabEnabled(self.pages.indexOf(self.traces), run is not None)
         if self.result:
@@ -138,19 +127,18 @@ class ViewWindow(QMainWindow):
         tomls = [each for each in paths if each.suffix.lower() == ".toml"]
         records = [each for each in paths if each not in tomls]
         self._near = paths[0] if paths else self._near
-        setup = setup or self._setup
+        setup, self._waiting = setup or self._waiting, Setup()
         if records and records[0].suffix.lower() in _SCANS:
             self._open_scan(records[0], marks or next(iter(tomls), None), setup)
         elif records:
-            self._setup = Setup()
             self._open_runs(records, replace(setup, rig=next(iter(tomls), setup.rig)), options)
         elif tomls and self.scan and self.pages.currentWidget() is self.scan:
             self.scan.open_marks(tomls[0])
         elif tomls and self.study.current:
             self.study.set_up(rig=tomls[0], columns={})
             self.traces.panes.setCurrentWidget(self.traces.setup)
-        else:  # it waits for the first record
-            self._setup = replace(setup, rig=next(iter(tomls), setup.rig))
+        else:
+            self._waiting = replace(setup, rig=next(iter(tomls), setup.rig))
 
     def _open_runs(
         self, paths: Sequence[Path], setup: Setup | None, options: Mapping[str, Any] | None
@@ -210,7 +198,8 @@ class ViewWindow(QMainWindow):
                 for run in list(self.study.runs):
                     self.study.remove(run)
                 self.scan = ScanPage(self.work, prepared)
-                self.scan.finished.connect(lambda recording: self._from_scan(recording, setup))
+                self._scan_setup = setup
+                self.scan.finished.connect(self._from_scan)
                 self.scan.outdated.connect(self._drop_scans_run)
                 self.scan.wrote.connect(self._wrote)
                 self.pages.setCurrentIndex(self.pages.insertTab(0, self.scan, "Scan"))
@@ -230,14 +219,14 @@ class ViewWindow(QMainWindow):
         return True
 
     def _drop_scans_run(self) -> None:
-        """Numbers from earlier marks must not stay in sight. The rig file is kept for the next."""
+        """Numbers from earlier marks must not stay in sight. Their setup is kept for the next."""
         for run in [each for each in self.study.runs if each.options is None]:
-            self._setup = run.setup
+            self._scan_setup = run.setup
             self.study.remove(run)
 
-    def _from_scan(self, recording: Recording, setup: Setup) -> None:
+    def _from_scan(self, recording: Recording) -> None:
         self._drop_scans_run()
-        setup = replace(setup, rig=self._setup.rig or setup.rig)
+        setup = self._scan_setup
         self._show_run(Run(recording, raw_signals(recording), None, setup), alone=True)
         self.traces.panes.setCurrentWidget(self.traces.setup)
         if setup.rig:
@@ -302,4 +291,8 @@ class ViewWindow(QMainWindow):
             self.analyse(then=self._export_report)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.scan is None or self.scan.may_close())
+        question = "A file is still being written. Give it up, and close?"
+        given_up = not self.work.writing or confirm(self, question)
+        event.setAccepted(given_up and (self.scan is None or self.scan.may_close()))
+        if event.isAccepted():
+            self.work.shut_down()

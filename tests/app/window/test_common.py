@@ -111,7 +111,10 @@ def test_cancelled_work_stops_and_its_outcome_is_dropped(qtbot):
 def test_a_chart_is_drawn_in_its_shown_units_with_a_one_sample_spike(qtbot):
     x = np.arange(200_000) / 1000
     y = np.where(np.arange(len(x)) == 123_457, 5000.0, 1000.0)
-    curves = Curve("<i>a</i>", x, y, "measured"), Curve("loop", np.sin(x), x, "predicted")
+    curves = (
+        Curve("<i>a</i>", x, y, "measured"),
+        Curve("loop", np.sin(x[:6000]), x[:6000] / 2, "predicted"),
+    )
     panel = Panel(Axis("Force", "N", "kN"), curves, (Band("band", x, y * 0, y * 0 + 500),))
     view = shown(qtbot, ChartView(Chart("", Axis("Time", "s", "s"), (panel,), {"{trip}": 3.0})))
     rows, columns = pixels(view, BLUE)

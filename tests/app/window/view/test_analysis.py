@@ -99,3 +99,20 @@ def test_the_columns_to_assign_are_the_roles_that_the_kind_declares(view, raw, k
     window.traces.panes.setCurrentWidget(window.traces.setup)
     for role in KINDS[kind].roles:
         assert named(window, QComboBox, f"Column of {role.label}").findText("2: CH2") > 0
+
+
+def test_one_stop_of_several_is_analysed_by_zooming_to_it(view, stop, rig, qtbot, tmp_path):
+    channels = stop.recording().channels
+    gains = [1.1 if each.name == "rope_force" else 1.0 for each in channels]
+    twice = [
+        replace(c, values=np.append(c.values, g * c.values))
+        for c, g in zip(channels, gains, strict=True)
+    ]
+    window = view(write_csv(tmp_path / "two.csv", Recording(channels=tuple(twice))), rig=rig)
+    window.traces.plots.show_span((stop.time[-1] + 0.1, 2 * stop.time[-1]))
+    window.traces.setup.in_view.setChecked(True)
+    press(qtbot, window, "Analyse")
+    settle(qtbot, window.work)
+    peak = window.result.result.measured["peak_rope_force"]
+    assert peak == pytest.approx(1.1 * stop.figures()["peak_rope_force"], rel=0.01)
+    assert "Only the record's part from" in words(window)

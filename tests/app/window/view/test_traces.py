@@ -236,8 +236,9 @@ def test_an_export_never_replaces_a_record(view, record, qtbot, monkeypatch):
     assert record.read_bytes() == before
 
 
+@pytest.mark.parametrize("closing", [False, True])
 def test_a_cancelled_export_stops_and_leaves_no_half_file(
-    view, record, tmp_path, qtbot, monkeypatch
+    closing, view, record, tmp_path, qtbot, monkeypatch
 ):
     over = threading.Event()
     writer = {"__name__": "hoistlab.daq.writers.endless", "over": over}
@@ -248,7 +249,15 @@ def test_a_cancelled_export_stops_and_leaves_no_half_file(
     try:
         trigger(window, "Data…")
         qtbot.waitUntil(out.exists, timeout=PATIENCE)
-        press(qtbot, window, "Cancel")
+        if closing:
+            for answer in (False, True):
+                monkeypatch.setattr(
+                    "hoistlab.app.window.view.window.confirm", lambda *_, a=answer: a
+                )
+                assert out.exists()
+                assert window.close() == answer
+        else:
+            press(qtbot, window, "Cancel")
         qtbot.waitUntil(lambda: not out.exists(), timeout=PATIENCE)
     finally:
         over.set()
