@@ -71,7 +71,8 @@ def measure(path: Path) -> None:
     while window.work.busy:
         application.processEvents()
         time.sleep(0.005)
-    window.repaint()
+    for _ in range(3):  # the rig file has been read, and the plots are drawn anew
+        application.processEvents()
     frames, tops = [], []
     for half in np.geomspace(SECONDS / 2, 0.002, 100):
         began = time.thread_time()
