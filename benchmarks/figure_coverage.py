@@ -19,7 +19,7 @@ from hoistlab.rigs import analyse
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import tare_coverage
-from stops import exact_figures
+from stops import ANALOGUE, exact_figures
 
 from support import TRIP, SimulatedStop, random_hoist, simulate_stop
 
@@ -42,7 +42,10 @@ def raw(records: int) -> Runs:
         # The trip is one step before the first sample that shows the contact closed.
         stop = SimulatedStop(rig, np.round(time[before] - trip + 0.001 + TRIP, 6), traces)
         for seed in range(number * records, (number + 1) * records):
-            yield analyse(tare_coverage.record(rig, time, true, seed), rig), exact_figures(stop)
+            # The mock trips exactly on a sample, and a real hoist anywhere between two.
+            late = np.random.default_rng(seed).uniform(0, 0.001)
+            seen = true | {role: np.interp(time - late, time, true[role]) for role in ANALOGUE}
+            yield analyse(tare_coverage.record(rig, time, seen, seed), rig), exact_figures(stop)
 
 
 def show(title: str, runs: Runs) -> None:

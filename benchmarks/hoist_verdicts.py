@@ -59,10 +59,8 @@ def main(hoists: int = 12) -> None:
         for name, result, right, error in trials(rig, seed):
             rows[name].append((right, result.theory_verdict == "pass", abs(error)))
             if not right:
-                causes = [cause.text for cause in result.causes]
-                print(
-                    f"hoist {seed}, {name}: {result.theory_verdict}", result.theory.reasons, causes
-                )
+                print(f"hoist {seed}, {rig.test.direction}, {name}: {result.theory_verdict}")
+                print(*result.theory.reasons, *result.causes, *result.warnings, sep="\n")
     for name, outcomes in rows.items():
         right, passed, errors = zip(*outcomes, strict=True)
         worst = f"; value within {max(errors):.1%}" if any(errors) else ""

@@ -91,7 +91,7 @@ def find_causes(
         Cause(key=c.key, stated=c.stated, identified=c.value, explains=(*gains[c],), text=c.text)
         for c in named
     )
-    return causes, (_remark(misses_with(named) if named else {}, rig.test.tolerance),)
+    return causes, (_remark(named, misses_with(named), rig.test.tolerance),)
 
 
 def hidden_weakness(
@@ -102,8 +102,8 @@ def hidden_weakness(
     if not ratio or ratio > 1 or any(cause.key == "brake.static_force" for cause in causes):
         return ()
     return (
-        f"the deceleration shows a brake {_than_stated(ratio, 'weaker', 'stronger')}, which the "
-        "figures of this stop hardly depend on. Check brake.static_force and the masses, and "
+        f"the deceleration shows a brake {_than_stated(ratio, 'weaker', 'stronger')}, though no "
+        "counted figure fails on it. Check brake.static_force and the masses, and "
         "test again at a higher speed or lowering.",
     )
 
@@ -116,11 +116,12 @@ def _misses(measured: Mapping[str, float], predicted: Mapping[str, float]) -> di
     }
 
 
-def _remark(misses: Mapping[str, float], tolerance: float) -> str:
-    if not misses:
+def _remark(named: list[_Change], misses: Mapping[str, float], tolerance: float) -> str:
+    if not named:
         return "None of these values explains the deviation. Check the masses and the scales."
     worst = next(f for f in FIGURES if f.name == max(misses, key=lambda name: misses[name]))
-    miss, changed = f"{ceil(misses[worst.name] * 100)} %", "With the likely causes put right,"
+    miss = f"{ceil(misses[worst.name] * 100)} %"
+    changed = f"With {' and '.join(change.key for change in named)} as the record shows,"
     if misses[worst.name] > tolerance:
         return (
             f"{changed} {worst.label.lower()} would still be {miss} off. Something else is amiss."

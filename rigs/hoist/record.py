@@ -90,7 +90,9 @@ def _dead_channels(rig: HoistRig, traces: Mapping[str, Trace]) -> list[str]:
     for role in least.keys() & traces.keys():
         trace = without_spikes(traces[role])
         slow = moving_mean(moving_mean(trace, 0.1), 0.1).between(trace.start + 0.1, trace.end - 0.1)
-        by_chance = 10 * noise_level(trace.values) / np.sqrt(max(0.1 * trace.rate, 1))
+        # In a very slow record the stop itself would pass for noise.
+        noise = noise_level(trace.values) if trace.rate >= 10 else 0.0
+        by_chance = 10 * noise / np.sqrt(max(0.1 * trace.rate, 1))
         if np.ptp(slow.values) < max(least[role], by_chance):
             dead.append(role)
     return sorted(dead)

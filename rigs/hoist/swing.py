@@ -52,6 +52,8 @@ def swing_details(record: MeasuredStop, model: RopeModel) -> tuple[Detail, ...]:
         columns["uncertainty"] = {name: COVERAGE * sd for name, sd in sds.items()}
     columns["predicted"] = {P.name: p, _EPSILON.name: model.decay(p)}
     unfitted = ("The record shows too little of a sound swing before the drum stops to fit it.",)
+    if record.moments.halt is None:
+        unfitted = ("It is not fitted, since the record does not show when the drum stops.",)
     table = Detail(
         key="braking_swing",
         title="The swing while braking",
