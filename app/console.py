@@ -52,14 +52,19 @@ def print_lines(lines: Iterable[str]) -> None:
 
 
 def print_table(table: Table) -> None:
-    shown = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    output = _output()
+    widths = [max(map(len, column)) for column in zip(table.heads, *table.rows, strict=False)]
+    # A narrow terminal loses the space between columns before it has words broken.
+    padding = (0, 1) if sum(widths) + 3 * (len(widths) - 1) <= output.width else 0
+    shown = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=padding
+    )
     for i, head in enumerate(table.heads):
         shown.add_column(
             head, justify="left" if i in table.text_columns else "right", overflow="fold"
         )
     for row in table.rows:
         shown.add_row(*(Text(cell, _COLOURS.get(cell, "")) for cell in row))
-    output = _output()
     output.print(Text(table.title, "bold"))
     output.print(shown)
     output.print()
