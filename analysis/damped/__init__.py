@@ -9,6 +9,7 @@
 | `solver` | least squares for given terms |
 | `noise` | the residual's spectrum, and the deviations that follow from it |
 | `hum` | tells mains hum from modes |
+| `changes` | damping or frequency that changes, slowly or at a stroke |
 | `review` | what the user should know of a fit |
 """
 

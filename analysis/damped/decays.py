@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...daq.recording import Array
+from .changes import CHANGES
 from .results import DampedFit, NoOscillationError
 from .samples import FEWEST_SAMPLES, Samples, averaged, median
 from .window import Fitted, fit_in_full, fit_window
@@ -29,7 +30,8 @@ def fit_free_decays(samples: Samples, wanted: int | None) -> DampedFit:
         whole = fit_in_full(samples, wanted)
     except NoOscillationError:
         # Of all the stretches of a long noise, one may well look like a swing.
-        if fits := [fit for fit in _fit_events(samples, wanted, sudden=True) if not fit.doubts]:
+        fits = _fit_events(samples, wanted, sudden=True)
+        if fits := [fit for fit in fits if not fit.doubts or _dies_away(fit)]:
             return _strongest(fits)
         raise
     if _holds_throughout(samples, whole):
@@ -41,6 +43,13 @@ def fit_free_decays(samples: Samples, wanted: int | None) -> DampedFit:
         if all(abs(fit.modes[0].frequency / hum - 1) > 0.02 for hum in whole.fit.hum)
     ]
     return _strongest(fits or [whole.fit])
+
+
+def _dies_away(fit: DampedFit) -> bool:
+    """Tell whether a swing starts far above the noise, and sinks into it over several cycles."""
+    mode, duration = fit.modes[0], fit.window[1] - fit.window[0]
+    first, last = fit.envelope(fit.window)
+    return bool(first > 8 * fit.residual_sd > 8 * last and mode.frequency * duration > 4)
 
 
 def _holds_throughout(samples: Samples, whole: Fitted) -> bool:
@@ -159,8 +168,12 @@ def _fit_event(samples: Samples, event: _Outline, wanted: int | None) -> DampedF
         with suppress(NoOscillationError):
             final = fit_window(samples.between(*window), wanted)
             if fit.doubts or not final.doubts or window == fit.window:
-                return final if free else replace(final, warnings=(*final.warnings, _UNSURE))
+                return final if free else _doubted(final)
     return None
+
+
+def _doubted(fit: DampedFit) -> DampedFit:
+    return replace(fit, warnings=(_UNSURE, *fit.warnings), doubts=(_UNSURE, *fit.doubts))
 
 
 def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, bool]:
@@ -177,12 +190,15 @@ def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, boo
         part = samples.between(start, _faded(rest, period))
         with suppress(NoOscillationError):
             fitted = fit_in_full(part, None)
-            fits.append(fitted.fit)
-            close = fitted.fit.residual_sd < _CLOSE * np.std(part.values[fitted.kept])
+            fits.append(fit := fitted.fit)
+            close = fit.residual_sd < _CLOSE * np.std(part.values[fitted.kept])
             # Beside a true mode, a very damped one may only imitate the end of a push.
-            close &= all(mode.damping_ratio < _MOST_DAMPED for mode in fitted.fit.modes)
-            if not fitted.fit.doubts and (close or _holds_throughout(part, fitted)):
-                return fitted.fit, True
+            close &= all(mode.damping_ratio < _MOST_DAMPED for mode in fit.modes)
+            # After a great change of damping, a mild one is likely the last of the same drive.
+            changes = any(CHANGES in warning for warning in fit.warnings)
+            driven = changes and any(CHANGES in doubt for each in fits for doubt in each.doubts)
+            if not (fit.doubts or driven) and (close or _holds_throughout(part, fitted)):
+                return fit, True
     return min(fits, key=lambda fit: bool(fit.doubts), default=None), False
 
 

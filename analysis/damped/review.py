@@ -1,13 +1,11 @@
 """What a user should know of a fit: doubts, which void its figures, and milder remarks."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from .changes import SURE, gradual_changes, sudden_change
 from .hum import unfitted_hum
 from .noise import Noise
 from .samples import FEWEST_SAMPLES, median
-from .solver import Problem, extended, refine
 from .terms import prominence
 
 _POOR = 0.1  # share of the swing that is neither fitted nor noise
@@ -16,13 +14,16 @@ _FEWEST_SAMPLES_A_CYCLE = 2.5
 _MEDIAN_SQUARE = 0.455  # of Gaussian noise of unit variance
 _FAINT = 1.5  # times the energy that noise could feign
 _MOST_WANDER = 0.15  # of the amplitude: a level that moves more is no mere noise
-_SURE = 4.0  # standard deviations
-_DAMPING_CHANGE = 0.15  # shares below which a change with amplitude is not worth a warning
-_FREQUENCY_CHANGE = 0.01
+_VAGUE = 0.2  # a deviation of the decay rate, as a share of it
+_BRIEF = 5.0  # cycles: smooth noise seldom keeps step for more
+_CHANCE = 1e-3
+_MANY_SAMPLES = 100  # in fewer, the spectrum cannot show whether noise is white
+_NOISY = 0.3  # RMS of the residual, over that of the swing
+_EXACT = 1e-6  # the same, for a record that is computed and has no noise
 
 
 def review(
-    noise: Noise, shown: list[int], left_out: list[int], duration: float
+    noise: Noise, shown: list[int], left_out: list[int], start: float, duration: float
 ) -> tuple[list[str], list[str]]:
     """Return the doubts and the remarks on a fit of which the modes `shown` are reported."""
     doubts, main = [], shown[0]
@@ -38,9 +39,44 @@ def review(
         doubts.append(f"a cycle has only {samples:.1f} samples, so the frequency may be an alias.")
     if prominence(noise)[main] < _FAINT:
         doubts.append("the swing hardly stands out of the noise and misfit near its frequency.")
-    if pole.real > max(0.1, _SURE * np.sqrt(abs(noise.covariance[main, main]))):
+    elif _could_be_noise(noise, main):
+        doubts.append("so few cycles may be no more than smooth noise. Try a longer record.")
+    decay_sd = np.sqrt(abs(noise.covariance[main, main]))
+    if pole.real > max(0.1, SURE * decay_sd):
         doubts.append("the swing grows, so it is not a free decay.")
-    return doubts, _changes(noise, main, duration)
+    elif pole.real < -1 and (spread := decay_sd / -pole.real) > _VAGUE:
+        doubts.append(f"the damping is known only to ±{spread * 100:.0f} %.")
+    if (moment := sudden_change(noise, main)) is not None:
+        doubts.append(
+            f"the swing changes at a stroke near {start + moment * duration:.6g} s, as after a "
+            "second blow. Give a window on one side of that."
+        )
+        return doubts, []
+    great, mild = gradual_changes(noise, main, duration)
+    return doubts + great, mild
+
+
+def _could_be_noise(noise: Noise, main: int) -> bool:
+    """Tell whether the fit has so many terms for its few cycles that it would follow any wiggle.
+
+    Smooth noise has about two free values a cycle. Each that the fit has no term for falls as near
+    to it as the residual only by chance. A white residual shows that the noise is not smooth.
+    """
+    solution = noise.solution
+    left, cycles = solution.residual, solution.poles.imag / (2 * np.pi)
+    if cycles[main] > _BRIEF:
+        return False
+    count, terms = len(left), 4 * len(cycles) + len(solution.trend)
+    nearness = np.sqrt(noise.variance * count / solution.energies[main])
+    if count > _MANY_SAMPLES and noise.is_white:
+        return False
+    # A fit takes the slow part out of few samples, so that white noise is left a little jagged.
+    jagged = left[1:] @ left[:-1] < solution.misfit * (np.sqrt(count) - terms) / count
+    if jagged and count >= 3 * terms:
+        return bool(count <= _MANY_SAMPLES and nearness > _NOISY)
+    slow_terms = 4 * np.count_nonzero(cycles < 2 * _BRIEF) + len(solution.trend)
+    spare = max(2 * cycles[main] + 4 - slow_terms, 0)
+    return bool(nearness > _EXACT and nearness**spare > _CHANCE)
 
 
 def _unexplained(noise: Noise, shown: list[int], left_out: list[int], duration: float) -> float:
@@ -61,48 +97,3 @@ def _unexplained(noise: Noise, shown: list[int], left_out: list[int], duration: 
     excess = max(during @ during - chance * level * len(during), 0)
     excess += max(after @ after - 2 * level * len(after), 0)
     return float(excess / (excess + swing @ swing))
-
-
-def _changes(noise: Noise, main: int, duration: float) -> list[str]:
-    """Fit the main mode's larger and smaller swings apart, and say so if they clearly differ."""
-    solution = noise.solution
-    t, pole = solution.problem.t, solution.poles[main]
-    end = min(1.0, 3 / max(-pole.real, 1e-9))  # of the swing, down to a twentieth
-    cycles = end * pole.imag / (2 * np.pi)
-    if pole.real > -0.1 or cycles < 2.5 or not (moves := _pole_moves(noise, main)).any():
-        return []
-    alone = solution.residual + solution.swings[main].real
-    poles = []
-    for part in (t < 0.4 * end, (t >= 0.4 * end) & (t <= end)):
-        if len(np.unique(t[part])) < FEWEST_SAMPLES:
-            return []
-        since, length = t[part] - t[part][0], np.ptp(t[part])
-        half = refine(Problem(since / length, alone[part]), np.array([pole * length]), 0)
-        poles.append(half.poles[0] / length)
-    change = np.abs([(poles[1] - poles[0]).real, (poles[1] - poles[0]).imag])
-    least = np.abs([_DAMPING_CHANGE * pole.real, _FREQUENCY_CHANGE * pole.imag])
-    clear = (change > least) & moves
-    figures = {
-        "damping": [f"a ratio of {-each.real / abs(each):.2g}" for each in poles],
-        "frequency": [f"{each.imag / (2 * np.pi * duration):.4g} Hz" for each in poles],
-    }
-    return [
-        f"the {name} changes with amplitude: {larger} in the larger swings, "
-        f"{smaller} in the smaller. The figure given is a mean."
-        for (name, (larger, smaller)), told in zip(figures.items(), clear, strict=True)
-        if told
-    ]
-
-
-def _pole_moves(noise: Noise, main: int) -> np.ndarray:
-    """Tell whether a decay rate, and a frequency, that move with time fit clearly better."""
-    solution = noise.solution
-    moved = solution.swings[main] * solution.problem.t**2
-    rows = np.array([moved.real, moved.imag])
-    left = extended(solution, rows)
-    misfit = float(left @ left)
-    if solution.misfit - misfit < _SURE**2 * misfit / len(left):
-        return np.zeros(2, bool)
-    rest = Noise(noise.grid, replace(solution, residual=left, misfit=misfit))
-    gains = np.array([np.sum(extended(solution, rows[[other]]) ** 2) - misfit for other in (1, 0)])
-    return gains > _SURE**2 * rest.background(solution.poles[main : main + 1].imag)

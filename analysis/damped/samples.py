@@ -15,6 +15,7 @@ Mask = NDArray[np.bool_]
 FEWEST_SAMPLES = 12
 _SPIKE = 5.0  # usual steps between samples, each of which is about one deviation of the noise
 _BLOCKS_A_CYCLE = 8
+_ENOUGH = 20_000  # samples, to show how a logger behaves
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,23 @@ class Samples:
     @property
     def sound(self) -> Mask:
         return ~(self.clipped | self.spikes)
+
+    @property
+    def lag(self) -> float:
+        """How stale a sample may be, if the logger reads its sensor faster than that updates.
+
+        It shows as values that repeat in the middle of a steep flank.
+        """
+        steps = np.diff(self.values[:_ENOUGH])
+        moved = np.flatnonzero(steps)
+        if len(moved) > 0.98 * len(steps):
+            return 0.0
+        before, after = steps[moved[:-1]], steps[moved[1:]]
+        steep = (before * after > 0) & (np.minimum(abs(before), abs(after)) > 8 * self.count)
+        held = np.diff(moved)[steep]
+        if np.count_nonzero(held > 1) < max(4, 0.05 * len(held)):
+            return 0.0
+        return float(held.mean()) * usual_step(self.time[:_ENOUGH])
 
     def between(self, start: float, end: float) -> "Samples":
         part = slice(self.time.searchsorted(start), self.time.searchsorted(end, "right"))

@@ -5,6 +5,7 @@ well scaled. Amplitudes enter linearly, so they are solved for at each step and 
 are searched (variable projection, with Kaufman's analytic Jacobian). Functions of time are rows.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -29,7 +30,20 @@ class Problem:
     @cached_property
     def polynomials(self) -> Array:
         """Legendre's, which are nearly orthogonal over the samples."""
-        return np.polynomial.legendre.legvander(2 * self.t - 1, HIGHEST_DEGREE).T
+        return np.polynomial.legendre.legvander(2 * self.t - 1, HIGHEST_DEGREE).T.copy()
+
+    @cached_property
+    def _is_even(self) -> bool:
+        return bool(np.abs(self.t - np.linspace(self.t[0], self.t[-1], len(self.t))).max() < 1e-14)
+
+    def waves(self, poles: Complex) -> Complex:
+        """Return exp(pole · t). On an even grid, products stand in for most of the exponentials."""
+        t, stride = self.t, math.isqrt(len(self.t))
+        if not self._is_even:
+            return np.exp(poles[:, None] * t)
+        coarse, fine = (np.exp(poles[:, None] * part) for part in (t[::stride], t[:stride] - t[0]))
+        products = coarse[:, :, None] * fine[:, None, :]
+        return products.reshape(len(poles), coarse.shape[1] * stride)[:, : len(t)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +54,7 @@ class Solution:
     poles: Complex
     amplitudes: Complex
     trend: Array
+    waves: Complex
     basis: Array
     inverse: Array
     """Of the basis's Gram matrix."""
@@ -53,8 +68,7 @@ class Solution:
     @cached_property
     def swings(self) -> Complex:
         """Each mode at each sample. The real part is what shows in the signal."""
-        count = len(self.poles)
-        return self.amplitudes[:, None] * (self.basis[:count] - 1j * self.basis[count : 2 * count])
+        return self.amplitudes[:, None] * self.waves
 
     @cached_property
     def energies(self) -> Array:
@@ -76,11 +90,13 @@ class Solution:
         """Of the Jacobian's parameters, under white noise of unit variance."""
         return inverted(self.jacobian @ self.jacobian.T)
 
-    def worth(self, mode: int) -> float:
-        """Return how much the misfit would grow without a mode, if the other poles stayed."""
-        pair = [mode, mode + len(self.poles)]
-        weights = np.array([self.amplitudes[mode].real, self.amplitudes[mode].imag])
-        return float(weights @ inverted(self.inverse[pair][:, pair]) @ weights)
+    @cached_property
+    def worths(self) -> Array:
+        """How much the misfit would grow without each mode, if the other poles stayed."""
+        count, x, y = len(self.poles), self.amplitudes.real, self.amplitudes.imag
+        xx, yy = self.inverse.diagonal()[: 2 * count].reshape(2, count)
+        xy = self.inverse.diagonal(count)[:count]
+        return (yy * x**2 - 2 * xy * x * y + xx * y**2) / np.maximum(xx * yy - xy**2, 1e-300)
 
 
 def inverted(gram: Array) -> Array:
@@ -94,14 +110,14 @@ def inverted(gram: Array) -> Array:
 
 def with_poles(problem: Problem, poles: Complex, degree: int) -> Solution:
     """Return the best amplitudes and baseline for given poles."""
-    waves, count = np.exp(poles[:, None] * problem.t), len(poles)
+    waves, count = problem.waves(poles), len(poles)
     basis = np.concatenate([np.real(waves), -np.imag(waves), problem.polynomials[: degree + 1]])
     inverse = inverted(basis @ basis.T)
     weights = inverse @ (basis @ problem.y)
     residual = problem.y - weights @ basis
     amplitudes, trend = weights[:count] + 1j * weights[count : 2 * count], weights[2 * count :]
     misfit = float(residual @ residual)
-    return Solution(problem, poles, amplitudes, trend, basis, inverse, residual, misfit)
+    return Solution(problem, poles, amplitudes, trend, waves, basis, inverse, residual, misfit)
 
 
 def refine(problem: Problem, poles: Complex, degree: int) -> Solution:

@@ -164,8 +164,8 @@ def prominence(noise: Noise) -> Array:
     solution = noise.solution
     # Noise with heavy tails can give a mode its two largest samples for nothing.
     largest = np.partition(solution.swings.real**2, -2, axis=1)[:, -2:].sum(axis=1)
-    ratios = [solution.worth(i) / noise.feigned(pole) for i, pole in enumerate(solution.poles)]
-    return np.array(ratios) * (1 - largest / (solution.energies + 1e-300))
+    ratios = solution.worths / [noise.feigned(pole) for pole in solution.poles]
+    return ratios * (1 - largest / (solution.energies + 1e-300))
 
 
 def all_real(noise: Noise) -> bool:

@@ -115,11 +115,17 @@ def _stated(
             f"{', only mains hum' if hum.any() else ''}. "
             "Check the channel, or give a window that holds at least two cycles of free swing."
         )
+    images = _images(solution, ranked, scaled.samples.lag / scaled.duration)
+    ranked = [i for i in ranked if i not in images]
     shown, left_out = ranked[: wanted or MOST_MODES], ranked[wanted or MOST_MODES :]
     clipped = int(np.count_nonzero(scaled.samples.clipped))
-    doubts, remarks = review(noise, shown, left_out, scaled.duration)
+    doubts, remarks = review(noise, shown, left_out, scaled.start, scaled.duration)
     if wanted and len(shown) < wanted:
         remarks.append(f"only {len(shown)} of {wanted} modes stand out of the noise.")
+    if images:
+        remarks.append(
+            "the logger repeats samples, so weak modes that this can feign are left out."
+        )
     if clipped:
         remarks.append(f"the signal is clipped: {clipped} samples at its limit were left out.")
     variance = np.mean(residual[kept] ** 2) + solution.energies[left_out].sum() / noise.grid.samples
@@ -136,6 +142,14 @@ def _stated(
         spikes=int(np.count_nonzero(~kept)) - clipped,
         clipped=clipped,
     )
+
+
+def _images(solution: Solution, ranked: list[int], lag: float) -> list[int]:
+    """Return the faster modes that are weaker than the error of samples up to `lag` late."""
+    main, *others = ranked
+    angular = solution.poles.imag
+    error = solution.energies[main] * (angular[main] * lag) ** 2 / 4
+    return [i for i in others if solution.energies[i] < error and angular[i] > angular[main]]
 
 
 def _powers(trend: Array, duration: float) -> Array:

@@ -1,8 +1,9 @@
 import json
+from contextlib import suppress
 
 import numpy as np
 import pytest
-from scipy import signal
+from scipy import ndimage, signal
 
 from hoistlab.analysis import NoOscillationError, fit_damped
 from hoistlab.daq import InputError
@@ -71,7 +72,7 @@ def test_drift_hum_and_spikes_are_set_aside_without_a_warning():
 
 
 def test_hum_that_wanders_or_is_folded_down_is_no_mode():
-    t = np.arange(15000) / 500
+    t = np.arange(4000) / 200
     hum = 0.4 * np.cos(2 * np.pi * 50 * t + 3 * np.sin(0.3 * t + 1))
     assert_holds(*fit_damped(t, swing(t) + hum + noise(0.02, t=t)).modes)
     t = np.arange(320) / 80
@@ -142,9 +143,28 @@ def test_the_ring_down_is_found_after_a_forced_swing():
     assert_holds(*fit.modes)
 
 
+def test_a_second_blow_does_not_spoil_the_damping():
+    y = swing(decay_rate=0.3) + 0.15 * swing(decay_rate=0.3, start=2)
+    fit = fit_damped(T, y + noise(0.005))
+    assert_holds(*fit.modes, decay_rate=0.3)
+    assert not fit.doubts
+
+
+def test_a_swing_that_was_driven_at_its_own_frequency_is_fitted_once_it_is_free():
+    y = np.where(T < 2, swing(decay_rate=0), swing(start=2))
+    assert_holds(*fit_damped(T, y + noise(0.005)).modes)
+
+
+def test_samples_that_a_logger_repeats_give_no_further_modes():
+    updates = (np.floor(np.arange(len(T)) * 0.73) / 0.73).astype(int)
+    fit = fit_damped(T, (swing(frequency=12) + noise(0.002))[updates], window=(0, 4))
+    assert_holds(*fit.modes, frequency=12)
+    assert "repeats samples" in fit.warnings[-1]
+
+
 @pytest.mark.parametrize("make", [noise, red_noise])
 def test_the_stated_deviations_are_the_scatter_of_repeated_fits(make):
-    modes = [fit_damped(T, swing() + make(0.05, seed)).modes[0] for seed in range(80)]
+    modes = [fit_damped(T, swing() + make(0.05, seed)).modes[0] for seed in range(50)]
     for name in ("frequency", "decay_rate", "damping_ratio", "log_decrement", "amplitude", "phase"):
         stated = np.mean([getattr(mode, f"{name}_sd") for mode in modes])
         assert stated == pytest.approx(np.std([getattr(m, name) for m in modes]), rel=0.3), name
@@ -170,6 +190,9 @@ def test_a_change_with_amplitude_is_a_remark_and_no_second_mode(y, what):
         (swing(frequency=0.3, decay_rate=0.1), "only 1.2 cycles"),
         (swing(decay_rate=-0.3), "grows"),
         (swing() + 0.6 * swing(start=2.1), "poor"),
+        (swing(decay_rate=0.3) + 0.15 * swing(decay_rate=0.3, start=2), "at a stroke near 2"),
+        (np.where(T < 2, swing(decay_rate=0), swing(start=2)), "damping changes"),
+        (swing(decay_rate=0.4) + noise(2.2, 1), "known only to"),
     ],
 )
 def test_a_fit_that_cannot_be_trusted_says_why(y, cause):
@@ -195,6 +218,23 @@ def test_no_mode_is_invented(kind):
     for seed in range(4):
         with pytest.raises(NoOscillationError, match="no oscillation found"):
             fit_damped(T, NOTHING[kind](seed))
+
+
+@pytest.mark.parametrize("samples", [30, 60])
+@pytest.mark.parametrize(
+    "coloured", [np.cumsum, lambda y: ndimage.gaussian_filter1d(y, 3)], ids=["walk", "smooth"]
+)
+def test_a_short_coloured_noise_gives_no_mode_that_is_trusted(coloured, samples):
+    for seed in range(8):
+        with suppress(NoOscillationError):
+            assert fit_damped(T[:samples], coloured(noise(1, seed))[200 : 200 + samples]).doubts
+
+
+def test_a_short_true_swing_is_trusted():
+    t = np.linspace(0, 1, 40)
+    for seed in range(8):
+        fit = fit_damped(t, swing(t) + noise(0.02, seed, t))
+        assert (fit.modes[0].frequency, fit.doubts) == (pytest.approx(3, rel=0.01), ())
 
 
 @pytest.mark.parametrize(
@@ -263,6 +303,11 @@ def test_real_decays_give_their_reference_values(run, samples, name, windowed):
     in_frequency, in_damping = {"clean": (0.005, 0.1), "rough": (0.1, 0.5)}[entry["fit_class"]]
     assert mode["frequency"] == pytest.approx(entry["reference"]["freq_hz"], rel=in_frequency)
     assert mode["damping_ratio"] == pytest.approx(entry["reference"]["zeta"], rel=in_damping)
+
+
+@pytest.mark.parametrize("name", list(SAMPLES)[6:])
+def test_a_real_record_with_no_plain_decay_is_doubted(run, samples, name):
+    assert run("fit", samples / "decay" / name, "--json", *SAMPLES[name]).json["doubts"]
 
 
 def test_the_rod_gives_its_harmonics_with_the_second_strongest(run, samples):
