@@ -40,6 +40,7 @@ def find_centres(strokes: Strokes, route: Collection[int], marked: Collection[in
     thickness = float(np.nanquantile(bottoms - tops, 0.3))
     for before, after in pairwise(pieces):
         _join(rows, ink, before, after, thickness)
+        _even_out_flank(rows, before, after, ink.width)
     _reach_tips(rows, tops, thickness, ink.width, -1)
     _reach_tips(rows, bottoms, thickness, ink.width, 1)
     _trim_round_ends(rows, ink.width)
@@ -117,6 +118,23 @@ def _join(
         bare_columns(ink, columns, line) <= max(2, ink.width / 2)
     ):
         rows[columns] = line
+
+
+def _even_out_flank(
+    rows: Array, before: NDArray[np.void], after: NDArray[np.void], width: float
+) -> None:
+    """Draw a steep flank straight past a break, which shortens the tall cuts on either side."""
+    reach = round(width)
+    if min(len(before), len(after)) <= reach / 2:
+        return
+    ends = before[-reach:], after[:reach]
+    rises = [np.diff(end["centre"]).mean() for end in ends]
+    leap = after["centre"][0] - before["centre"][-1]
+    first, last = int(ends[0]["column"][0]), int(ends[1]["column"][-1])
+    steep = min(np.sign(leap) * rise for rise in rises) > 3
+    if steep and abs(leap) > 4 * width and 0 < last - first <= 3 * width:
+        part = rows[first : last + 1]
+        part[:] = np.where(np.isnan(part), np.nan, np.linspace(part[0], part[-1], len(part)))
 
 
 def _along_edges(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 from scipy import ndimage
 
@@ -36,6 +37,23 @@ class Ink:
     """The least level that is not grain."""
     width: float
     """The traces' usual width in pixels, which is the measure of every length in tracing."""
+    scan: Scan
+    frame: Frame
+    backwards: bool = False
+    """Whether the columns run against the frame's."""
+
+    def hue(self, columns: NDArray[np.intp], rows: Array) -> Array:
+        """Return a line's colour less that of the film beside it, as a vector of length 1."""
+        along = len(self.levels) - 1 - columns if self.backwards else columns
+        aside = np.array([[0], [-3], [3]]) * self.width
+        x, y = self.frame.to_scan(along.astype(float), rows + aside)
+        width, height = self.scan.size
+        seen = self.scan.pixels[
+            y.round().astype(int).clip(0, height - 1), x.round().astype(int).clip(0, width - 1)
+        ]
+        # Ink takes a share of the light, so fog and tinted paper drop out of the ratio.
+        colour = np.abs(np.median(seen[0], axis=0) / (np.median(seen[1:], axis=(0, 1)) + 1) - 1)
+        return _unit(colour + 0.02)
 
 
 def reach(scan: Scan) -> int:
@@ -77,12 +95,12 @@ def find_ink(scan: Scan, frame: Frame, pens: Sequence[Pen]) -> Ink:
     blur = max(0.7, width / 8)
     plane = ndimage.gaussian_filter(plane, (0.6 * blur, blur), truncate=3)
     _remove_time_lines(plane, width)
-    floor = max(_ABOVE_GRAIN * _grain(plane), _FAINTEST)
+    floor = max(_ABOVE_GRAIN * _grain(plane, scan), _FAINTEST)
     # No column of a trace is thinner than its pen, however steep: what is thinner is ruling.
     thinnest = 2 * int(0.3 * min(pen.width for pen in pens)) + 1
     plane = ndimage.grey_opening(plane, size=(1, thinnest))
     _remove_horizontals(plane, len(pens))
-    return Ink(plane, floor, width)
+    return Ink(plane, floor, width, scan, frame)
 
 
 def _colour_weights(scan: Scan, pens: Sequence[Pen], block: int) -> list[Array]:
@@ -135,11 +153,13 @@ def _fog(plane: Array, block: int) -> Array:
     return np.asarray(Image.fromarray(medians).resize(plane.shape[::-1], Image.Resampling.BILINEAR))
 
 
-def _grain(plane: Array) -> float:
+def _grain(plane: Array, scan: Scan) -> float:
     """Return the standard deviation of bare film, from the side that holds no ink."""
-    sample = plane[::5, ::5]
-    sample = sample[sample != 0]  # zero lies beyond the scan's edges
-    return float(np.diff(np.quantile(sample, [0.16, 0.5]))[0]) if sample.size else 0.0
+    sample = plane[::5, ::5].ravel()
+    # Zero lies beyond the scan's edges, but it is also the bare film of a spotless scan.
+    beyond = round(len(sample) * max(1 - np.prod(scan.size) / plane.size, 0))
+    sample = np.delete(sample, np.flatnonzero(sample == 0)[:beyond])
+    return float(np.diff(np.quantile(sample, [0.16, 0.5]))[0])
 
 
 def _remove_time_lines(plane: Array, width: float) -> None:

@@ -6,12 +6,13 @@ leap and bare stretch. Lengths are in widths of the pen.
 
 import heapq
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...daq.recording import Array
 from .bridges import Bridge, bridge
+from .likeness import unlikeness
 from .strokes import Indices, Strokes
 
 NO_WAY = 46.0  # the cost at which a trace is taken to end
@@ -36,6 +37,12 @@ class Way:
     strokes: tuple[int, ...]
     roughness: float = _CORNER
     """The part of the cost that is for its kink."""
+    unlikeness: float = 0.0
+    """A further cost, for a change of pen. It counts only in a choice between ways."""
+
+    @property
+    def target(self) -> int:
+        return self.strokes[-1]
 
 
 class Joins:
@@ -58,9 +65,11 @@ class Joins:
             found: dict[int, Way] = {}
             for way in sorted([*self._bridged(stroke), *self._hopped(stroke)], key=_cost):
                 if way.cost < NO_WAY:
-                    found.setdefault(way.strokes[-1], way)
+                    found.setdefault(way.target, way)
             self._ways[stroke] = {
-                target: way for target, way in found.items() if not self._passes(target, found)
+                target: replace(way, unlikeness=unlikeness(self.strokes, stroke, target))
+                for target, way in found.items()
+                if not self._passes(target, found)
             }
         return self._ways[stroke]
 

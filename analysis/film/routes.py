@@ -13,6 +13,15 @@ from .strokes import Strokes
 
 _FAR_WORSE = 6.0  # a stroke whose way costs this much more has no claim to the same goal
 _SHORTEST_SEQUEL = 12.0  # widths: less than this beyond a trace's end is lettering or dirt
+_SHARP = 6.0  # the roughness of a corner, which no crest reaches
+_REBOUND_MARGIN = 7.0
+_BRIEF = (
+    5.5  # widths: a longer meeting leaves room for a crest, so the turn is less surely a corner
+)
+_GRAZE_MARGIN = 5.0
+
+Plan = dict[int, Way | None]
+"""How each of some strokes goes on, if it does."""
 
 
 @dataclass
@@ -130,25 +139,69 @@ def _choose(
     }
     # A stroke that comes before or after this one may be the same line, and so is no rival.
     rivals = [rival for rival in rivals if rival not in own and stroke not in joins.ways(rival)]
-    totals: dict[int | None, float] = {
-        target: way.cost + _least_cost(joins, rivals, target) for target, way in own.items()
-    }
-    totals[None] = NO_WAY + _least_cost(joins, rivals, None)
+    choice = _weigh(joins, stroke, own, rivals)
+    # A rival that two lines ran into may go on in two ways, so it must not be what decides.
+    single = [rival for rival in rivals if joins.strokes.links[rival, 0] < 2]
+    if single != rivals and _weigh(joins, stroke, own, single) != choice:
+        return None, True
+    return choice
+
+
+def _weigh(
+    joins: Joins, stroke: int, targets: Collection[int], rivals: Sequence[int]
+) -> tuple[Way | None, bool]:
+    """Return the way of the cheapest plan, or a doubt if its lead is too small."""
+    plans = {target: _plan(joins, stroke, target, rivals) for target in (*targets, None)}
+    totals = {target: _total(plan) for target, plan in plans.items()}
     best, *others = sorted(totals, key=totals.__getitem__)
     # Where neither line goes on smoothly, a lead counts for less.
     ways = [way for each in (stroke, *rivals) for way in joins.ways(each).values()]
     margin = MARGIN + 0.35 * min(way.roughness for way in ways)
-    if any(totals[other] < totals[best] + margin for other in others):
-        return None, True
-    return (None if best is None else own[best]), False
+    for other in others:
+        needed = margin
+        if (way := plans[best][stroke]) and _rebounds(joins, stroke, plans[best], plans[other]):
+            brief = joins.starts[way.target] - joins.ends[stroke] < _BRIEF * joins.width
+            needed = max(margin, _REBOUND_MARGIN if brief else _GRAZE_MARGIN)
+        if totals[other] < totals[best] + needed:
+            return None, True
+    return plans[best][stroke], False
 
 
-def _least_cost(joins: Joins, strokes: Sequence[int], taken: int | None) -> float:
-    """Return the least that it costs to carry each of some strokes on to a stroke of its own."""
-    targets = list({target for each in strokes for target in joins.ways(each)} - {taken})
-    costs = np.full((len(strokes), len(targets) + len(strokes)), NO_WAY)
-    for row, stroke in enumerate(strokes):
-        for column, target in enumerate(targets):
-            if way := joins.ways(stroke).get(target):
-                costs[row, column] = way.cost
-    return float(costs[linear_sum_assignment(costs)].sum())
+def _plan(joins: Joins, stroke: int, target: int | None, rivals: Sequence[int]) -> Plan:
+    """Carry one stroke on to a target, and its rivals to others at the least cost."""
+    targets = list({each for rival in rivals for each in joins.ways(rival)} - {target})
+    options = [[joins.ways(rival).get(each) for each in targets] for rival in rivals]
+    options = [row + [None] * len(rivals) for row in options]
+    costs = np.reshape(
+        [[_cost(way) for way in row] for row in options], (len(rivals), len(targets) + len(rivals))
+    )
+    plan: Plan = {
+        rivals[i]: options[i][j] for i, j in zip(*linear_sum_assignment(costs), strict=True)
+    }
+    return plan | {stroke: None if target is None else joins.ways(stroke)[target]}
+
+
+def _cost(way: Way | None) -> float:
+    return way.cost + way.unlikeness if way else NO_WAY
+
+
+def _total(plan: Plan) -> float:
+    return sum(map(_cost, plan.values()))
+
+
+def _rebounds(joins: Joins, stroke: int, plan: Plan, other: Plan) -> bool:
+    """Tell whether a plan has a line turn sharply back from one that the other plan has it cross.
+
+    Either way the two lines turn by as much between them, so smoothness says little.
+    """
+    tails, heads = joins.strokes.tails["centre"], joins.strokes.heads["centre"]
+    own, instead = plan[stroke], other[stroke]
+    if own is None or instead is None:
+        return False
+    for rival, way in plan.items():
+        if way and way.target == instead.target and (swapped := other[rival]):
+            in_ink = max(own.cost, way.cost, instead.cost, swapped.cost) < IN_INK
+            touch = (tails[stroke] < tails[rival]) == (heads[own.target] < heads[way.target])
+            sharp = max(own.roughness, way.roughness) > _SHARP
+            return bool(in_ink and touch and sharp and swapped.target == own.target)
+    return False

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, ImageStat
 
 from ...daq.errors import InputError
 from ...daq.files import plain_errors
@@ -96,6 +96,16 @@ def _eight_bits(image: Image.Image) -> NDArray[np.uint8]:
         levels *= 255 / (levels.max() or 1)
         return levels.round().astype(np.uint8)
     if image.has_transparency_data:
-        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+        image = _backed(image.convert("RGBA"))
     mode = "L" if image.mode in ("1", "L") else "RGB"
     return np.asarray(image if image.mode == mode else image.convert(mode))
+
+
+def _backed(image: Image.Image) -> Image.Image:
+    """Lay a picture on white, or on black if it is only light lines on nothing."""
+    cover = image.getchannel("A")
+    sparse = 0 < ImageStat.Stat(cover).mean[0] < 0.1 * 255
+    lines = sparse and ImageStat.Stat(image.convert("L"), cover).median[0] > 200
+    return Image.alpha_composite(
+        Image.new("RGBA", image.size, "black" if lines else "white"), image
+    )

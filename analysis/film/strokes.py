@@ -76,7 +76,7 @@ class Strokes:
         ends = np.repeat(self.bounds[:-1] + self.bounds[1:] - 1, self.lengths)
         cuts = self.cuts[ends - np.arange(len(self.cuts))]
         cuts["column"] = len(self.ink.levels) - 1 - cuts["column"]
-        ink = replace(self.ink, levels=self.ink.levels[::-1])
+        ink = replace(self.ink, levels=self.ink.levels[::-1], backwards=not self.ink.backwards)
         return Strokes(ink, cuts, self.bounds, self.links[:, ::-1])
 
     def nearest(self, column: float, row: float, reach: float) -> int | None:

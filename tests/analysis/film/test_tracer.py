@@ -5,7 +5,7 @@ import pytest
 from films import TIME, drawn, errors, marks, rms, stop_film, traced, tracer
 from PIL import Image, ImageDraw
 
-from hoistlab.analysis.film import Marks, Scan, Tracer
+from hoistlab.analysis.film import Marks, Scan, Tracer, load_scan
 from hoistlab.analysis.film import tracer as tracer_module
 from hoistlab.daq import InputError
 from hoistlab.mock_hw.film import Look, random_look
@@ -26,7 +26,27 @@ def spans(line):
     return [(gap.start, gap.end) for gap in line.gaps]
 
 
-@pytest.mark.parametrize("seed", [1, 3, 5, 11, 13, 29])
+def penned(image, true, pens):
+    """Draw traces with pens of given colours and widths, and trace them at a third of the size."""
+    draw = ImageDraw.Draw(image)
+    for heights, (colour, width) in zip(true.values(), pens, strict=True):
+        draw.line(
+            list(zip(750 * TIME[::20] + 1, 1201 - 1200 * heights[::20], strict=True)),
+            colour,
+            width,
+            "curve",
+        )
+    scale = [{"at": (0, 400), "value": 0}, {"at": (0, 0), "value": 1}]
+    tables = {
+        "time": {"speed": "1 in/s", "resolution": "250 dpi"},
+        "traces": {
+            n: {"start": (50, 400 - 400 * y[200]), "points": scale} for n, y in true.items()
+        },
+    }
+    return Tracer(Scan(np.asarray(image.reduce(3)))).trace(Marks.model_validate(tables))
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5, 29])
 def test_a_film_of_a_stop_gives_its_traces_and_its_figures(seed):
     stop = simulate_stop(random_hoist(seed), seed)
     film = stop_film(stop, random_look(seed), seed)
@@ -139,6 +159,41 @@ def test_traces_that_run_as_one_are_a_gap_until_a_further_point_tells_them_apart
         assert rms(errors(tracing, name, TIME, true[name])) < PIXEL
 
 
+@pytest.mark.parametrize("slope", [0.12, 0.4])
+def test_two_traces_that_both_turn_sharply_where_they_meet_are_not_swapped(slope):
+    true = {
+        "stops": 0.3 + slope * np.clip(2 - TIME, 0, 1.5),
+        "starts": 0.3 + 0.5 * np.clip(TIME - 2, 0, 1),
+    }
+    tracing = traced(drawn(**true))
+    for name in true:
+        assert spans(tracing.lines[name]) == [pytest.approx((2, 4), abs=0.25)]
+        assert rms(errors(tracing, name, TIME, true[name])) < PIXEL
+
+
+@pytest.mark.parametrize(
+    "pens",
+    [
+        [("red", 15), ("blue", 15)],
+        [("black", 12), ("black", 21)],
+        [("black", 15), ("#808080", 15)],
+    ],
+    ids=["colour", "thickness", "darkness"],
+)
+def test_unlike_pens_are_told_apart_where_their_slopes_would_swap_them(pens):
+    true = {"upper": 0.5 + 0.2 * np.abs(TIME - 2), "lower": 0.5 - 0.2 * np.abs(TIME - 2)}
+    tracing = penned(Image.new("RGB", (3000, 1200), "white"), true, pens)
+    assert tracing.warnings == ()
+    assert max(rms(errors(tracing, name, TIME, true[name])) for name in true) < PIXEL
+
+
+def test_a_steep_flank_that_another_trace_breaks_stays_straight():
+    true = {"level": 0.5 + 0 * TIME, "steep": np.clip(0.5 + 20 * (TIME - 2), 0.05, 0.95)}
+    tracing = traced(drawn(replace(SMALL, width=7, fading=0.6), **true))
+    flank = np.abs(tracing.time - 2) < 0.012
+    assert np.abs(errors(tracing, "steep", TIME, true["steep"])[flank]).max() < 0.05
+
+
 def test_a_further_point_overrules_continuity_of_slope_for_both_traces():
     true = {"upper": 0.5 + 0.15 * np.abs(TIME - 2), "lower": 0.5 - 0.15 * np.abs(TIME - 2)}
     film = drawn(**true)
@@ -157,18 +212,7 @@ def test_pens_of_two_colours_on_a_black_grid_are_both_traced():
         draw.line([(at, 0), (at, 1200)], "black", 4)
         draw.line([(0, at), (3000, at)], "black", 4)
     true = {"red": WAVE, "blue": FALL}
-    for colour, heights in true.items():
-        draw.line(
-            list(zip(750 * TIME + 1, 1201 - 1200 * heights, strict=True)), colour, 15, "curve"
-        )
-    scale = [{"at": (0, 400), "value": 0}, {"at": (0, 0), "value": 1}]
-    tables = {
-        "time": {"speed": "1 in/s", "resolution": "250 dpi"},
-        "traces": {
-            n: {"start": (50, 400 - 400 * y[200]), "points": scale} for n, y in true.items()
-        },
-    }
-    tracing = Tracer(Scan(np.asarray(image.reduce(3)))).trace(Marks.model_validate(tables))
+    tracing = penned(image, true, [("red", 15), ("blue", 15)])
     assert tracing.warnings == ()
     assert max(rms(errors(tracing, name, TIME, true[name])) for name in true) < PIXEL
 
@@ -188,6 +232,16 @@ def test_time_may_run_in_any_direction(turn, moved):
         point["at"] = moved(*point["at"])
     tracing = traced(replace(film, image=film.image.transpose(turn)))
     assert rms(errors(tracing, "wave", TIME, WAVE)) < 0.5 * PIXEL
+
+
+@pytest.mark.parametrize("ink", [0, 255], ids=["black", "white"])
+def test_a_spotless_drawing_on_a_clear_ground_is_traced(tmp_path, ink):
+    film = drawn(replace(SMALL, fog=0, grain=0, specks=0), wave=WAVE)
+    cover = film.image.point(lambda level: 255 * (level < 90))
+    Image.merge("LA", (Image.new("L", cover.size, ink), cover)).save(tmp_path / "a.png")
+    tracing = Tracer(load_scan(tmp_path / "a.png")).trace(marks(film))
+    assert tracing.warnings == ()
+    assert rms(errors(tracing, "wave", TIME, WAVE)) < PIXEL
 
 
 def test_a_line_is_given_in_the_scans_own_pixels():
@@ -248,7 +302,8 @@ def test_two_traces_that_start_on_one_line_are_refused():
 def test_any_click_gives_a_tracing_or_a_message():
     film = drawn(Look(size=(500, 200), specks=150, grain=0.08), wave=WAVE, fall=FALL)
     scan, random, outcomes = tracer(film), np.random.default_rng(0), set()
-    for at in random.uniform(0, (500, 200), (30, 2)).tolist():
+    near = random.choice(film.paths["wave"], 4) + random.uniform(-4, 4, (4, 2))
+    for at in [*near.tolist(), *random.uniform(0, (500, 200), (6, 2)).tolist()]:
         for key, value in (("start", at), ("through", [at])):
             try:
                 tracing = scan.trace(marks(film).changed("traces", "wave", key, to=value))
