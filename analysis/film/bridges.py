@@ -24,10 +24,9 @@ class Bridge:
 
 def bridge(ink: Ink, before: NDArray[np.void], after: NDArray[np.void]) -> Bridge:
     """Return the bridge between the cuts of two strokes."""
-    span = after["column"][0] - before["column"][-1]
-    window = round(np.clip(0.5 * span, 3 * ink.width, 20 * ink.width))
-    first, row_0, slope_0, bend_0 = _end(before[::-1], window, ink.width)
-    last, row_1, slope_1, bend_1 = _end(after, window, ink.width)
+    (first, row_0, slope_0, bend_0), (last, row_1, slope_1, bend_1) = _ends(
+        before, after, ink.width
+    )
     length = max(last - first, 1)
     along = np.linspace(0, 1, length + 1)
     chord, turn = row_1 - row_0, slope_1 - slope_0
@@ -43,10 +42,24 @@ def bridge(ink: Ink, before: NDArray[np.void], after: NDArray[np.void]) -> Bridg
     return Bridge(columns, rows, float(kink), bare_columns(ink, columns, rows))
 
 
+def is_wavy(before: NDArray[np.void], after: NDArray[np.void], width: float) -> bool:
+    """Tell whether a line bends on both sides of a turn, which is then likely a crest."""
+    (first, _, slope_0, bend_0), (last, _, slope_1, bend_1) = _ends(before, after, width)
+    return min(abs(bend_0), abs(bend_1)) * (last - first) > 0.25 * abs(slope_1 - slope_0)
+
+
 def bare_columns(ink: Ink, columns: NDArray[np.intp], rows: Array) -> int:
     """Return how many points of a curve have no ink under them."""
     under = ink.levels[columns, rows.round().astype(int).clip(0, ink.levels.shape[1] - 1)]
     return int(np.count_nonzero(under <= ink.floor))
+
+
+def _ends(
+    before: NDArray[np.void], after: NDArray[np.void], width: float
+) -> list[tuple[int, float, float, float]]:
+    span = after["column"][0] - before["column"][-1]
+    window = round(np.clip(0.5 * span, 3 * width, 20 * width))
+    return [_end(cuts, window, width) for cuts in (before[::-1], after)]
 
 
 def _end(cuts: NDArray[np.void], window: int, width: float) -> tuple[int, float, float, float]:

@@ -8,12 +8,13 @@ from itertools import pairwise, permutations
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from .bridges import is_wavy
 from .joins import IN_INK, MARGIN, NO_WAY, Joins, Way
 from .strokes import Strokes
 
 _FAR_WORSE = 6.0  # a stroke whose way costs this much more has no claim to the same goal
 _SHORTEST_SEQUEL = 12.0  # widths: less than this beyond a trace's end is lettering or dirt
-_SHARP = 6.0  # the roughness of a corner, which no crest reaches
+_SHARP = 6.0  # the least roughness of a corner
 _REBOUND_MARGIN = 7.0
 _BRIEF = (
     5.5  # widths: a longer meeting leaves room for a crest, so the turn is less surely a corner
@@ -202,6 +203,11 @@ def _rebounds(joins: Joins, stroke: int, plan: Plan, other: Plan) -> bool:
         if way and way.target == instead.target and (swapped := other[rival]):
             in_ink = max(own.cost, way.cost, instead.cost, swapped.cost) < IN_INK
             touch = (tails[stroke] < tails[rival]) == (heads[own.target] < heads[way.target])
-            sharp = max(own.roughness, way.roughness) > _SHARP
+            sharp = _is_corner(joins, stroke, own) or _is_corner(joins, rival, way)
             return bool(in_ink and touch and sharp and swapped.target == own.target)
     return False
+
+
+def _is_corner(joins: Joins, stroke: int, way: Way) -> bool:
+    before, after = joins.strokes[stroke], joins.strokes[way.target]
+    return way.roughness > _SHARP and not is_wavy(before, after, joins.width)
