@@ -24,6 +24,7 @@ _SURELY_THOUSANDS = re.compile(
     r"^[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:\1\d{3}|(?!\1)[.,]\d+)\b"
 )
 _PER_COUNT = re.compile(r"(.+/)\s*(10+)\s*(\D.*)")  # as in "V/1000 rpm"
+_PER_MINUTE = re.compile(r"\b(?:obr|rev|об)/(?:min|мин)\b", re.I)  # one unit, even after a slash
 # pint evaluates what it is given, so it gets only names, products and one-digit powers.
 _NAME = r"(?:[^\W\d²³¹]|[%°])+(?:(?:\^|\*\*)-?\d|-?\d|⁻?[¹²³])?"
 _UNIT = re.compile(rf"\(?(?:1|{_NAME})(?:(?:\s*[*/·]\s*|\s+)\(?{_NAME}\)?)*")
@@ -36,6 +37,7 @@ _SPELLINGS = {
     "kn": "kN",  # never knots
     "Kg": "kg",
     "KG": "kg",
+    **{"M": "m", "MM": "mm", "T": "t", "MV": "mV"},  # never molar, tesla or megavolts
     "Nm": "N*m",
     "kNm": "kN*m",
     "lbs": "lb",
@@ -65,10 +67,11 @@ _ANY_CASE = {
     for units in (
         "N kN daN kgf tf lbf N/m kN/m kN/mm N/mm kgf/m kNm V mV mV/V V/V µV/V uV/V mA Hz kHz",
         "m/s m/min mm/s km/h ft/s ft/min m/s2 m/s^2 m/s² rpm rad rad/s obr/min cm ft lb kPa bar",
-        "Н кН кгс тс В мВ мВ/В м/с м/мин об/мин Гц кГц",
+        "mm 1/s Н кН кгс тс В мВ мВ/В м/с м/сек м/мин об/мин Гц кГц мм",
     )
     for unit in units.split()
 }
+_LOOKALIKES = str.maketrans("ABCHKMTack", "АВСНКМТаск")  # Latin letters typed in a Russian unit
 _UNCLEAR = {"ton", "tons"}  # 907, 1000 or 1016 kg
 
 
@@ -81,6 +84,8 @@ def _registry() -> "pint.UnitRegistry":
 
 def respell(unit: str) -> str:
     """Return a unit in its proper letter case, such as kN for KN, where that is beyond doubt."""
+    if re.search("[а-яА-Я]", unit) and not re.search("[a-zA-Z]", unit.translate(_LOOKALIKES)):
+        unit = unit.translate(_LOOKALIKES)
     return _ANY_CASE.get("".join(unit.split()).casefold(), unit.strip())
 
 
@@ -92,7 +97,7 @@ def is_known(unit: str) -> bool:
 @cache
 def _parse_unit(text: str) -> "PlainQuantity | None":
     """Return one of the unit, or None if the text names no unit."""
-    text = respell(text)
+    text = _PER_MINUTE.sub("rpm", respell(re.sub(r"(?<=[^\W\d])\.(?=/|$)", "", text)))
     count = 1.0
     if per_count := _PER_COUNT.fullmatch(text):
         text, count = per_count[1] + per_count[3], float(per_count[2])

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..files import plain_errors
 from ..recording import Recording
 from ..registry import Registry
+from ..units import respell
 from .base import MOST_BYTES, Reader, Reading, ReadOptions
 
 # Tried in order. Delimited text has no signature, so it comes last.
@@ -79,7 +80,8 @@ def read(
     if not any(np.isfinite(channel.values).any() for channel in recording.channels):
         raise InputError(f"{path} holds no samples.")
     given = {recording.channel(key): unit for key, unit in options.units.items()}
-    channels = (replace(c, unit=given[c]) if c in given else c for c in recording.channels)
+    spelt = ((c, respell(given.get(c, c.unit))) for c in recording.channels)
+    channels = (c if unit == c.unit else replace(c, unit=unit) for c, unit in spelt)
     return replace(recording, channels=tuple(channels))
 
 
