@@ -127,8 +127,13 @@ def _seconds_per_unit(column: Column, reading: Reading) -> float:
             why = "as the header's rate shows" if fits_header else "since 1970"
             reading.guesses.append(f"time in {unit}, {why} (--time-unit)")
             return seconds
-    if _SPREADSHEET_DAYS[0] < known[0] < _SPREADSHEET_DAYS[1] and 0 < step < 2e-5:
-        reading.warnings.append(f"{column.label} was taken for days, as a spreadsheet counts them.")
+    dated = _SPREADSHEET_DAYS[0] < known[0] < _SPREADSHEET_DAYS[1]
+    time_of_day = 10 * span < known[0] < 1 and span < 0.01
+    if (dated or time_of_day) and 0 < step < 2e-5:
+        reading.warnings.append(
+            f"{column.label} was taken for days, as a spreadsheet counts them. If it is not, give "
+            "--time-unit."
+        )
         return 86400.0
     doubt = f"{column.label} states no unit, and runs from {known[0]:.10g} to {known[-1]:.10g}"
     if step >= _SLOW_STEP and span > _LONG_SPAN:

@@ -90,6 +90,8 @@ def _named_clocks(columns: list[Column]) -> list[Column]:
 
 
 def _is_counter(column: Column) -> bool:
+    if column.name and not column.unit and names_counter(column.name) and column.stride:
+        return True
     if column.unit.lower() in ("sequence", "index", "samples", "no.", "#"):
         return column.counts
     named = column.number == 1 if column.name.lower() in ("", "x") else names_counter(column.name)
@@ -170,6 +172,11 @@ def _axis_from_header(column: Column, counter: Column | None, reading: Reading) 
         raise NoClockError(
             f"{reading.path} has no time column{counted}, and states no sample rate for "
             f"{column.label}. Give the rate with --rate, or name the column with --time-column."
+        )
+    if counter and not counter.counts:
+        reading.warnings.append(
+            f"{counter.label} goes up by {counter.stride}, so the rows were taken to be that many "
+            "samples apart. If the rate is that of the rows, give --time-column none."
         )
     if counter:
         reading.guesses.append(f"{counter.label} numbers the samples (--time-column none)")

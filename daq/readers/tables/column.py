@@ -48,6 +48,13 @@ class Column:
         return whole and steps.min() > 0 and bool(np.mean(steps == 1) > 0.7)
 
     @property
+    def stride(self) -> int | None:
+        """Its step, if it holds whole numbers that all go up by the same one."""
+        steps = np.diff(self.known)
+        even = len(steps) > 3 and steps[0] > 0 and (steps == steps[0]).all()
+        return int(steps[0]) if even and not (self.known % 1).any() else None
+
+    @property
     def is_even(self) -> bool:
         """Whether it rises as steadily as the stamps of a logger."""
         steps = np.diff(self.known[:: max(len(self.known) // 50, 1)])

@@ -10,7 +10,7 @@ from .cells import parse_number
 from .names import bare_unit, split_heading, words
 
 _SAMPLING = r"(?:sampl(?:e|es|ing)|scan|data|acquisition|acq|log(?:ging)?|measur\w+|record\w*)"
-_OF_SAMPLING = r"(?:próbkowania|probkowania|дискретизации|опроса|выборки|записи)"
+_OF_SAMPLING = r"(?:pr[óo]bkowania|pomiar(?:u|ów)|дискретизации|опроса|выборки|записи|измерени[йя])"
 _KEYS = {
     "rate": rf"(?:{_SAMPLING})?rate|{_SAMPLING}freq(?:uency)?|fs|srate|sps|samplespersec(?:ond)?|"
     rf"(?:cz[eę]stotliwo[sś][cć]|частота){_OF_SAMPLING}|próbkowanie|(?:abtast|mess)(?:rate|frequenz)",

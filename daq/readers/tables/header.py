@@ -34,7 +34,8 @@ def names_and_units(
         return names, given[1] - 1 if given[1] else None
     below = [n for n in unit_rows if names is not None and n > names]
     labelled = [n for n in unit_rows if n != names and meaning(cell_at(header[n], 0)) == "unit"]
-    return names, next(iter(labelled + below), None)
+    over = [n for n in unit_rows if n + 1 == names and seconds_in(bare_unit(above[n][0]))]
+    return names, next(iter(labelled + below + over), None)
 
 
 def _could_be_names(cells: Row) -> bool:

@@ -55,6 +55,8 @@ def find_layout(
     if not values or first is None:
         return None
     first = _past_small_tables(rows, first, kinds, reading)
+    if first and not options.data_row and _numbers_the_columns(rows[first:]):
+        first += 1
     header = [refit(i, values) for i in range(first)] if refit and not beside else rows[:first]
     names_at, units_at = names_and_units(header, list(values), reading)
     names, units = (header[at] if at is not None else [] for at in (names_at, units_at))
@@ -73,6 +75,15 @@ def find_layout(
         own = _unit_in_cells([cell_at(row, i) for row in data]) if kind is Kind.QUANTITY else ""
         headings.append(Heading(i, kind, name, own or unit, own, facts[i]))
     return Layout(first, width, headings)
+
+
+def _numbers_the_columns(data: list[Row]) -> bool:
+    """Tell whether the first row is 1, 2, 3..., as a printed form has under its headings."""
+    if len(data) < _SMALL_TABLE:
+        return False
+    top, *below = ([cell for cell in row if cell] for row in data[:5])
+    counts = len(top) > 2 and top == [str(n + 1) for n in range(len(top))]
+    return counts and not any(all(map(str.isdecimal, row)) for row in below)
 
 
 def _width(data: list[Row], names: Row, least: int) -> int:

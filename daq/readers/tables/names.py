@@ -30,7 +30,7 @@ _TIME_WORDS = re.compile(
     r"времени|час|temps|tiempo|tempo|[čc]as|tijd|seconds?|secs?|millis(?:econds)?|micros(?:econds)?"
 )
 _COUNTER = re.compile(
-    r"(?:samples?|scan|record|point|row|próbk[ai]|отсч[её]т)? ?"
+    r"(?:samples?|scan|record|point|row|próbk[ai]|pomiar|отсч[её]т|точка|изм)? ?"
     r"(?:n|no|nr|num|number|index|idx|i|l ?p|seq|sequence|номер|п п)?|(?:nr|numer|номер) \w+"
 )
 _LONGEST = 200  # characters of a heading that is searched for a unit

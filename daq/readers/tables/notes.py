@@ -73,6 +73,8 @@ def _is_by_column(row: Row, columns: list[int]) -> bool:
     keys = {key for cell in cells for key, _ in _key_and_value(cell) if "=" in cell}
     if len(cells) > 1 and all("=" in cell for cell in cells) and len(keys) == 1:
         return True
+    if meaning(cell_at(row, 0)) == "unit" and sum(map(bool, row[1:])) > 1:
+        return bool(cells[0]) and not any(map(meaning, row[1:]))  # an empty cell has no unit
     alike = len({kind_of(cell_at(row, i)) for i in columns if i}) == 1
     return _fills(row, columns) and alike and bool(meaning(cell_at(row, 0)))
 
