@@ -8,7 +8,7 @@ import numpy as np
 from ..files import decode
 from ..recording import Recording
 from .base import Reader, Reading
-from .dialect import find_separator, split, split_header, without_cut_line
+from .dialect import find_separator, split, split_header, unwrapped, without_cut_line
 from .tables.cells import Kind, kind_of
 from .tables.collect import Collector, collectors, to_recording
 from .tables.layout import ROWS_TO_LEARN, Layout, find_layout
@@ -21,6 +21,7 @@ def _read(reading: Reading) -> Recording:
     text = TextFile(reading)
     lines = text.first_lines[: ROWS_TO_LEARN + (reading.options.data_row or 0)]
     separator = find_separator(lines, reading)
+    lines = unwrapped(lines, separator)
     rows = [split(line, separator) for line in lines]
     layout = find_layout(rows, reading, lambda n, kinds: split_header(lines[n], separator, kinds))
     if layout is None:
@@ -33,10 +34,20 @@ def _read(reading: Reading) -> Recording:
     data += [split(line, separator) for line in text.later_lines]
     gathered = collectors(layout, data, {",": ".", ";": ","}.get(separator, ""), reading)
     body = Body(separator, layout, gathered, reading)
+    _keep_buffers_mapped()
     for block in text.blocks(layout.first_row):
         body.add(block)
     body.report()
     return to_recording(gathered, body.blank_rows, reading, "delimited text")
+
+
+def _keep_buffers_mapped() -> None:
+    """Spare pandas the page faults of new buffers for each block.
+
+    glibc hands freed memory back to the system unless it has seen a larger piece freed, of up to
+    32 MB (M_MMAP_THRESHOLD in mallopt). This one is never touched, so it costs nothing elsewhere.
+    """
+    np.empty(30 << 20, np.uint8)
 
 
 class _Pieces:

@@ -58,6 +58,24 @@ def split_header(line: str, separator: str, values: dict[int, Kind]) -> Row:
     return ways[0] if len(ways[0]) > width and split_heading(ways[0][0])[1] == "" else [line]
 
 
+def unwrapped(lines: list[str], separator: str) -> list[str]:
+    """Join the lines of each header row whose quoted cells hold line breaks, as Excel saves them.
+
+    The row takes the place of its last line, under blank ones, so that no line's number changes.
+    """
+    mark = re.escape(separator)
+    wording, not_data = r'(?:[^"\n]|"")*+', rf"(?![-+]?\d[\d.,:]*{mark})"
+    cell = rf'(?:"{wording}(?:\n{not_data}{wording}){{0,4}}"|[^"\n{mark}]*+)'
+    row = re.compile(rf'^(?![ {mark}"]*+[-+]?\d){cell}(?:{mark}{cell})*+$', re.MULTILINE)
+
+    def joined(found: re.Match[str]) -> str:
+        return "\n" * found[0].count("\n") + found[0].replace("\n", " ")
+
+    if not any(line.count('"') % 2 for line in lines):
+        return lines
+    return row.sub(joined, "\n".join(lines)).split("\n")
+
+
 def find_separator(lines: list[str], reading: Reading) -> str:
     """Return the separator of a file's first lines. A single column is given a semicolon."""
     if given := reading.options.separator_mark:
