@@ -53,10 +53,7 @@ def test_an_empty_cell_among_the_units_does_not_borrow_one(tmp_path):
     [
         *((name, "cp866") for name in ("Усилие в канате, кН", "КЛЕТЬ 2", "Скорость")),
         *((name, "cp932") for name in ("巻上機 1", "ホイスト", "時間")),
-        *(
-            (name, "gbk")
-            for name in ("主井提升机", "钢丝绳张力", "制动力", "变合", "变合狄得位")
-        ),
+        *((name, "gbk") for name in ("主井提升机", "钢丝绳张力", "制动力", "变合", "变合狄得位")),
         *((name, "cp949") for name in ("권양기 1", "브레이크 시험", "룅균걘")),
         ("主井提升機", "cp950"),
         *((name, "cp1251") for name in ("СИЛА", "Підйом", "СилаКаната, кН", "ШАХТ, МПа")),
