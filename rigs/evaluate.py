@@ -15,7 +15,6 @@ from ..calibration.tare import Tare, load_tare
 from ..daq.errors import InputError
 from ..daq.readers import read
 from ..daq.recording import Recording, Span
-from .inquiry import Inquiry, as_inquiry
 from .kind import Findings
 from .registry import KINDS
 from .rigfile import File, Rig, load_rig, stored_rig
@@ -57,7 +56,7 @@ def analyse(
         tare=None if lines else _tare_for(recording, rig, tare),
         lines=lines,
     )
-    findings = as_inquiry(kind.examine(rig, calibrated.channels))
+    findings = kind.examine(rig, calibrated.channels)
     first, *further = (
         _judged(recording, rig, calibrated, each) for each in (findings, *findings.further)
     )
@@ -80,7 +79,7 @@ def _several(first: Result, further: list[Result]) -> list[str]:
     return [f"the record holds {1 + len(further)} stops, each judged apart: {each}."]
 
 
-def _judged(recording: Recording, rig: Rig, calibrated: Calibrated, findings: Inquiry) -> Result:
+def _judged(recording: Recording, rig: Rig, calibrated: Calibrated, findings: Findings) -> Result:
     kind, rules = KINDS[rig.kind], load_rules(rig)
     figures, at_rest = (*kind.figures, *rules.further_figures), kind.references(rig).static_loads
     measured = with_uncertainty(figures, findings.measured, calibrated.trails, at_rest)

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib.resources.abc import Traversable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ..analysis.charts import Chart
 from ..analysis.details import Detail
 from ..analysis.figures import Estimate, Figure
+from ..analysis.verdicts import Cause
 from ..calibration.sensors import References, Role
 from ..daq.recording import Channel
 from .rigfile import Rig
@@ -54,6 +55,16 @@ class Findings:
     charts: tuple[Chart, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    time: float | None = None
+    """When the event begins, on the record's own axis."""
+    spoiled: tuple[str, ...] = ()
+    """Flaws in the event that bar a pass, even if no figure that is judged rests on them."""
+    causes: tuple[Cause, ...] = ()
+    """Each is shown only if a figure that it explains fails."""
+    predict: Callable[[Any], Mapping[str, Estimate]] | None = None
+    """Gives `predicted` for another rig, with what the record gave the theory left as it is."""
+    further: tuple["Findings", ...] = ()
+    """The record's later events."""
 
 
 @dataclass(frozen=True, kw_only=True)

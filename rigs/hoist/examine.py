@@ -8,7 +8,7 @@ from ...analysis.figures import Estimate, Figure, known_values, unknown
 from ...analysis.verdicts import Cause
 from ...daq.errors import InputError
 from ...daq.recording import Channel
-from ..inquiry import Inquiry
+from ..kind import Findings
 from .causes import find_causes, hidden_weakness
 from .charts import oscillogram, ring_down_chart
 from .conditions import read_conditions, trip_time
@@ -27,7 +27,7 @@ from .swing import swing_details
 from .theory import BrakeLaw, PredictedStop, predict_stop
 
 
-def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Inquiry:
+def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Findings:
     """Return the findings on a record's first stop, which hold those on the others."""
     first, *further = (
         _lost(stop) if isinstance(stop, LostStop) else _examine_stop(rig, stop)
@@ -36,13 +36,13 @@ def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Inquiry:
     return replace(first, further=tuple(further))
 
 
-def _lost(stop: LostStop) -> Inquiry:
+def _lost(stop: LostStop) -> Findings:
     reason = stop.reason.removeprefix("no stop in the record: ").rstrip(".")
     nothing = {figure.name: unknown(reason) for figure in (*FIGURES, *HoistRig.rule_figures)}
-    return Inquiry(measured=nothing, predicted=nothing, time=stop.time)
+    return Findings(measured=nothing, predicted=nothing, time=stop.time)
 
 
-def _examine_stop(stated: HoistRig, record: MeasuredStop) -> Inquiry:
+def _examine_stop(stated: HoistRig, record: MeasuredStop) -> Findings:
     model, loads = rope_model(stated, 0.0), references(stated).static_loads
     figures = take_figures(record.traces, record.moments, loads, deep=model.name == "rod")
     measured = with_channel_doubts(figures, record, model)
@@ -64,7 +64,7 @@ def _examine_stop(stated: HoistRig, record: MeasuredStop) -> Inquiry:
         charts.append(ring_down_chart(record, figures.ring_down))
     details = (*swing_details(record, stop.model), *why.details, *strength)
     notes = (*_notes(record), *conditions.notes(stated), *ring_down_notes(figures.ring_down))
-    return Inquiry(
+    return Findings(
         measured=measured | strength_figures(rig, peak),
         predicted=predicted,
         conditions={"direction": rig.test.direction},
