@@ -2,22 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
 from ..analysis.result import Provenance, Result
 from ..analysis.rules import check_rules
 from ..analysis.uncertainty import with_uncertainty
 from ..analysis.verdicts import Comparison, Outcome
-from ..calibration.calibrated import Calibrated, calibrate_recording, stored_tare
-from ..calibration.finding import LineTimes
-from ..calibration.sensors import Bridge
-from ..calibration.tare import Tare, load_tare
-from ..daq.errors import InputError
+from ..calibration.calibrated import Calibrated
 from ..daq.readers import read
 from ..daq.recording import Recording, Span
+from .in_units import calibrate, rig_for
 from .kind import Findings
 from .registry import KINDS
-from .rigfile import File, Rig, load_rig, stored_rig
+from .rigfile import File, Rig
 from .rulesets import load_rules
 from .tolerances import with_tolerances
 from .tracing import calibration_notes, lines_chart
@@ -44,19 +40,9 @@ def analyse(
     `further_stops`.
     """
     recording = recording if isinstance(recording, Recording) else read(recording)
-    rig = _rig_for(recording, rig)
-    kind = KINDS[rig.kind]
-    lines = _line_times(rig, zero, static, closing)
-    calibrated = calibrate_recording(
-        recording,
-        kind.roles,
-        rig.sensors,
-        kind.references(rig),
-        columns=columns or {},
-        tare=None if lines else _tare_for(recording, rig, tare),
-        lines=lines,
-    )
-    findings = kind.examine(rig, calibrated.channels)
+    rig = rig_for(recording, rig)
+    calibrated = calibrate(recording, rig, (zero, static, closing), tare, columns)
+    findings = KINDS[rig.kind].examine(rig, calibrated.channels)
     first, *further = (
         _judged(recording, rig, calibrated, each) for each in (findings, *findings.further)
     )
@@ -115,47 +101,6 @@ def _judged(recording: Recording, rig: Rig, calibrated: Calibrated, findings: Fi
         spoiled=findings.spoiled,
         causes=tuple(cause for cause in findings.causes if failed.intersection(cause.explains)),
     )
-
-
-def _line_times(
-    rig: Rig, zero: Span | None, static: Span | None, closing: Span | None
-) -> LineTimes | None:
-    bridges = (each for each in rig.sensors.values() if isinstance(each, Bridge))
-    described = any(each.calibration or each.cell or each.element for each in bridges)
-    if zero and (static or (described and not closing)):
-        return LineTimes(zero, static, closing)
-    if zero or static or closing:
-        raise InputError("a tare needs both of its lines: give --zero and --static together.")
-    return None
-
-
-def _tare_for(recording: Recording, rig: Rig, path: File | None) -> Tare | None:
-    """Return the tare in the file, if one is named. Refuse one that is of another machine."""
-    given = load_tare(Path(path)) if path else None
-    tare = given or stored_tare(recording)
-    # The rig may have been renamed since, and is still the one that was recorded.
-    if tare and tare.rig != rig.name and tare.rig != _recorded_name(recording):
-        raise InputError(
-            f"the tare in {path or recording.name} was taken on {tare.rig!r}, not on "
-            f"{rig.name!r}. Give this machine's own tare with --tare. If it is the same machine, "
-            "give it that name in a rig file, and that file with --rig."
-        )
-    return given
-
-
-def _recorded_name(recording: Recording) -> str | None:
-    return stored_rig(recording).name if "rig" in recording.attachments else None
-
-
-def _rig_for(recording: Recording, rig: Rig | File | None) -> Rig:
-    if rig is not None:
-        return rig if isinstance(rig, Rig) else load_rig(rig)
-    if "rig" not in recording.attachments:
-        raise InputError(
-            f"{recording.name} has no rig file inside. Give one with --rig; "
-            "`hoistlab init KIND` writes one to fill in."
-        )
-    return stored_rig(recording)
 
 
 def _compare(rig: Rig, findings: Findings) -> tuple[Comparison, ...]:

@@ -1,13 +1,17 @@
-"""A recording in physical units, as an analysis of it would see them."""
+"""A recording in physical units, for an analysis or an export."""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
-from ..calibration.calibrated import calibrate_recording
+from ..calibration.calibrated import Calibrated, calibrate_recording, stored_tare
+from ..calibration.finding import LineTimes
+from ..calibration.sensors import Bridge
+from ..calibration.tare import Tare, load_tare
+from ..daq.errors import InputError
 from ..daq.recording import Recording, Span
-from .evaluate import _line_times, _rig_for, _tare_for
 from .registry import KINDS
-from .rigfile import File, Rig
+from .rigfile import File, Rig, load_rig, stored_rig
 
 
 def in_units(
@@ -21,9 +25,26 @@ def in_units(
     columns: Mapping[str, str] | None = None,
 ) -> Recording:
     """Return a channel for each role, in SI units. The arguments are those of `analyse`."""
-    rig = _rig_for(recording, rig)
-    kind, lines = KINDS[rig.kind], _line_times(rig, zero, static, closing)
-    calibrated = calibrate_recording(
+    rig = rig_for(recording, rig)
+    calibrated = calibrate(recording, rig, (zero, static, closing), tare, columns)
+    return replace(
+        recording,
+        channels=tuple(replace(each, name=role) for role, each in calibrated.channels.items()),
+        attachments=rig.attachments,
+        warnings=(*recording.warnings, *calibrated.warnings),
+    )
+
+
+def calibrate(
+    recording: Recording,
+    rig: Rig,
+    spans: tuple[Span | None, Span | None, Span | None],
+    tare: File | None,
+    columns: Mapping[str, str] | None,
+) -> Calibrated:
+    """Scale a rig's channels. `spans` are the times of the zero, static and closing lines."""
+    kind, lines = KINDS[rig.kind], _line_times(rig, *spans)
+    return calibrate_recording(
         recording,
         kind.roles,
         rig.sensors,
@@ -32,9 +53,45 @@ def in_units(
         tare=None if lines else _tare_for(recording, rig, tare),
         lines=lines,
     )
-    return replace(
-        recording,
-        channels=tuple(replace(each, name=role) for role, each in calibrated.channels.items()),
-        attachments=rig.attachments,
-        warnings=(*recording.warnings, *calibrated.warnings),
-    )
+
+
+def _line_times(
+    rig: Rig, zero: Span | None, static: Span | None, closing: Span | None
+) -> LineTimes | None:
+    bridges = (each for each in rig.sensors.values() if isinstance(each, Bridge))
+    described = any(each.calibration or each.cell or each.element for each in bridges)
+    if zero and (static or (described and not closing)):
+        return LineTimes(zero, static, closing)
+    if zero or static or closing:
+        raise InputError("a tare needs both of its lines: give --zero and --static together.")
+    return None
+
+
+def _tare_for(recording: Recording, rig: Rig, path: File | None) -> Tare | None:
+    """Return the tare in the file, if one is named. Refuse one that is of another machine."""
+    given = load_tare(Path(path)) if path else None
+    tare = given or stored_tare(recording)
+    # The rig may have been renamed since, and is still the one that was recorded.
+    if tare and tare.rig != rig.name and tare.rig != _recorded_name(recording):
+        raise InputError(
+            f"the tare in {path or recording.name} was taken on {tare.rig!r}, not on "
+            f"{rig.name!r}. Give this machine's own tare with --tare. If it is the same machine, "
+            "give it that name in a rig file, and that file with --rig."
+        )
+    return given
+
+
+def _recorded_name(recording: Recording) -> str | None:
+    return stored_rig(recording).name if "rig" in recording.attachments else None
+
+
+def rig_for(recording: Recording, rig: Rig | File | None) -> Rig:
+    """Return the rig that is given, or else the one stored in the recording."""
+    if rig is not None:
+        return rig if isinstance(rig, Rig) else load_rig(rig)
+    if "rig" not in recording.attachments:
+        raise InputError(
+            f"{recording.name} has no rig file inside. Give one with --rig; "
+            "`hoistlab init KIND` writes one to fill in."
+        )
+    return stored_rig(recording)
