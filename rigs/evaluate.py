@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from ..analysis.figures import Estimate
 from ..analysis.result import Provenance, Result
 from ..analysis.rules import check_rules
 from ..analysis.uncertainty import with_uncertainty
@@ -69,11 +70,17 @@ def _judged(recording: Recording, rig: Rig, calibrated: Calibrated, findings: Fi
     kind, rules = KINDS[rig.kind], load_rules(rig)
     figures, at_rest = (*kind.figures, *rules.further_figures), kind.references(rig).static_loads
     measured = with_uncertainty(figures, findings.measured, calibrated.trails, at_rest)
+    measured = _with_clock_doubt(recording, measured)
     predict = findings.predict or (lambda varied: kind.predict(varied).estimates)
     predicted = with_tolerances(rig, findings.predicted, predict)
     comparisons = _compare(rig, replace(findings, measured=measured, predicted=predicted))
     failed = {c.figure.name for c in comparisons if c.counted and c.verdict.outcome is Outcome.FAIL}
-    notes = (*findings.notes, *calibration_notes(calibrated.trails))
+    typed = recording.attachments.get("notes", "").splitlines()
+    notes = (
+        *(f"Operator's note, {each}" for each in typed),
+        *findings.notes,
+        *calibration_notes(calibrated.trails),
+    )
     checks = check_rules(rules, kind.figures, measured, findings.conditions)
     shown = [*(measured[each.name] for each in kind.figures), *(each.estimate for each in checks)]
     doubts = [doubt for each in shown for doubt in each.doubts] + list(findings.spoiled)
@@ -101,6 +108,16 @@ def _judged(recording: Recording, rig: Rig, calibrated: Calibrated, findings: Fi
         spoiled=findings.spoiled,
         causes=tuple(cause for cause in findings.causes if failed.intersection(cause.explains)),
     )
+
+
+def _with_clock_doubt(
+    recording: Recording, measured: Mapping[str, Estimate]
+) -> Mapping[str, Estimate]:
+    """Doubt every figure of a recording whose device did not keep its stated rate."""
+    if (rate := recording.device.get("measured_rate")) is None:
+        return measured
+    doubt = f"the samples came at {rate:.4g} a second, not at the stated rate, so all times are off"
+    return {name: replace(each, doubts=(*each.doubts, doubt)) for name, each in measured.items()}
 
 
 def _compare(rig: Rig, findings: Findings) -> tuple[Comparison, ...]:

@@ -122,3 +122,14 @@ def test_columns_are_matched_by_what_people_call_them(stop):
     renamed = tuple(replace(c, name=n) for c, n in zip(recording.channels, names, strict=True))
     result = analyse(replace(recording, channels=renamed), stop.rig)
     assert result.measured == analyse(recording, stop.rig).measured
+
+
+def test_a_device_that_did_not_keep_its_rate_gives_no_verdict(stop):
+    result = analyse(replace(stop.recording(), device={"measured_rate": 950.0}), stop.rig)
+    assert (result.theory_verdict, result.rules_verdict) == ("inconclusive", "inconclusive")
+    assert "950 a second" in result.theory.reasons[0]
+
+
+def test_the_operators_notes_stand_in_the_result(stop):
+    noted = replace(stop.recording(), attachments={"notes": "3.0 s: wet linings"})
+    assert "Operator's note, 3.0 s: wet linings" in analyse(noted, stop.rig).as_dict()["notes"]
