@@ -32,6 +32,7 @@ FIGURES = (
     Figure("rise_time", "Brake rise time", "s", "s", False, (_BRAKE,)),
 )
 _FEWEST = 6  # samples in the brake's dead time, and in its rise
+_LONGEST_DEAD_TIME = 2.0  # s
 _CUTOFF = 12.0  # Hz: well above a hoist's swing, and well below mains and a tacho's ripple
 
 
@@ -105,7 +106,9 @@ def _motion(speed: Trace, smooth: Trace, moments: Moments) -> dict[str, Estimate
     figures = dict.fromkeys(NEEDS["speed"], early)
     until = moments.end if moments.halt is None else moments.halt
     doubts = speed.flaws("speed", moments.origin - 0.1, until + 0.05)
-    slowing = smooth.between(moments.origin, until)
+    # A rising cage slows before the brake is on, so its top speed lies before the onset.
+    since = moments.origin - _LONGEST_DEAD_TIME if moments.trip is None else moments.trip
+    slowing = smooth.between(since, until)
     top = float(slowing.values.max())
     slowing = slowing.between(slowing.time[slowing.values.argmax()], until)
     fast, slow = (crossing(slowing, share * top, rising=False) for share in (0.8, 0.2))

@@ -133,3 +133,10 @@ def test_a_device_that_did_not_keep_its_rate_gives_no_verdict(stop):
 def test_the_operators_notes_stand_in_the_result(stop):
     noted = replace(stop.recording(), attachments={"notes": "3.0 s: wet linings"})
     assert "Operator's note, 3.0 s: wet linings" in analyse(noted, stop.rig).as_dict()["notes"]
+
+
+def test_a_rising_cages_deceleration_needs_no_trip_channel():
+    stop = simulate_stop(hoist(direction="raising"))
+    result = analyse(stop.recording(), stop.rig, columns={"trip": "none"})
+    assert result.measured["deceleration"] == pytest.approx(stop.figures()["deceleration"], 0.02)
+    assert abs(result.deviation["deceleration"]) < 0.05
