@@ -3,7 +3,6 @@
 import io
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -18,8 +17,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for name in COMMANDS:
-    if find_spec(module := f".commands.{name}", __package__):
-        app.command()(getattr(import_module(module, __package__), name))
+    app.command()(getattr(import_module(f".commands.{name}", __package__), name))
 app.command("analyze", hidden=True)(analyse.analyse)
 
 

@@ -19,5 +19,4 @@ COMMANDS = (
     "info",
     "convert",
     "digitise",
-    "trend",
 )

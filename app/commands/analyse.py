@@ -5,7 +5,18 @@ from typing import Annotated
 
 import typer
 
-from .options import DataFile, Json, parse_span
+from .options import (
+    Closing,
+    Columns,
+    DataFile,
+    Json,
+    OtherRig,
+    OtherTare,
+    Static,
+    Zero,
+    parse_pairs,
+    parse_span,
+)
 from .reading import OpenFile, reads_files
 
 
@@ -13,26 +24,12 @@ from .reading import OpenFile, reads_files
 def analyse(
     read: OpenFile,
     file: DataFile,
-    rig: Annotated[
-        Path | None,
-        typer.Option("--rig", metavar="RIG", help="The rig file.  [default: the one in FILE]"),
-    ] = None,
-    zero: Annotated[
-        str | None, typer.Option(metavar="A:B", help="Seconds of the zero line in FILE.")
-    ] = None,
-    static: Annotated[
-        str | None, typer.Option(metavar="A:B", help="Seconds of the static line in FILE.")
-    ] = None,
-    closing: Annotated[
-        str | None, typer.Option(metavar="A:B", help="Seconds of a closing zero in FILE.")
-    ] = None,
-    tare: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A tare file.  [default: the one in FILE]")
-    ] = None,
-    column: Annotated[
-        list[str] | None,
-        typer.Option(metavar="ROLE=NAME", help="The column for a role, or none. May be repeated."),
-    ] = None,
+    rig: OtherRig = None,
+    zero: Zero = None,
+    static: Static = None,
+    closing: Closing = None,
+    tare: OtherTare = None,
+    column: Columns = None,
     report: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Write the report to this .html file.")
     ] = None,
@@ -55,7 +52,7 @@ def analyse(
         static=parse_span(static, "--static"),
         closing=parse_span(closing, "--closing"),
         tare=tare,
-        columns=_columns(column or []),
+        columns=parse_pairs(column, "--column", "speed=CH3"),
     )
     if report:
         from ..report import write_report
@@ -71,12 +68,3 @@ def analyse(
         console.print_result(result)
     if strict and not all(s.theory_verdict == s.rules_verdict == "pass" for s in result.stops):
         raise typer.Exit(1)
-
-
-def _columns(pairs: list[str]) -> dict[str, str]:
-    from ...daq.errors import InputError
-
-    for pair in pairs:
-        if "=" not in pair:
-            raise InputError(f"--column takes ROLE=NAME, such as speed=CH3, not {pair!r}.")
-    return {role.strip(): name for role, name in (pair.split("=", 1) for pair in pairs)}

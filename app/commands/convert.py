@@ -5,7 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .options import DataFile, parse_pairs, parse_span
+from .options import (
+    Closing,
+    Columns,
+    DataFile,
+    OtherRig,
+    OtherTare,
+    Static,
+    Zero,
+    parse_pairs,
+    parse_span,
+)
 from .reading import OpenFile, reads_files
 
 if TYPE_CHECKING:
@@ -23,17 +33,12 @@ def convert(
         bool,
         typer.Option("--calibrated", help="Write SI units by role. The next six options imply it."),
     ] = False,
-    rig: Annotated[
-        Path | None,
-        typer.Option("--rig", metavar="RIG", help="The rig file.  [default: the one in FILE]"),
-    ] = None,
-    zero: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
-    static: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
-    closing: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
-    tare: Annotated[Path | None, typer.Option(metavar="FILE", help="As for analyse.")] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="ROLE=NAME", help="As for analyse.")
-    ] = None,
+    rig: OtherRig = None,
+    zero: Zero = None,
+    static: Static = None,
+    closing: Closing = None,
+    tare: OtherTare = None,
+    column: Columns = None,
     window: Annotated[
         str | None, typer.Option(metavar="A:B", help="Seconds to write.  [default: all]")
     ] = None,

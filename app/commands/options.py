@@ -11,6 +11,24 @@ DataFile = Annotated[Path, typer.Argument(metavar="FILE", help="A recording or a
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Mock = Annotated[bool, typer.Option("--mock", help="Use the virtual machine, not the device.")]
 Seed = Annotated[int, typer.Option(min=0, help="Chooses the virtual machine's sensors and noise.")]
+OtherRig = Annotated[
+    Path | None,
+    typer.Option("--rig", metavar="RIG", help="The rig file.  [default: the one in FILE]"),
+]
+Zero = Annotated[str | None, typer.Option(metavar="A:B", help="Seconds of the zero line in FILE.")]
+Static = Annotated[
+    str | None, typer.Option(metavar="A:B", help="Seconds of the static line in FILE.")
+]
+Closing = Annotated[
+    str | None, typer.Option(metavar="A:B", help="Seconds of a closing zero in FILE.")
+]
+OtherTare = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A tare file.  [default: the one in FILE]")
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(metavar="ROLE=NAME", help="The column for a role, or none. May be repeated."),
+]
 
 
 def parse_span(text: str | None, option: str) -> tuple[float, float] | None:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 OpenFile = Callable[[Path], "Recording"]
 
 # Each is an argument of `daq.read`, and is None unless it is given.
-_OPTIONS: dict[str, tuple[Any, str, str, str]] = {
+OPTIONS: dict[str, tuple[Any, str, str, str]] = {
     "rate": (float, "--rate", "HZ", "The sample rate, in place of the file's own clock."),
     "time_unit": (str, "--time-unit", "UNIT", "The time column's unit, such as ms."),
     "time_column": (str, "--time-column", "NAME", "The time column's name or number, or none."),
@@ -39,7 +39,7 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     def with_reader(**arguments: Any) -> None:
         from ...daq import read
 
-        options = {name: arguments.pop(f"read_{name}") for name in _OPTIONS}
+        options = {name: arguments.pop(f"read_{name}") for name in OPTIONS}
         options["units"] = parse_pairs(options["units"], "--column-unit", "CH1=kN")
         command(functools.partial(read, **options), **arguments)
 
@@ -51,7 +51,7 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
             default=None,
             annotation=Annotated[kind | None, typer.Option(flag, metavar=metavar, help=text)],
         )
-        for name, (kind, flag, metavar, text) in _OPTIONS.items()
+        for name, (kind, flag, metavar, text) in OPTIONS.items()
     ]
     with_reader.__dict__["__signature__"] = inspect.Signature(own + added)
     with_reader.__annotations__ = {each.name: each.annotation for each in own + added}

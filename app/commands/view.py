@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .options import parse_pairs, parse_span
+from .options import Closing, Columns, OtherRig, OtherTare, Static, Zero, parse_pairs, parse_span
 from .reading import OpenFile, reads_files
 
 if TYPE_CHECKING:
@@ -23,17 +23,12 @@ def view(
             metavar="[FILE]...", help="A record or a scan. Further records are overlaid."
         ),
     ] = None,
-    rig: Annotated[
-        Path | None,
-        typer.Option("--rig", metavar="RIG", help="The rig file.  [default: the one in FILE]"),
-    ] = None,
-    zero: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
-    static: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
-    closing: Annotated[str | None, typer.Option(metavar="A:B", help="As for analyse.")] = None,
-    tare: Annotated[Path | None, typer.Option(metavar="FILE", help="As for analyse.")] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="ROLE=NAME", help="As for analyse.")
-    ] = None,
+    rig: OtherRig = None,
+    zero: Zero = None,
+    static: Static = None,
+    closing: Closing = None,
+    tare: OtherTare = None,
+    column: Columns = None,
     marks: Annotated[
         Path | None,
         typer.Option(metavar="TOML", help="A scan's marks.  [default: NAME.toml beside it]"),

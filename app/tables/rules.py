@@ -14,7 +14,7 @@ def sources_apart(table: Table) -> tuple[Table, list[str]]:
     return replace(table, rows=rows), [f"[{i}] {each}" for i, each in enumerate(sources, 1)]
 
 
-def rules_table(title: str, checks: Sequence[RuleCheck], *, sources: bool = True) -> Table:
+def rules_table(title: str, checks: Sequence[RuleCheck]) -> Table:
     rows = [
         (
             check.figure.label,
@@ -22,9 +22,9 @@ def rules_table(title: str, checks: Sequence[RuleCheck], *, sources: bool = True
             check.requirement,
             ("+" if (check.margin or 0) > 0 else "") + quantity(check.figure, check.margin),
             check.verdict.outcome.value if check.verdict else "reported",
-            *([check.source] if sources else []),
+            check.source,
         )
         for check in checks
     ]
-    heads = ("Figure", "Value", "Limit", "Margin", "Verdict", *(["Source"] if sources else []))
+    heads = ("Figure", "Value", "Limit", "Margin", "Verdict", "Source")
     return Table(title, heads, rows, (0, 2, 4, 5))

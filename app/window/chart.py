@@ -43,6 +43,7 @@ class ChartView(PlotStack):
         across = scale(chart.axis)
         for panel in chart.panels:
             plot, up = self.add_plot(_title(panel.axis), _title(chart.axis)), scale(panel.axis)
+            plot.vb.setAspectLocked(chart.to_scale)
             for band in panel.bands:
                 plot.addItem(band_item(band, across, up))
                 named[band.label] = pg.BarGraphItem(

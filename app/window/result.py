@@ -10,7 +10,7 @@ from ...analysis.result import Result
 from ...analysis.verdicts import Verdict
 from ..tables import Table, detail_table
 from ..tables.figures import figures_table, result_notes
-from ..tables.rules import rules_table
+from ..tables.rules import rules_table, sources_apart
 from .chart import ChartView
 from .dialogs import ask_to_save
 from .theme import SIGNS, restyle
@@ -119,9 +119,8 @@ def _pages(result: Result) -> list[list[Part]]:
     theory: list[Part] = [label(sentence(each), tone="warning") for each in result.warnings[:1]]
     theory += [TableView(figures_table(result)), *_further_reasons(result.theory)]
     theory += [label(note, look="muted") for note in result_notes(result)]
-    checks = rules_table(result.rule_set, result.rule_checks, sources=False)
+    checks, sources = sources_apart(rules_table(result.rule_set, result.rule_checks))
     rules = [*(_titled(checks) if checks.rows else []), *_further_reasons(result.rules)]
-    sources = dict.fromkeys(f"{c.figure.label}: {c.source}" for c in result.rule_checks if c.source)
     rules += [label(sentence(each), look="muted") for each in sources]
     details: list[Part] = []
     for detail in result.details:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from ....daq.errors import InputError
 from ...commands.options import parse_pairs
-from ...commands.reading import _OPTIONS as OPTIONS
+from ...commands.reading import OPTIONS
 from ..dialogs import describe
 from ..widgets import column, label
 
