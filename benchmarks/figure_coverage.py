@@ -19,8 +19,8 @@ from hoistlab.rigs import analyse
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import tare_coverage
-from stops import ANALOGUE, exact_figures
 
+from stops import ANALOGUE, exact_figures
 from support import TRIP, SimulatedStop, random_hoist, simulate_stop
 
 Runs = Iterator[tuple[Result, dict[str, float]]]

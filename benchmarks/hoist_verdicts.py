@@ -19,7 +19,6 @@ from hoistlab.rigs import analyse
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from hoists import shaft
 from stops import as_if_tared, misstated, spoiled
-
 from support import random_hoist, simulate_stop
 
 WRONG = {"rope.stiffness": 1.7, "brake.static_force": 1.4, "brake.idle_stroke": 1.8}

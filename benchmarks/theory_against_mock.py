@@ -11,7 +11,6 @@ from hoistlab.rigs import analyse
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from hoists import BRAKES, shaft
-
 from support import simulate_stop
 
 DEPTHS = (60, 500, 1500)

@@ -18,7 +18,6 @@ from hoistlab.rigs.hoist.trials import try_brake
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from hoists import shaft
-
 from support import G, hoist
 
 

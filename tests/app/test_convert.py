@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from logger_files import Dialect, catman, lvm, windaq, workbook
 
 from hoistlab.daq import export, read
 from hoistlab.rigs import analyse
+from logger_files import Dialect, catman, lvm, windaq, workbook
 from support import hoist
 
 RECORDING = Path(__file__).parent.parent / "stored" / "recording-1.tdms"

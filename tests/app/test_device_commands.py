@@ -8,8 +8,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from emulated import Patient, Replay
 
+from emulated import Patient, Replay
 from hoistlab.app.bench import recording, taring
 from hoistlab.app.bench.mock import device_table, with_device
 from hoistlab.app.bench.status import Status

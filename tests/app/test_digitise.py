@@ -3,9 +3,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from films import TIME, drawn, marks, rms
 from PIL import Image
 
+from films import TIME, drawn, marks, rms
 from hoistlab.daq import read
 from hoistlab.mock_hw.film import Look
 

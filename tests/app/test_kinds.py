@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from machines import rig_of, rig_text
 
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs.registry import KINDS
+from machines import rig_of, rig_text
 
 OTHERS = [kind for kind in KINDS if kind != "hoist"]
 WRONG = {

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from machines import rig_of, rig_text
 
 from hoistlab.calibration.calibrated import calibrate_recording
 from hoistlab.daq import Channel, InputError, Recording
 from hoistlab.rigs.registry import KINDS
 from hoistlab.rigs.rigfile import parse_rig
+from machines import rig_of, rig_text
 
 
 def clutch(table, role="pressure"):

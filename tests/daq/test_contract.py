@@ -4,8 +4,8 @@ from contextlib import closing
 
 import numpy as np
 import pytest
-from emulated import INPUTS, TRIP, emulated, emulator
 
+from emulated import INPUTS, TRIP, emulated, emulator
 from hoistlab.daq import DeviceError, HoistlabError, read
 from hoistlab.daq.checkup import check_stream
 from hoistlab.daq.drivers import DRIVERS, open_driver

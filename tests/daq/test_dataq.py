@@ -2,8 +2,8 @@ from contextlib import closing
 
 import numpy as np
 import pytest
-from emulated import INPUTS, TRIP, emulated, emulator, scripted, settings_for
 
+from emulated import INPUTS, TRIP, emulated, emulator, scripted, settings_for
 from hoistlab.daq import DeviceError, HoistlabError
 from hoistlab.daq.drivers import open_driver
 from hoistlab.daq.drivers.base import Input

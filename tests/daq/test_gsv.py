@@ -5,10 +5,10 @@ import sys
 
 import numpy as np
 import pytest
-from emulated import emulated, emulator, scripted, settings_for
 from hypothesis import given
 from hypothesis import strategies as st
 
+from emulated import emulated, emulator, scripted, settings_for
 from hoistlab.daq import DeviceError, InputError
 from hoistlab.daq.drivers import open_driver
 from hoistlab.daq.drivers.base import Gauge, Input

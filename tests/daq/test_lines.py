@@ -2,10 +2,10 @@ from contextlib import closing
 
 import numpy as np
 import pytest
-from emulated import emulated, scripted, settings_for
 from hypothesis import given
 from hypothesis import strategies as st
 
+from emulated import emulated, scripted, settings_for
 from hoistlab.daq import DeviceError
 from hoistlab.daq.drivers import open_driver
 from hoistlab.daq.drivers.base import Input

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import nidaqmx
 import numpy as np
 import pytest
-from emulated import INPUTS, TRIP, emulated, emulator, settings_for
 
+from emulated import INPUTS, TRIP, emulated, emulator, settings_for
 from hoistlab.daq import DeviceError, HoistlabError
 from hoistlab.daq.drivers import open_driver
 from hoistlab.daq.drivers.base import Gauge, Input

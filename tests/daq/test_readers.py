@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from logger_files import Dialect, catman, lvm, windaq, workbook
 from nptdms import ChannelObject, TdmsWriter
 from scipy.io import savemat
 
 from hoistlab.daq import InputError, read
+from logger_files import Dialect, catman, lvm, windaq, workbook
 
 COLUMNS = [("rope", "kN", 50.25 + np.arange(40) % 7), ("speed", "m/s", 4.5 - np.arange(40) / 8)]
 

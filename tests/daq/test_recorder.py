@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from emulated import Patient, Replay
 
+from emulated import Patient, Replay
 from hoistlab.daq import DeviceError, InputError, read
 from hoistlab.daq.recorder import Plan, Recorder, record
 from hoistlab.daq.segments import segments

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from logger_files import CLOCKS, HEADINGS, Dialect, workbook
 
 from hoistlab.daq import InputError, read
+from logger_files import CLOCKS, HEADINGS, Dialect, workbook
 
 NAN = np.nan
 LANGUAGES = {

@@ -1,10 +1,10 @@
 from dataclasses import replace
 
 import pytest
-from hoists import BRAKES, brake, shaft
 
 from hoistlab.daq import InputError
 from hoistlab.rigs import analyse
+from hoists import BRAKES, brake, shaft
 from support import changed, hoist, simulate_stop
 
 # Each brake at each depth, with the direction changing from one case to the next.

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from machines import FAST, OIL, SPRING, figures, near, recording_of, rig_of, simulate, true_traces
 from scipy.integrate import solve_ivp
 
 from hoistlab import rigs
 from hoistlab.daq import InputError
+from machines import FAST, OIL, SPRING, figures, near, recording_of, rig_of, simulate, true_traces
 from support import G
 
 STORING = ("stroke", "peak_force", "peak_deceleration", "peak_speed")

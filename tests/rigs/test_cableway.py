@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from machines import figures, near, recording_of, rig_of, simulate, true_traces
 
 from hoistlab import rigs
 from hoistlab.daq import InputError
+from machines import figures, near, recording_of, rig_of, simulate, true_traces
 
 LONG = {
     "span": "300 m",

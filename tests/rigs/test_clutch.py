@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from machines import figures, near, recording_of, rig_of
 
 from hoistlab import rigs
 from hoistlab.daq import InputError
+from machines import figures, near, recording_of, rig_of
 
 WORKED = {"slip_torque": 9189.2, "frequency": 21.353}
 

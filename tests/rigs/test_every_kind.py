@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from machines import FAST, LEAD, OIL, SPRING, rig_of, simulate
 
 from hoistlab import rigs
 from hoistlab.daq import InputError
 from hoistlab.rigs.registry import KINDS
+from machines import FAST, LEAD, OIL, SPRING, rig_of, simulate
 from support import changed
 
 # A moment, in seconds from the test's last step, that its figures cannot do without.

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from stops import cut, with_gap
 
 from hoistlab.daq import InputError
 from hoistlab.rigs import analyse
+from stops import cut, with_gap
 from support import TRIP, changed, hoist, misses, random_hoist, simulate_stop
 
 

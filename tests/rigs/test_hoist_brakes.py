@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from hoists import brake
 
 from hoistlab.rigs import predict
 from hoistlab.rigs.hoist.brake import brake_force, fall_distance, spring_flight
+from hoists import brake
 from support import G, hoist
 
 STATIC = 18000 * G

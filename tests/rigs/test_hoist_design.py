@@ -2,11 +2,11 @@ import re
 from pathlib import Path
 
 import pytest
-from hoists import BRAKES, brake
 
 from hoistlab.rigs import design, predict
 from hoistlab.rigs.hoist.adjustment import adjusted, present_pace, rise_time
 from hoistlab.rigs.hoist.design_tables import springs_needed
+from hoists import BRAKES, brake
 from support import G, hoist, hoist_text, ramp
 
 

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pytest
-from hoists import BRAKES, brake, shaft
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
@@ -18,6 +17,7 @@ from hoistlab.rigs.hoist.oscillator import free_swing
 from hoistlab.rigs.hoist.rig import references
 from hoistlab.rigs.hoist.theory import predict_stop
 from hoistlab.rigs.rigfile import parse_rig
+from hoists import BRAKES, brake, shaft
 from support import G, hoist, hoist_text, ramp
 
 NAMES = (

@@ -4,8 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hoists import brake, shaft
-from stops import as_if_tared, cut, exact_figures, joined, misstated, spoiled
 
 from hoistlab.analysis.trace import Trace
 from hoistlab.daq import InputError
@@ -13,6 +11,8 @@ from hoistlab.rigs import analyse
 from hoistlab.rigs.hoist.moments import Moments
 from hoistlab.rigs.hoist.ringing import fit_ring_down
 from hoistlab.rigs.rigfile import parse_rig
+from hoists import brake, shaft
+from stops import as_if_tared, cut, exact_figures, joined, misstated, spoiled
 from support import (
     TRIP,
     G,

@@ -1,9 +1,9 @@
 import pytest
-from hoists import brake
 
 from hoistlab.daq import InputError
 from hoistlab.rigs import load_rig, predict
 from hoistlab.rigs.rigfile import parse_rig
+from hoists import brake
 from support import TEMPLATE, hoist, hoist_text
 
 

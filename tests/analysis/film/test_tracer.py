@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from films import TIME, drawn, errors, marks, rms, stop_film, traced, tracer
 from PIL import Image, ImageDraw
 
+from films import TIME, drawn, errors, marks, rms, stop_film, traced, tracer
 from hoistlab.analysis.film import Marks, Scan, Tracer, load_scan
 from hoistlab.analysis.film import tracer as tracer_module
 from hoistlab.daq import InputError

@@ -3,9 +3,9 @@ import gc
 import pyqtgraph
 import pytest
 from PySide6.QtGui import QDesktopServices
-from windows import dismiss_dialogs
 
 from hoistlab.app.window.theme import apply_theme
+from windows import dismiss_dialogs
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from windows import PATIENCE, choose_file, dismiss_dialogs, pixels, press, settle, shown, words
 
 from hoistlab.analysis.charts import Axis, Band, Chart, Curve, Panel
 from hoistlab.app.window.chart import ChartView
@@ -21,6 +20,7 @@ from hoistlab.app.window.widgets import label
 from hoistlab.app.window.work import WorkBar
 from hoistlab.daq import Channel, InputError
 from hoistlab.rigs import analyse
+from windows import PATIENCE, choose_file, dismiss_dialogs, pixels, press, settle, shown, words
 
 STORED = Path(__file__).parents[2] / "stored"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

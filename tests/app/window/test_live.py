@@ -6,7 +6,6 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from windows import PATIENCE, choose_file, dismiss_dialogs, pixels, press, settle, shown, words
 
 from hoistlab.app.bench.monitor import Meter
 from hoistlab.app.bench.procedure import Rehearsal
@@ -24,6 +23,7 @@ from hoistlab.mock_hw.devices.base import Fault
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse, load_rig
 from hoistlab.rigs.registry import KINDS
+from windows import PATIENCE, choose_file, dismiss_dialogs, pixels, press, settle, shown, words
 
 CAGE = 3000 * 9.80665  # N, in the template
 

@@ -1,8 +1,8 @@
 import pytest
-from windows import settle, shown
 
 from hoistlab.app.window.view.run import Setup
 from hoistlab.app.window.view.window import ViewWindow
+from windows import settle, shown
 
 
 @pytest.fixture

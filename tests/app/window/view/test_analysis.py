@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication, QComboBox
-from windows import choose_file, dismiss_dialogs, drag, named, press, settle, trigger, words
 
 from hoistlab.daq import Recording, read
 from hoistlab.rigs.registry import KINDS
 from support import hoist_text, misses, write_csv
+from windows import choose_file, dismiss_dialogs, drag, named, press, settle, trigger, words
 
 
 @pytest.fixture

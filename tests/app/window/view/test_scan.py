@@ -2,16 +2,16 @@
 
 import numpy as np
 import pytest
-from films import TIME, drawn, marks, stop_film
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
-from windows import choose_file, drag, named, press, settle, words
 
+from films import TIME, drawn, marks, stop_film
 from hoistlab.analysis.film import Marks, load_marks
 from hoistlab.app.window.scan.draft import draft_of
 from hoistlab.daq import read
 from hoistlab.mock_hw.film import Look
 from support import TRIP, hoist_text
+from windows import choose_file, drag, named, press, settle, words
 
 
 @pytest.fixture

@@ -8,6 +8,13 @@ from PIL import Image
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QDoubleSpinBox
+
+from hoistlab.app.window.theme import BLUE
+from hoistlab.app.window.view import units
+from hoistlab.app.window.view.reading import ReadingDialog
+from hoistlab.daq import Channel, Recording, read, skimming
+from hoistlab.daq.writers import export
+from support import write_csv
 from windows import (
     LEFT,
     PATIENCE,
@@ -21,13 +28,6 @@ from windows import (
     trigger,
     words,
 )
-
-from hoistlab.app.window.theme import BLUE
-from hoistlab.app.window.view import units
-from hoistlab.app.window.view.reading import ReadingDialog
-from hoistlab.daq import Channel, Recording, read, skimming
-from hoistlab.daq.writers import export
-from support import write_csv
 
 TIME = np.arange(10_000) / 1000
 NO_KEY = Qt.KeyboardModifier.NoModifier
