@@ -43,7 +43,13 @@ def analyse(
     recording = recording if isinstance(recording, Recording) else read(recording)
     rig = rig_for(recording, rig)
     calibrated = calibrate(recording, rig, (zero, static, closing), tare, columns)
-    findings = KINDS[rig.kind].examine(rig, calibrated.channels)
+    try:
+        findings = KINDS[rig.kind].examine(rig, calibrated.channels)
+    except InputError as error:
+        if not recording.warnings:
+            raise
+        # What was amiss in the file, such as a cut or a coarse clock, is often the true cause.
+        raise InputError(f"{error} Note also: {' '.join(recording.warnings)}") from error
     first, *further = (
         _judged(recording, rig, calibrated, each) for each in (findings, *findings.further)
     )

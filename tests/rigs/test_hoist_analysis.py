@@ -140,3 +140,9 @@ def test_a_rising_cages_deceleration_needs_no_trip_channel():
     result = analyse(stop.recording(), stop.rig, columns={"trip": "none"})
     assert result.measured["deceleration"] == pytest.approx(stop.figures()["deceleration"], 0.02)
     assert abs(result.deviation["deceleration"]) < 0.05
+
+
+def test_a_refusal_repeats_what_was_amiss_in_the_file(stop):
+    short = replace(cut(stop.recording(), TRIP - 0.1), warnings=("the file was cut.",))
+    with pytest.raises(InputError, match=r"no stop in the record.*the file was cut"):
+        analyse(short, stop.rig)
