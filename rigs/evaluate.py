@@ -9,6 +9,7 @@ from ..analysis.rules import check_rules
 from ..analysis.uncertainty import with_uncertainty
 from ..analysis.verdicts import Comparison, Outcome
 from ..calibration.calibrated import Calibrated
+from ..daq.errors import InputError
 from ..daq.readers import read
 from ..daq.recording import Recording, Span
 from .in_units import calibrate, rig_for
