@@ -1,5 +1,6 @@
 """The sub-tables that describe a bridge: its gauges and what they sit on, or a load cell."""
 
+from abc import abstractmethod
 from typing import Annotated, Literal
 
 from ..daq.errors import InputError, suggest
@@ -37,9 +38,9 @@ class Element(Section):
     """The channel's force for one newton in this part: a brake's leverage and friction."""
     tolerance: Share = 0.05
 
+    @abstractmethod
     def strains(self) -> tuple[float, float]:
         """Return the strain at the gauges for one newton: of the pull, and of bending."""
-        raise NotImplementedError
 
     def strain_per_newton(self, gauges: Gauges) -> float:
         """Return the strain that the bridge reads for one newton in this part."""

@@ -24,7 +24,7 @@ def budget_table(trail: Trail) -> Table:
         if combined > 1e-7 * budget.load:
             rows.append(row("Combined", "root of the sum of squares", combined))
             rows.append(row("Expanded", f"k = {COVERAGE:g}, about 95 %", COVERAGE * combined))
-    heads = (f"At {budget.load:.5g} {unit}", f"u ({unit})", "Share", "Basis")
+    heads = (f"At {budget.load:.7g} {unit}", f"u ({unit})", "Share", "Basis")
     return Table(trail.role.label, heads, rows, (0, 3))
 
 
