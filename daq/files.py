@@ -41,18 +41,24 @@ def read_text(path: Path) -> str:
     return text
 
 
-def replace_text(path: Path, text: str) -> None:
-    """Write a text file so that an earlier one of that name stays whole until this one is."""
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a draft to write. It takes the path's place only if the block ends well."""
     draft = path.with_name(f"{path.name}.{os.getpid()}.part")
     with plain_errors("write", path):
         try:
-            with draft.open("w", encoding="utf-8") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
+            yield draft
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def replace_text(path: Path, text: str) -> None:
+    """Write a text file so that an earlier one of that name stays whole until this one is."""
+    with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def check_replaceable(path: Path, *suffixes: str) -> None:

@@ -1,7 +1,6 @@
 """Drawing a chart with matplotlib."""
 
 import io
-import os
 import warnings
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...analysis.charts import Axis, Chart, Curve, Panel
-from ...daq.files import check_replaceable, plain_errors
+from ...daq.files import check_replaceable, replacing
 from ...daq.recording import Array
 from ...daq.units import convert
 
@@ -53,13 +52,8 @@ def save_chart(chart: Chart, path: Path) -> None:
     """Write the chart as PNG, SVG or PDF, by the path's suffix. Never over a recording."""
     check_chart_path(path)
     picture = _picture(chart, path.suffix.lower(), titled=True)
-    draft = path.with_name(f"{path.name}.{os.getpid()}.part")
-    with plain_errors("write", path):
-        try:
-            draft.write_bytes(picture)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+    with replacing(path) as draft:
+        draft.write_bytes(picture)
 
 
 def _picture(chart: Chart, suffix: str, *, titled: bool) -> bytes:
