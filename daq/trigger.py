@@ -44,5 +44,7 @@ class Trigger:
 def _resting(values: Array) -> tuple[float, float]:
     """Return the level at the start of the readings, and the least step that is no noise."""
     level = float(np.median(values[: max(len(values) // 4, 3)]))
-    scatter = float(np.median(abs(values - np.median(values))))
+    # A switch among the readings may pass for noise in one half of them, but not in both.
+    halves = np.array_split(values, 2)
+    scatter = min(float(np.median(abs(half - np.median(half)))) for half in halves)
     return level, max(_LEAST_STEP, 10 * scatter, 0.2 * abs(level))
