@@ -14,7 +14,8 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from films import errors, marks, rms, stop_film
-from hoistlab.analysis.film import Tracer, load_scan
+from hoistlab.analysis.film.scan import load_scan
+from hoistlab.analysis.film.tracer import Tracer
 from hoistlab.daq import InputError
 from hoistlab.mock_hw.film import random_look
 from hoistlab.rigs import analyse

@@ -21,7 +21,7 @@ TRUE = {
 
 
 def make_scan(folder: Path, kind: str) -> None:
-    from hoistlab.analysis.film import Marks
+    from hoistlab.analysis.film.marks import Marks
     from hoistlab.daq import Channel, Recording
     from hoistlab.mock_hw.film import Look, draw_film
 
@@ -36,7 +36,10 @@ def make_scan(folder: Path, kind: str) -> None:
 def measure(folder: Path, kind: str) -> None:
     from PIL import Image
 
-    from hoistlab.analysis.film import Tracer, load_marks, load_scan, output
+    from hoistlab.analysis.film import output
+    from hoistlab.analysis.film.marks import load_marks
+    from hoistlab.analysis.film.scan import load_scan
+    from hoistlab.analysis.film.tracer import Tracer
 
     marks = load_marks(folder / "scan.toml")
     clock = [time.process_time()]

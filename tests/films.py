@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from hoistlab.analysis.film import Marks, Scan, Tracer
+from hoistlab.analysis.film.marks import Marks
+from hoistlab.analysis.film.scan import Scan
+from hoistlab.analysis.film.tracer import Tracer
 from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.film import Look, draw_film
 from support import UNITS

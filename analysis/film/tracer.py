@@ -1,24 +1,34 @@
 """From a scan and its marks to a tracing."""
 
 from collections.abc import Iterator, Mapping
+from os import PathLike
 
 import numpy as np
 
 from ...daq.errors import InputError
-from ...daq.recording import Array
+from ...daq.recording import Array, Recording
 from ..trace import runs
 from .centres import find_centres
 from .frame import Frame, find_clock, find_frame
 from .ink import Pen, find_ink, find_pen, reach
-from .marks import Marks, TraceMarks
+from .marks import Marks, TraceMarks, load_marks
 from .routes import Route, find_routes
-from .scan import Pixel, Scan
+from .scan import Pixel, Scan, load_scan
 from .strokes import Strokes, find_strokes
 from .tracing import Gap, Line, Tracing, Trip
 
 _SHORTEST_TRACE = 8.0  # widths of the pen: what is shorter is dust or lettering
 _LEAST_SCALE = 3.0  # rows between a trace's two points of known value
 _RAGGED_END = 10.0  # widths by which traces may start or end apart, with no gap to tell of
+
+
+def digitise(image: str | PathLike[str], marks: str | PathLike[str]) -> Recording:
+    """Return the traces on a PNG, JPEG or TIFF scan, as a TOML file of marks names and scales them.
+
+    A gap is NaN, and the recording's `warnings` say where each one is.
+    """
+    marked = load_marks(marks)
+    return Tracer(load_scan(image)).trace(marked).recording()
 
 
 class Tracer:

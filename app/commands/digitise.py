@@ -42,7 +42,10 @@ def digitise(
       through = [[1800, 350]]  # more of them, if it goes astray
       points = [{ at = [50, 740], value = 0 }, { at = [55, 360], value = 57 }]
     """
-    from ...analysis.film import Tracer, load_marks, load_scan, output
+    from ...analysis.film import output
+    from ...analysis.film.marks import load_marks
+    from ...analysis.film.scan import load_scan
+    from ...analysis.film.tracer import Tracer
     from .. import console
     from ..tables import Table
 

@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from films import TIME, drawn, marks, rms
+from hoistlab.analysis.film import digitise
 from hoistlab.daq import read
 from hoistlab.mock_hw.film import Look
 
@@ -31,6 +32,14 @@ def test_a_scan_becomes_a_table_that_fit_takes(run, film):
     assert {tuple(row[1:]) for row in rows if 3.42 < float(row[0]) < 3.58} == {("", "1", "1")}
     (mode, *_) = run("fit", "film.csv", "--window", "0:3.3", "--json").json["modes"]
     assert (mode["frequency"], mode["decay_rate"]) == pytest.approx((1.5, 0.5), rel=0.02)
+
+
+def test_python_gets_the_same_as_a_recording(film):
+    recording = digitise("film.png", "film.toml")
+    swing = recording.channel("swing")
+    assert rms(swing.values - np.interp(swing.time, TIME, DECAY)) < 0.003
+    assert np.isnan(swing.between(3.42, 3.58).values).all()
+    assert recording.warnings[0].startswith("swing is lost from 3.")
 
 
 def test_the_overlay_shows_the_trace_in_colour_and_nothing_in_its_gap(run, film):

@@ -10,7 +10,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QGraphicsPixmapItem
 
-from ....analysis.film import Scan, Tracing
+from ....analysis.film.scan import Scan
+from ....analysis.film.tracing import Tracing
 from ..theme import GREEN, INK, ORANGE, PAPER, PURPLE, SKY, VERMILION, pen, wash
 from .draft import Draft, Spot
 

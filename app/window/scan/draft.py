@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ....analysis.film import Marks
+from ....analysis.film.marks import Marks
 from ....analysis.film.scan import Pixel
 from ....daq.errors import InputError
 from ....daq.settings import validate

@@ -13,8 +13,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from ....analysis.film import Marks, Scan, Tracer, Tracing, load_marks, load_scan, output
-from ....analysis.film.scan import Pixel
+from ....analysis.film import output
+from ....analysis.film.marks import Marks, load_marks
+from ....analysis.film.scan import Pixel, Scan, load_scan
+from ....analysis.film.tracer import Tracer
+from ....analysis.film.tracing import Tracing
 from ....daq.errors import InputError
 from ....daq.files import free_name
 from ....rigs.registry import KINDS

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from hoistlab.analysis.film import Marks, load_marks, load_scan
 from hoistlab.analysis.film.frame import find_clock, find_frame
-from hoistlab.analysis.film.marks import parse_marks
+from hoistlab.analysis.film.marks import Marks, load_marks, parse_marks
+from hoistlab.analysis.film.scan import load_scan
 from hoistlab.daq import InputError
 
 STORED = Path(__file__).parents[2] / "stored" / "marks-1.toml"

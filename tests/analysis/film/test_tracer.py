@@ -5,8 +5,10 @@ import pytest
 from PIL import Image, ImageDraw
 
 from films import TIME, drawn, errors, marks, rms, stop_film, traced, tracer
-from hoistlab.analysis.film import Marks, Scan, Tracer, load_scan
 from hoistlab.analysis.film import tracer as tracer_module
+from hoistlab.analysis.film.marks import Marks
+from hoistlab.analysis.film.scan import Scan, load_scan
+from hoistlab.analysis.film.tracer import Tracer
 from hoistlab.daq import InputError
 from hoistlab.mock_hw.film import Look, random_look
 from hoistlab.rigs import analyse

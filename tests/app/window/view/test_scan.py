@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
 from films import TIME, drawn, marks, stop_film
-from hoistlab.analysis.film import Marks, load_marks
+from hoistlab.analysis.film.marks import Marks, load_marks
 from hoistlab.app.window.scan.draft import draft_of
 from hoistlab.daq import read
 from hoistlab.mock_hw.film import Look
