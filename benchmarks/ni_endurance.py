@@ -16,9 +16,9 @@ import numpy as np
 
 from hoistlab.daq.drivers.base import Input
 from hoistlab.daq.drivers.ni import NiSettings
-from hoistlab.daq.recorder import record
-from hoistlab.daq.storage import open_tdms
-from hoistlab.daq.stream import open_stream
+from hoistlab.daq.live.recorder import record
+from hoistlab.daq.live.stream import open_stream
+from hoistlab.daq.readers.tdms_damage import open_tdms
 
 RATE = 50_000
 INPUTS = [Input(f"b{n}", f"cDAQ1Mod{1 + n // 4}/ai{n % 4}", "bridge") for n in range(8)]

@@ -16,8 +16,8 @@ import numpy as np
 from hoistlab.daq import read
 from hoistlab.daq.drivers.base import Input
 from hoistlab.daq.drivers.lines import LinesSettings
-from hoistlab.daq.recorder import record
-from hoistlab.daq.stream import open_stream
+from hoistlab.daq.live.recorder import record
+from hoistlab.daq.live.stream import open_stream
 from hoistlab.mock_hw.devices import EMULATORS
 
 RATE = 1000

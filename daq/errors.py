@@ -1,4 +1,4 @@
-"""The exceptions that hoistlab raises on purpose. Their messages are written for the user."""
+"""The exceptions that hoistlab raises on purpose, and help with the wording of messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -14,6 +14,11 @@ class InputError(HoistlabError, ValueError):
 
 class DeviceError(HoistlabError):
     """A device cannot be opened, or has stopped delivering samples."""
+
+
+def counted(number: int, noun: str) -> str:
+    """Return "1 cell" or "3 cells", for a noun whose plural ends in s."""
+    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

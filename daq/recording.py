@@ -24,6 +24,8 @@ class Channel:
 
     An evenly clocked channel has `start` and `step`, and holds no time array. Any other has
     `stamps`, which may be uneven or repeat, but never go back.
+
+    Public: the fields, `time`, `rate` and `between`.
     """
 
     name: str
@@ -92,7 +94,11 @@ class Channel:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Recording:
-    """Raw channels, with whatever their file says about how they were taken."""
+    """Raw channels, with whatever their file says about how they were taken.
+
+    Public: the fields, `channel` and `to_dataframe`. The wording of `format`, `warnings` and
+    `guesses` is for people, and may change.
+    """
 
     channels: tuple[Channel, ...]
     path: Path | None = None

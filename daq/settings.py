@@ -1,5 +1,6 @@
 """Tables of a TOML file as checked, frozen objects, with errors that name the key."""
 
+import json
 import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
@@ -17,10 +18,13 @@ from pydantic import (
 )
 
 from .errors import InputError, suggest
-from .mending import mended
 from .units import parse_quantity
 
 _MOST_SLIPS = 500
+_SPACES = re.compile("[\xa0\u2000-\u200b\u202f\u3000\ufeff]")
+_ASSIGNMENT = re.compile(r"(\s*[\w.-]+\s*=)\s*(.*)")
+_QUOTED = re.compile(r"""["“”„«‘’]([^"“”„«»]*?)["“”»‘’]\s*(?:#.*)?""")
+_TRUTH = re.compile(r"(true|false)\s*(?:#.*)?", re.IGNORECASE)
 
 
 class Section(BaseModel):
@@ -129,15 +133,34 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
             found = re.search(r"line (\d+)", str(error))
             at = int(found[1]) - 1 if found else len(lines) - 1
             fault = first_faults.setdefault(at, f"{error}: {lines[at].strip()[:80]!r}")
-            if mended(lines[at]) == lines[at]:
+            if (mended := _mended(lines[at])) == lines[at]:
                 break
-            lines[at] = mended(lines[at])
+            lines[at] = mended
     else:
         fault = next(iter(first_faults.values()))
     raise InputError(
         f"{source} is not valid TOML. {fault}. "
         'Text and quantities go in straight quotes, as in speed = "2.5 m/s".'
     )
+
+
+def _mended(line: str) -> str:
+    """Return a line that TOML refused, with its slip of typing mended if the sense is plain."""
+    if _SPACES.search(line):
+        return _SPACES.sub(" ", line)
+    if line.startswith("```"):
+        return ""
+    assignment = _ASSIGNMENT.fullmatch(line)
+    if not assignment:
+        return line
+    key, value = assignment.groups()
+    if quoted := _QUOTED.fullmatch(value):  # a word processor's quotes, or a Windows path
+        if value.startswith('"') and "\\\\" in value:
+            return line
+        return f"{key} {json.dumps(quoted[1], ensure_ascii=False)}"
+    if truth := _TRUTH.fullmatch(value):
+        return f"{key} {truth[1].lower()}"
+    return line
 
 
 def validate(model: type[S], tables: Mapping[str, Any], source: str, **context: Any) -> S:

@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from importlib.metadata import version
@@ -18,9 +18,8 @@ from nptdms import ChannelObject, GroupObject, RootObject, TdmsFile, TdmsWriter
 
 from .drivers.base import DeviceInfo, Input
 from .errors import InputError
-from .files import plain_errors
+from .files import plain_errors, replacing
 from .recording import Array, Recording
-from .segments import Head, sound_length
 
 FORMAT_VERSION = 1
 _GROUP = "raw"
@@ -89,7 +88,7 @@ class RecordingFile:
             finally:
                 os.fsync(self._file.fileno())
         if self._segments > _FRAGMENTED and self._length / self._segments < _SMALL_SEGMENT:
-            with suppress(OSError):  # the file is whole as it is, and only slower to open
+            with suppress(InputError):  # the file is whole as it is, and only slower to open
                 _defragment(self._path, round(self._rate))
 
     def _write(self, objects: list[Any]) -> None:
@@ -138,22 +137,22 @@ def _ending(warnings: str) -> dict[str, Any]:
 
 def _defragment(path: Path, count: int) -> None:
     """Rewrite a closed recording with `count` samples to a segment, and swap it in when whole."""
-    draft = path.with_name(f"{path.name}.{os.getpid()}.part")
-    try:
-        with path.open("rb") as source, TdmsFile.open(source) as old, draft.open("xb") as target:
-            writer, channels = TdmsWriter(target), old[_GROUP].channels()
-            root = {k: v for k, v in old.properties.items() if k != "hoistlab_closed"}
-            heads = [ChannelObject(_GROUP, c.name, np.empty(0), c.properties) for c in channels]
-            writer.write_segment([RootObject(root), GroupObject(_GROUP), *heads])
-            for rows in _regrouped(old, count):
-                pairs = zip(channels, rows, strict=True)
-                writer.write_segment([ChannelObject(_GROUP, c.name, row) for c, row in pairs])
-            writer.write_segment([RootObject(_ending(str(root["hoistlab_warnings"])))])
-            target.flush()
-            os.fsync(target.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with (
+        replacing(path) as draft,
+        path.open("rb") as source,
+        TdmsFile.open(source) as old,
+        draft.open("wb") as target,
+    ):
+        writer, channels = TdmsWriter(target), old[_GROUP].channels()
+        root = {k: v for k, v in old.properties.items() if k != "hoistlab_closed"}
+        heads = [ChannelObject(_GROUP, c.name, np.empty(0), c.properties) for c in channels]
+        writer.write_segment([RootObject(root), GroupObject(_GROUP), *heads])
+        for rows in _regrouped(old, count):
+            pairs = zip(channels, rows, strict=True)
+            writer.write_segment([ChannelObject(_GROUP, c.name, row) for c, row in pairs])
+        writer.write_segment([RootObject(_ending(str(root["hoistlab_warnings"])))])
+        target.flush()
+        os.fsync(target.fileno())
 
 
 def _regrouped(tdms: TdmsFile, count: int) -> Iterator[Array]:
@@ -176,30 +175,6 @@ def _channel_properties(source: Input, rate: float) -> dict[str, Any]:
     if source.limits:
         properties |= {"hoistlab_low": source.limits[0], "hoistlab_high": source.limits[1]}
     return properties
-
-
-@contextmanager
-def open_tdms(path: Path, *, lazy: bool = False) -> Iterator[tuple[TdmsFile, tuple[str, ...]]]:
-    """Yield the sound part of any TDMS file, and the warnings about what was cut from it.
-
-    With `lazy`, a channel's samples are read only when they are asked for, inside the block.
-    """
-    # Given a path, npTDMS would trust an index file that happens to lie beside it.
-    with path.open("rb") as file:
-        ours = b"hoistlab_format" in file.read(100)
-        length, size = sound_length(file, whole_segments=ours), file.seek(0, io.SEEK_END)
-        if not length:
-            raise InputError(f"{path} was cut or damaged before its first sample.")
-        file.seek(0)
-        sound = file if length == size else io.BufferedReader(Head(file, length))
-        with (TdmsFile.open if lazy else TdmsFile.read)(sound) as tdms:
-            warnings = ()
-            if length < size and not tdms.properties.get("hoistlab_closed"):
-                left_out = f"its last {size - length} bytes are unfinished or damaged"
-                warnings = (f"{path.name} was cut: {left_out}, and are left out.",)
-            elif not ours and tdms.file_status.incomplete_final_segment:
-                warnings = (f"{path.name} was cut: its writer did not get to finish it.",)
-            yield tdms, warnings
 
 
 def stored_limits(properties: Mapping[str, Any]) -> tuple[float, float] | None:

@@ -7,7 +7,7 @@ import numpy as np
 from hoistlab.daq.drivers import DRIVERS, open_driver
 from hoistlab.daq.drivers.base import Block, Clock, DeviceInfo, Input
 from hoistlab.daq.errors import DeviceError
-from hoistlab.daq.stream import Stream
+from hoistlab.daq.live.stream import Stream
 from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.devices.base import VirtualClock
 from hoistlab.mock_hw.devices.links import SocketLink

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...calibration.lines import BLOCK
 from ...daq.drivers.base import DeviceInfo
+from ...daq.live.trigger import Trigger
 from ...daq.recording import Array
-from ...daq.trigger import Trigger
 
 Speed = tuple[int, Callable[[Array], Array]]
 """The row of a tachogenerator, and what turns its readings into m/s."""

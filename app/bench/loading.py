@@ -7,7 +7,7 @@ from ...calibration.points import SIMULATED
 from ...calibration.settling import LineWatcher
 from ...daq.errors import InputError, suggest
 from ...daq.files import replace_text
-from ...daq.stream import Stream
+from ...daq.live.stream import Stream
 from ...mock_hw.machine import Machine
 from ...rigs.kind import Step
 from ...rigs.rigfile import Rig

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ...daq.drivers import DRIVERS, open_driver
 from ...daq.drivers.base import DeviceSettings
-from ...daq.stream import Stream
+from ...daq.live.stream import Stream
 from ...mock_hw.devices import EMULATORS
 from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine

@@ -9,9 +9,9 @@ from ...calibration.sensors import Role
 from ...calibration.tare import Tare
 from ...daq.drivers.base import Input
 from ...daq.errors import InputError
-from ...daq.health import Health, health_of
+from ...daq.live.health import Health, health_of
+from ...daq.live.stream import Stream
 from ...daq.recording import Array
-from ...daq.stream import Stream
 from ...daq.units import convert
 from ...rigs.registry import KINDS
 from ...rigs.rigfile import Rig

@@ -24,10 +24,10 @@ from ...calibration.tare import Tare, load_tare, with_closing_zero
 from ...daq.drivers.base import DeviceSettings
 from ...daq.errors import InputError
 from ...daq.files import free_name, plain_errors
-from ...daq.recorder import Plan, Recorded, Recorder, State
+from ...daq.live.recorder import Plan, Recorded, Recorder, State
+from ...daq.live.stream import Stream, open_stream
+from ...daq.live.take import Take
 from ...daq.recording import Array
-from ...daq.stream import Stream, open_stream
-from ...daq.take import Take
 from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
 from ...rigs import analyse

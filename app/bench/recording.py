@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...calibration.tare import Tare
-from ...daq.recorder import Plan, Recorded, Recorder
-from ...daq.stream import Stream, open_stream
+from ...daq.live.recorder import Plan, Recorded, Recorder
+from ...daq.live.stream import Stream, open_stream
 from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
 from ...rigs.registry import KINDS

@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from ...daq.recorder import Recorder
-from ...daq.stream import Stream
+from ...daq.live.recorder import Recorder
+from ...daq.live.stream import Stream
 
 _BELL = "\a"
 

@@ -17,7 +17,7 @@ from ...calibration.sensors import Bridge
 from ...calibration.settling import LineWatcher
 from ...calibration.tare import ChannelTare, Tare, tare_from_lines, with_closing_zero, with_shunt
 from ...daq.errors import DeviceError, InputError, suggest
-from ...daq.stream import Stream
+from ...daq.live.stream import Stream
 from ...mock_hw.machine import Machine
 from ...rigs.kind import Step
 from ...rigs.registry import KINDS

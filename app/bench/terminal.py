@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...calibration.tare import Tare
 from ...daq.drivers import open_driver
-from ...daq.stream import Stream
+from ...daq.live.stream import Stream
 from ...rigs.kind import Step
 from ...rigs.rigfile import Rig
 from .. import console

@@ -25,9 +25,9 @@ def check(
     """
     from dataclasses import asdict
 
-    from ...daq.checkup import check_stream
     from ...daq.drivers import open_driver
-    from ...daq.stream import Stream
+    from ...daq.live.checkup import check_stream
+    from ...daq.live.stream import Stream
     from ...mock_hw.machine import Machine
     from ...rigs import load_rig
     from .. import console

@@ -27,7 +27,7 @@ def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
                 "started": recording.started.isoformat() if recording.started else None,
                 "simulated": recording.simulated,
                 "device": dict(recording.device),
-                "stored": list(recording.attachments),
+                "attachments": list(recording.attachments),
                 "channels": channels,
                 "guesses": list(recording.guesses),
                 "warnings": list(recording.warnings),

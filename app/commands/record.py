@@ -9,7 +9,7 @@ from .device_options import Faults, check_seconds, parse_faults
 from .options import Json, Mock, RigFile, Seed
 
 if TYPE_CHECKING:
-    from ...daq.recorder import Plan, Recorded
+    from ...daq.live.recorder import Plan, Recorded
 
 _LEAD_IN = 10.0  # s
 _AFTER = 30.0  # s
@@ -86,8 +86,8 @@ def _plan(
     from typing import get_args
 
     from ...daq.errors import InputError, suggest
-    from ...daq.recorder import Plan
-    from ...daq.trigger import Edge
+    from ...daq.live.recorder import Plan
+    from ...daq.live.trigger import Edge
 
     for option, seconds in (("--duration", duration), ("--after", after), ("--lead-in", lead_in)):
         check_seconds(option, seconds)

@@ -1,7 +1,7 @@
 """The check before a test."""
 
-from ...daq.checkup import Checkup
 from ...daq.drivers.base import DeviceInfo
+from ...daq.live.checkup import Checkup
 from . import NOTHING, Table
 
 

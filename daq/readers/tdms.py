@@ -22,7 +22,8 @@ _EPOCH = np.datetime64("1970-01-01", "us")
 
 
 def _read(reading: Reading) -> Recording:
-    from ..storage import open_tdms, with_stored_facts
+    from ..storage import with_stored_facts
+    from .tdms_damage import open_tdms
 
     try:
         with open_tdms(reading.path, lazy=True) as (tdms, cuts):

@@ -15,8 +15,8 @@ from hoistlab.app.bench.mock import device_table, with_device
 from hoistlab.app.bench.status import Status
 from hoistlab.daq import read
 from hoistlab.daq.drivers import DRIVERS
-from hoistlab.daq.recorder import Plan, Recorder
-from hoistlab.daq.stream import Stream
+from hoistlab.daq.live.recorder import Plan, Recorder
+from hoistlab.daq.live.stream import Stream
 from hoistlab.rigs import analyse
 from hoistlab.rigs.rigfile import parse_rig
 from support import TEMPLATE, hoist, hoist_text

@@ -7,10 +7,10 @@ import pytest
 
 from emulated import INPUTS, TRIP, emulated, emulator
 from hoistlab.daq import DeviceError, HoistlabError, read
-from hoistlab.daq.checkup import check_stream
 from hoistlab.daq.drivers import DRIVERS, open_driver
 from hoistlab.daq.drivers.base import Input
-from hoistlab.daq.recorder import record
+from hoistlab.daq.live.checkup import check_stream
+from hoistlab.daq.live.recorder import record
 from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.devices.base import Fault
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from hoistlab.daq.trigger import Trigger
+from hoistlab.daq.live.trigger import Trigger
 
 
 def test_a_reset_just_after_arming_never_hides_the_trip():

@@ -3,7 +3,7 @@ import pytest
 
 from hoistlab.daq import Channel, Recording
 from hoistlab.daq.drivers.base import DeviceInfo, Input
-from hoistlab.daq.health import health_of
+from hoistlab.daq.live.health import health_of
 
 TIME = np.arange(4000) / 1000
 NOISE = np.random.default_rng(0).normal(0, 0.002, 4000)

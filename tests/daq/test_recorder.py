@@ -8,10 +8,10 @@ import pytest
 
 from emulated import Patient, Replay
 from hoistlab.daq import DeviceError, InputError, read
-from hoistlab.daq.recorder import Plan, Recorder, record
-from hoistlab.daq.segments import segments
-from hoistlab.daq.stream import Stream
-from hoistlab.daq.trigger import Trigger
+from hoistlab.daq.live.recorder import Plan, Recorder, record
+from hoistlab.daq.live.stream import Stream
+from hoistlab.daq.live.trigger import Trigger
+from hoistlab.daq.readers.tdms_damage import segments
 
 
 def replay(seconds, *switches):

@@ -9,7 +9,8 @@ from nptdms import ChannelObject, TdmsWriter
 
 from hoistlab.daq import InputError, read
 from hoistlab.daq.drivers.base import DeviceInfo, Input
-from hoistlab.daq.storage import RecordingFile, open_tdms
+from hoistlab.daq.readers.tdms_damage import open_tdms
+from hoistlab.daq.storage import RecordingFile
 
 INFO = DeviceInfo(100.0, (Input("a", 0, "bridge", "mV/V"), Input("b", 1, "contact", "V")))
 SAMPLES = np.array([np.arange(1, 301) / 7, np.arange(300) // 150])  # b starts as true zeros

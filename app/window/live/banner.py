@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
-from ....daq.recorder import State
+from ....daq.live.recorder import State
 from ...bench.procedure import Procedure
 from ..theme import BLUE, INK, ORANGE, PAPER, RULE, restyle
 from ..widgets import column, label, row, sentence

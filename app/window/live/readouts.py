@@ -7,7 +7,7 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
-from ....daq.health import Health
+from ....daq.live.health import Health
 from ...bench.monitor import Meter
 from ...tables import NOTHING
 from ..theme import PAPER, RULE, SIGNS, TONES

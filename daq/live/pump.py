@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .drivers.base import Block, Clock, Driver
-from .drivers.timing import ESTIMATED, Timeline
-from .errors import DeviceError
+from ..drivers.base import Block, Clock, Driver
+from ..drivers.timing import ESTIMATED, Timeline
+from ..errors import DeviceError
 from .events import Events, Lookout
 
 _STALL = 2.5  # s without a sample, after which the operator is told

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from .drivers.base import Block, DeviceInfo
-from .drivers.timing import RateMeter
+from ..drivers.base import Block, DeviceInfo
+from ..drivers.timing import RateMeter
 from .health import saturated
 
 Kind = Literal["gap", "clipping", "lost", "back", "stall", "rate", "device"]

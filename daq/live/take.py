@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .errors import InputError
+from ..errors import InputError
+from ..recording import Array
+from ..storage import RecordingFile
 from .events import Event
-from .recording import Array
-from .storage import RecordingFile
 from .stream import Stream
 
 _SEGMENT = 0.1  # s of samples to a TDMS segment: shorter ones make the file slow to open

@@ -10,9 +10,9 @@ from itertools import count
 from pathlib import Path
 from typing import Literal
 
-from .errors import DeviceError, HoistlabError, InputError
-from .files import plain_errors
-from .recording import Array
+from ..errors import DeviceError, HoistlabError, InputError
+from ..files import plain_errors
+from ..recording import Array
 from .stream import Stream
 from .take import Recorded, Take
 from .trigger import Edge, Trigger

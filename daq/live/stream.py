@@ -10,11 +10,11 @@ from typing import Self
 
 import numpy as np
 
-from .drivers import open_driver
-from .drivers.base import Block, Clock, DeviceSettings, Driver, Input
-from .errors import DeviceError
+from ..drivers import open_driver
+from ..drivers.base import Block, Clock, DeviceSettings, Driver, Input
+from ..errors import DeviceError
+from ..recording import Array, Channel, Recording
 from .pump import Pump
-from .recording import Array, Channel, Recording
 
 _BACKLOG = 64 << 20  # bytes that may wait for a slow disk, after which the oldest become a gap
 _RECENT = 16 << 20  # bytes kept for `latest`

@@ -1,13 +1,43 @@
-"""Finding the sound part of a TDMS file that a crash, a power cut or a short copy has damaged."""
+"""Opening the sound part of a TDMS file that a crash, a power cut or a short copy has damaged."""
 
 import io
 import struct
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, BinaryIO
+
+from nptdms import TdmsFile
+
+from ..errors import InputError
 
 _LEAD_IN = 28  # bytes: "TDSm", flags, version, the segment's length and that of its metadata
 _BIG_ENDIAN = 1 << 6
+
+
+@contextmanager
+def open_tdms(path: Path, *, lazy: bool = False) -> Iterator[tuple[TdmsFile, tuple[str, ...]]]:
+    """Yield the sound part of any TDMS file, and the warnings about what was cut from it.
+
+    With `lazy`, a channel's samples are read only when they are asked for, inside the block.
+    """
+    # Given a path, npTDMS would trust an index file that happens to lie beside it.
+    with path.open("rb") as file:
+        ours = b"hoistlab_format" in file.read(100)
+        length, size = _sound_length(file, whole_segments=ours), file.seek(0, io.SEEK_END)
+        if not length:
+            raise InputError(f"{path} was cut or damaged before its first sample.")
+        file.seek(0)
+        sound = file if length == size else io.BufferedReader(_Head(file, length))
+        with (TdmsFile.open if lazy else TdmsFile.read)(sound) as tdms:
+            warnings = ()
+            if length < size and not tdms.properties.get("hoistlab_closed"):
+                left_out = f"its last {size - length} bytes are unfinished or damaged"
+                warnings = (f"{path.name} was cut: {left_out}, and are left out.",)
+            elif not ours and tdms.file_status.incomplete_final_segment:
+                warnings = (f"{path.name} was cut: its writer did not get to finish it.",)
+            yield tdms, warnings
 
 
 @dataclass(frozen=True)
@@ -34,7 +64,7 @@ def segments(file: BinaryIO) -> Iterator[Segment]:
         start = segment.end
 
 
-def sound_length(file: BinaryIO, *, whole_segments: bool) -> int:
+def _sound_length(file: BinaryIO, *, whole_segments: bool) -> int:
     """Return how many of the file's first bytes can be trusted.
 
     After a power cut a file may have its full length, with zeros where the last data should be.
@@ -65,7 +95,7 @@ def _before_zeros(file: BinaryIO, start: int, end: int) -> int:
     return start
 
 
-class Head(io.RawIOBase):
+class _Head(io.RawIOBase):
     """The first bytes of an open file, as a file. The file itself is never changed."""
 
     def __init__(self, file: BinaryIO, length: int) -> None:

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from .recording import Array
+from ..recording import Array
 
 Edge = Literal["either", "rising", "falling"]
 _SETTLE = 0.2  # s of readings that give the level at which it rests

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .drivers.base import DeviceInfo, Signal
-from .recording import Array, Channel, Recording, Span
+from ..drivers.base import DeviceInfo, Signal
+from ..recording import Array, Channel, Recording, Span
 
 _MAINS = (50.0, 60.0)  # Hz
 _UNBALANCED = 10.0  # mV/V: gauges that are whole and wired give a few at most
