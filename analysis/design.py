@@ -37,7 +37,10 @@ def _plain(cell: Cell) -> Cell:
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """A design study. `feasible`, `recommended`, `conclusion` and `as_dict` are public."""
+    """What to change on a rig, and the tables and charts that show why.
+
+    `feasible`, `conclusion`, `recommended`, `warnings` and `as_dict` are public.
+    """
 
     kind: str
     machine: str

@@ -1,6 +1,7 @@
 """What a damped fit returns."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,7 @@ class Mode:
 
     τ is the time since the window's start. Frequency (damped) is in Hz, decay rate in 1/s, phase
     in radians, and amplitude in the signal's unit. `_sd` marks a standard deviation.
+    Every field is public.
     """
 
     frequency: float
@@ -37,7 +39,11 @@ class Mode:
 
 @dataclass(frozen=True, kw_only=True)
 class DampedFit:
-    """Modes, strongest first, that swing about a baseline within a window of time."""
+    """Modes, strongest first, that swing about a baseline within a window of time.
+
+    `modes`, `window`, `baseline`, `residual_sd`, `warnings`, `doubts`, `other_decays`, `curve`
+    and `as_dict` are public.
+    """
 
     modes: tuple[Mode, ...]
     window: Span
@@ -78,3 +84,15 @@ class DampedFit:
             envelope = mode.amplitude * np.exp(-mode.decay_rate * since)
             fitted = fitted + envelope * np.cos(2 * np.pi * mode.frequency * since + mode.phase)
         return fitted
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return what `hoistlab fit --json` prints of the fit."""
+        return {
+            "modes": [asdict(mode) for mode in self.modes],
+            "window": list(self.window),
+            "baseline": self.baseline,
+            "residual_sd": self.residual_sd,
+            "warnings": list(self.warnings),
+            "doubts": list(self.doubts),
+            "other_decays": [decay.as_dict() for decay in self.other_decays],
+        }

@@ -34,8 +34,6 @@ def fit(
 
     Example: hoistlab fit stop.tdms --channel rope_force --window 4:8 --plot fit.png
     """
-    from dataclasses import asdict
-
     from ...analysis import fit_damped
     from .. import console
     from ..tables.modes import fit_notes, modes_table
@@ -55,7 +53,7 @@ def fit(
     name = f"{signal.name} (simulated)" if recording.simulated else signal.name
     if as_json:
         about = {"channel": signal.name, "unit": signal.unit, "simulated": recording.simulated}
-        console.print_json({**about, **asdict(result), "warnings": warnings})
+        console.print_json({**about, **result.as_dict(), "warnings": warnings})
     else:
         for decay in sorted((result, *result.other_decays), key=lambda each: each.window):
             console.print_table(modes_table(decay, name, signal.unit))

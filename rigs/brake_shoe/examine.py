@@ -50,7 +50,6 @@ _FAMILIES = (
     _Family("deflection", FIGURES[5], Contact.deflection),
 )
 _PEAK_ANGLE = Figure("peak_angle", "Angle of the peak", "rad", "deg")
-_SHOE_TORQUE = Figure("shoe_torque", "Torque of one shoe", "N m", "kN m")
 _PEAK_MOMENT = Figure("peak_moment", "Highest bending moment", "N m", "kN m")
 _HALF_TURN = np.linspace(0, np.pi, 181)
 _WEAK = 0.25  # of its family's highest value: a gauge's deviation is held against no less
@@ -85,7 +84,6 @@ def predict(rig: BrakeShoeRig) -> Theory:
         estimates=_predicted(contact),
         constants=(
             (_PEAK_ANGLE, float(contact.angles[contact.line_load.argmax()])),
-            (_SHOE_TORQUE, braking_torque(rig) / 2),
             (_PEAK_MOMENT, float(np.abs(contact.moment(_HALF_TURN)).max())),
         ),
         details=(_arc_detail(contact, rigid),),

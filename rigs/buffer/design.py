@@ -19,7 +19,6 @@ _STIFFNESS = Figure("stiffness", "Stiffness, in all", "N/m", "kN/m")
 _POWER_LAW = (
     Figure("exponent", "Exponent n", "", ""),
     Figure("coefficient", "Coefficient c, for N and m", "", ""),
-    Figure("highest_coefficient", "Highest c", "", ""),
 )
 _COIL = (
     Figure("springs", "Springs", "", ""),
@@ -27,7 +26,7 @@ _COIL = (
     Figure("wire_diameter", "Wire diameter", "m", "mm"),
     Figure("coil_diameter", "Mean coil diameter", "m", "mm"),
     Figure("turns", "Working turns", "", ""),
-    Figure("free_height", "Height of those turns", "m", "mm"),
+    Figure("working_height", "Their height, unloaded", "m", "mm"),
 )
 
 
@@ -45,8 +44,7 @@ def design(rig: BufferRig) -> Design:
         SHORTEST_STROKE,
         _RESERVE * sizing.stopping_stroke(impact, rig.design.load_factor, n),
     )
-    highest = sizing.stiffest(force, shortest, n)
-    c = min(given, highest)
+    c = min(given, sizing.stiffest(force, shortest, n))
     stroke = (force / c) ** (1 / n)
     sized = Polyurethane.model_construct(type="polyurethane", force=force, at=stroke, exponent=n)
     study = Design(
@@ -65,7 +63,7 @@ def design(rig: BufferRig) -> Design:
     )
     if isinstance(buffer, Spring):
         return _with_coils(study, rig, c)
-    law = zip(_POWER_LAW, (n, c, highest), strict=True)
+    law = zip(_POWER_LAW, (n, c), strict=True)
     return replace(study, settings=(*study.settings, *law))
 
 
@@ -94,7 +92,7 @@ def _with_coils(study: Design, rig: BufferRig, stiffness: float) -> Design:
     for count in sorted({1, 2, 3, 4, wishes.springs}):
         coil = sizing.coil(force / count, stiffness / count, wishes)
         height = coil.turns * coil.wire_diameter + stroke
-        rows[count] = {"springs": count, **asdict(coil), "free_height": height}
+        rows[count] = {"springs": count, **asdict(coil), "working_height": height}
     chosen = ((figure, rows[wishes.springs][figure.name]) for figure in _COIL)
     sweep = Sweep(
         key="springs", title="Springs in parallel", columns=_COIL, rows=tuple(rows.values())

@@ -275,6 +275,10 @@ def test_the_command_prints_and_plots_a_fit(run, tmp_path):
     result = run("fit", tmp_path / "a.csv", "--json", "--plot", tmp_path / "a.svg").json
     assert result["modes"][0]["log_decrement"] == pytest.approx(0.8 / 3, rel=0.01)
     assert (result["doubts"], result["other_decays"]) == ([], [])
+    assert result.keys() == {
+        *("channel", "unit", "simulated", "modes", "window", "baseline", "residual_sd"),
+        *("warnings", "doubts", "other_decays"),
+    }
     picture = (tmp_path / "a.svg").read_text("utf-8")
     assert all(label in picture for label in ("Fit", "Envelope", "Residual", "$x^{$"))
 
