@@ -19,6 +19,7 @@ from ..daq.recording import Recording
 from ..daq.settings import Section, Share, one_of, parse_toml, validate
 from .registry import KINDS
 from .rulesets import read_rules
+from .tolerances import Toleranced
 
 FORMAT_VERSION = 1
 File = str | PathLike[str]
@@ -52,7 +53,7 @@ def _sensor_of_role(table: Any, info: ValidationInfo) -> Any:
     return SENSORS.find(name).model_validate({**table.keys, "sensor": name}, context=context)
 
 
-class Rig(Section):
+class Rig(Toleranced):
     """A machine and how it is tested, in SI units. Each kind adds its own tables."""
 
     rule_conditions: ClassVar[Mapping[str, tuple[str, ...]]] = {}

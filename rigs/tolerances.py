@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from math import hypot
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import (
     BeforeValidator,
@@ -19,9 +19,9 @@ from ..analysis.verdicts import COVERAGE
 from ..daq.errors import InputError, suggest
 from ..daq.settings import Section
 from ..daq.units import parse_quantity
-from .rigfile import Rig
 
 _NOT_OF_THE_MACHINE = ("device", "design", "test.tolerance")
+_Predictor = Callable[[Any], Mapping[str, Estimate]]
 S = TypeVar("S", bound=Section)
 
 
@@ -38,11 +38,12 @@ def _flattened(table: Any) -> Any:
     return flat
 
 
-class TolerancedRig(Rig):
-    """A rig whose file may have the table [tolerances]."""
+class Toleranced(Section):
+    """The part of every rig that reads the table [tolerances]."""
 
     tolerances: Annotated[Mapping[str, str], BeforeValidator(_flattened)] = {}
     _margins: dict[str, float] = PrivateAttr({})
+    """By key, how far to either side its true value may lie, in SI units."""
 
     @model_validator(mode="after")
     def _read_tolerances(self, info: ValidationInfo) -> Self:
@@ -54,11 +55,6 @@ class TolerancedRig(Rig):
                 )
             self._margins[key] = _margin(self, key, text, info.context or {"decimal_comma": False})
         return self
-
-    @property
-    def margins(self) -> Mapping[str, float]:
-        """By key, how far to either side its true value may lie, in SI units."""
-        return self._margins
 
 
 def _quantities(section: Section, prefix: str = "") -> dict[str, float]:
@@ -73,7 +69,7 @@ def _quantities(section: Section, prefix: str = "") -> dict[str, float]:
     return found
 
 
-def _margin(rig: Rig, key: str, text: str, context: dict[str, Any]) -> float:
+def _margin(rig: Section, key: str, text: str, context: dict[str, Any]) -> float:
     *tables, name = key.split(".")
     section: Any = rig
     for table in tables:
@@ -83,8 +79,9 @@ def _margin(rig: Rig, key: str, text: str, context: dict[str, Any]) -> float:
         if size.endswith("%"):
             margin = value * parse_quantity(size, "", decimal_comma=context["decimal_comma"])
         else:
-            as_its_key = TypeAdapter(type(section).model_fields[name].rebuild_annotation())
-            margin = as_its_key.validate_python(size, context=context)
+            # Read in the key's unit but without its bounds, which a margin may well be under.
+            parser = _unit_parser(type(section).model_fields[name].rebuild_annotation())
+            margin = TypeAdapter(Annotated[float, parser]).validate_python(size, context=context)
     except (ValidationError, InputError) as error:
         raise InputError(
             f'tolerances: {key} cannot be {text!r}. Give a share, such as "10 %", '
@@ -93,6 +90,13 @@ def _margin(rig: Rig, key: str, text: str, context: dict[str, Any]) -> float:
     if margin < 0 or margin >= value > 0:
         raise InputError(f"tolerances: {text!r} must lie between zero and the whole of {key}.")
     return margin
+
+
+def _unit_parser(annotation: Any) -> BeforeValidator | None:
+    """Return the `in_unit` of a field's type, optional or not."""
+    if isinstance(annotation, BeforeValidator):
+        return annotation
+    return next(filter(None, map(_unit_parser, get_args(annotation))), None)
 
 
 def with_value(section: S, key: str, value: object) -> S:
@@ -104,17 +108,17 @@ def with_value(section: S, key: str, value: object) -> S:
 
 
 def with_tolerances(
-    rig: Rig, predicted: Mapping[str, Estimate], predict: Callable[[Any], Mapping[str, Estimate]]
+    rig: Toleranced, predicted: Mapping[str, Estimate], predict: _Predictor
 ) -> Mapping[str, Estimate]:
     """Return the predictions with the uncertainty that the rig's tolerances give them.
 
     Each value is moved to either end of its tolerance, which is taken as its 95 % interval. The
     larger of the two effects counts, and those of different values add in squares.
     """
-    if not isinstance(rig, TolerancedRig) or not rig.margins:
+    if not rig._margins:
         return predicted
     usual, stated, carried = known_values(predict(rig)), _quantities(rig), dict(predicted)
-    for key, margin in rig.margins.items():
+    for key, margin in rig._margins.items():
         values = [stated[key] + margin, *([stated[key] - margin] if stated[key] else [])]
         ends = [_figures_of(with_value(rig, key, value), predict) for value in values]
         for name in carried.keys() & usual.keys():
@@ -128,7 +132,7 @@ def with_tolerances(
     return carried
 
 
-def _figures_of(rig: Rig, predict: Callable[[Any], Mapping[str, Estimate]]) -> dict[str, float]:
+def _figures_of(rig: Toleranced, predict: _Predictor) -> dict[str, float]:
     try:
         return known_values(predict(rig))
     except (InputError, ValueError, ArithmeticError):  # the moved value is an impossible one

@@ -22,8 +22,7 @@ from ...daq.settings import (
     within,
 )
 from ...daq.units import GRAVITY
-from ..rigfile import Judging
-from ..tolerances import TolerancedRig
+from ..rigfile import Judging, Rig
 
 Delay = Annotated[float, in_unit("s"), within(0, 30, "s")]
 _RING: tuple[tuple[str, Reliance], ...] = (("rope_force", "gain"),)
@@ -194,7 +193,7 @@ class Aims(Section):
     allowed_loss: Annotated[float, in_unit(""), within(0.001, 0.5)] = 0.1
 
 
-class HoistRig(TolerancedRig):
+class HoistRig(Rig):
     rule_conditions: ClassVar = {"direction": ("lowering", "raising")}
     rule_figures: ClassVar = (
         Figure("static_safety_factor", "Safety factor at rest", "", ""),
