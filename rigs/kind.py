@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from ..analysis.charts import Chart
 from ..analysis.details import Detail
 from ..analysis.figures import Estimate, Figure
+from ..analysis.result import Result
 from ..analysis.verdicts import Cause
 from ..calibration.sensors import References, Role
 from ..daq.recording import Channel
@@ -68,6 +69,22 @@ class Findings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class History:
+    """What `trend` follows over a machine's tests, and which tests are alike."""
+
+    followed: tuple[str, ...]
+    """Names of the kind's figures, or of those that `derive` gives."""
+    settings: tuple[Figure, ...]
+    """What may be set differently from test to test, each named by its key in the rig file.
+
+    A value in `Findings.from_record` stands in for the key that ends in its name.
+    """
+    depends_on: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The settings and conditions that bear on a followed figure, where not all of them do."""
+    derive: Callable[[Result], Mapping[Figure, Estimate]] = lambda _: {}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Kind(Generic[R]):
     """One kind of rig.
 
@@ -80,6 +97,7 @@ class Kind(Generic[R]):
     """The commented rig file that `init` writes and `demo` runs."""
     roles: tuple[Role, ...]
     figures: tuple[Figure, ...]
+    history: History
     zero_line: Step
     static_line: Step
     test: tuple[Step, ...]

@@ -2,8 +2,9 @@
 
 from importlib.resources import files
 
+from ...analysis.figures import Figure
 from ...calibration.sensors import Role
-from ..kind import Kind, Step
+from ..kind import History, Kind, Step
 from .examine import FIGURES, examine, predict
 from .rig import MOST_GAUGES, BrakeShoeRig, references
 
@@ -25,6 +26,10 @@ KIND = Kind(
         Role("torque", "Braking torque", "N m", "bridge", ("torque", "drehmoment")),
     ),
     figures=FIGURES,
+    history=History(
+        followed=("braking_torque", "peak_pressure", "wear_ratio"),
+        settings=(Figure("test.normal_force", "Shoe force", "N", "kN"),),
+    ),
     zero_line=Step("release", "Zero line", "Release the brake, and take all load off the rim."),
     static_line=Step(
         "jack",

@@ -2,9 +2,10 @@
 
 from importlib.resources import files
 
+from ...analysis.figures import Figure
 from ...calibration.sensors import Role
 from .. import words
-from ..kind import Kind, Step
+from ..kind import History, Kind, Step
 from .examine import examine, predict
 from .figures import FIGURES
 from .rig import BufferRig, references
@@ -19,6 +20,13 @@ KIND = Kind(
         Role("acceleration", "Acceleration", "m/s²", "transducer", words.ACCELERATION),
     ),
     figures=FIGURES,
+    history=History(
+        followed=("stroke", "peak_force", "mean_deceleration"),
+        settings=(
+            Figure("test.impact_speed", "Impact", "m/s", "m/s"),
+            Figure("car.mass", "Car", "kg", "kg"),
+        ),
+    ),
     zero_line=Step("clear", "Zero line", "Hold the car clear of the buffer."),
     static_line=Step("rest", "Static line", "Rest the car's whole weight on the buffer."),
     test=(

@@ -2,9 +2,10 @@
 
 from importlib.resources import files
 
+from ...analysis.figures import Figure
 from ...calibration.sensors import Role
 from .. import words
-from ..kind import Kind, Step
+from ..kind import History, Kind, Step
 from .examine import FIGURES, examine, predict
 from .rig import CablewayRig, references
 
@@ -15,6 +16,16 @@ KIND = Kind(
     template=files(__name__) / "template.toml",
     roles=(Role("rope_force", "Rope force", "N", "bridge", _WORDS),),
     figures=FIGURES,
+    history=History(
+        followed=("peak_rope_force", "peak_time"),
+        settings=(
+            Figure("test.speed", "Speed", "m/s", "m/s"),
+            Figure("test.load_mass", "Load", "kg", "kg"),
+            Figure("test.rope_force", "Pull", "N", "kN"),
+            Figure("rope.span", "Span", "m", "m"),
+            Figure("rope.slope", "Slope", "rad", "deg"),
+        ),
+    ),
     zero_line=Step("slacken", "Zero line", "Set the load on the ground, with the rope slack."),
     static_line=Step("hang", "Static line", "Lift the load clear, and let it stop swinging."),
     test=(

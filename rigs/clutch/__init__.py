@@ -2,9 +2,10 @@
 
 from importlib.resources import files
 
+from ...analysis.figures import Figure
 from ...calibration.sensors import References, Role
 from .. import words
-from ..kind import Kind, Step
+from ..kind import History, Kind, Step
 from .examine import FIGURES, examine, predict
 from .rig import ClutchRig
 
@@ -16,6 +17,10 @@ KIND = Kind(
         Role("pressure", "Air pressure", "Pa", "transducer", (*words.PRESSURE, "air")),
     ),
     figures=FIGURES,
+    history=History(
+        followed=("slip_torque", "stiffness", "damping_ratio"),
+        settings=(Figure("test.pressure", "Air", "Pa", "bar"),),
+    ),
     zero_line=Step("vent", "Zero line", "Vent the tyre, so that the shafts are free."),
     static_line=Step("lever", "Static line", "Put the known static_load on the shaft by a lever."),
     test=(

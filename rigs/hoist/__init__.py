@@ -7,6 +7,7 @@ from ...calibration.sensors import Role
 from ..kind import Kind, Step
 from .examine import examine
 from .figures import FIGURES
+from .history import HISTORY
 from .prediction import predict
 from .rig import HoistRig, references
 
@@ -34,6 +35,7 @@ KIND = Kind(
     template=files(__name__) / "template.toml",
     roles=_ROLES,
     figures=FIGURES,
+    history=HISTORY,
     zero_line=Step(
         "seat",
         "Zero line",

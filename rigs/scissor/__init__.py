@@ -2,9 +2,10 @@
 
 from importlib.resources import files
 
+from ...analysis.figures import Figure
 from ...calibration.sensors import References, Role
 from .. import words
-from ..kind import Kind, Step
+from ..kind import History, Kind, Step
 from .examine import FIGURES, examine, predict
 from .rig import ScissorRig
 
@@ -18,6 +19,14 @@ KIND = Kind(
         Role("speed", "Platform speed", "m/s", "transducer", words.SPEED),
     ),
     figures=FIGURES,
+    history=History(
+        followed=("static_force", "peak_force", "lift_time"),
+        settings=(
+            Figure("test.load_mass", "Load", "kg", "kg"),
+            Figure("test.height", "Height", "m", "m"),
+            Figure("test.duration", "Duration", "s", "s"),
+        ),
+    ),
     zero_line=Step("prop", "Zero line", "Rest the lift on its props, and vent the cylinder."),
     static_line=Step("proof", "Static line", "Put the known static_load on the piston's pin."),
     test=(
