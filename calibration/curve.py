@@ -1,12 +1,13 @@
 """A calibration from known loads: the reading as a polynomial in the load, and its file."""
 
 import datetime
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
 from pydantic import ConfigDict, with_config
 
 from ..daq.errors import InputError
@@ -17,21 +18,26 @@ from .stored import from_json, to_json
 FORMAT_VERSION = 1
 HIGHEST_DEGREE = 5
 _REVERSAL = 0.002  # of the readings' range: less is taken as noise between close loads
+_RESULTS = (
+    *("coefficients", "coefficient_sd", "covariance", "residual_sd", "nonlinearity", "hysteresis"),
+    *("range", "load_unit", "reading_unit", "simulated"),
+)
 
 
 @with_config(ConfigDict(allow_inf_nan=False))
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """A sensor's reading against its load.
+    """A sensor's reading against its load, as `fit_calibration` returns it.
 
-    `coefficients`, `coefficient_sd`, `covariance`, `residual_sd`, `nonlinearity` and `hysteresis`
-    are public.
+    `coefficients`, `coefficient_sd`, `covariance`, `residual_sd`, `nonlinearity`, `hysteresis` and
+    `load_at` are public. The constructor and all other members are internal.
     """
 
     coefficients: tuple[float, ...]
     """Constant first."""
     covariance: tuple[tuple[float, ...], ...]
     residual_sd: float
+    """The scatter of the readings about the curve."""
     loads: tuple[float, ...]
     readings: tuple[float, ...]
     nonlinearity: float | None = None
@@ -49,6 +55,7 @@ class Calibration:
 
     @property
     def coefficient_sd(self) -> tuple[float, ...]:
+        """The standard deviation of each coefficient."""
         return tuple(np.sqrt(np.diag(self.covariance)).tolist())
 
     @property
@@ -65,15 +72,19 @@ class Calibration:
     def reading_at(self, load: Array) -> Array:
         return Polynomial(self.coefficients)(load)
 
-    def load_at(self, reading: Array) -> Array:
+    def load_at(self, reading: ArrayLike) -> Array:
         """Return the load behind each reading. Beyond its range the curve goes on straight."""
-        loads = np.linspace(*self.range, 4001)
+        reading, loads = np.asarray(reading, dtype=float), np.linspace(*self.range, 4001)
         readings = self.reading_at(loads)
         if self.slope < 0:
             loads, readings = loads[::-1], readings[::-1]
         slopes = np.diff(loads)[[0, -1]] / np.diff(readings)[[0, -1]]
         below, above = np.minimum(reading - readings[0], 0), np.maximum(reading - readings[-1], 0)
         return np.interp(reading, readings, loads) + slopes[0] * below + slopes[1] * above
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the results that `hoistlab calibrate --json` prints."""
+        return {name: getattr(self, name) for name in _RESULTS}
 
     def to_json(self) -> str:
         """Return the text of a calibration file."""
@@ -95,12 +106,11 @@ def parse_calibration(text: str, source: str) -> Calibration:
     return found
 
 
-def fit_calibration(
-    loads: Sequence[float] | Array, readings: Sequence[float] | Array, degree: int = 1
-) -> Calibration:
-    """Fit the reading as a polynomial in the load, by least squares, or refuse the points.
+def fit_calibration(loads: ArrayLike, readings: ArrayLike, degree: int = 1) -> Calibration:
+    """Fit the reading as a polynomial in the load, of `degree` 1 to 5, by least squares.
 
     Give the points in the order in which they were taken: that tells the way up from the way down.
+    Too few points, or a curve that is not monotonic, raise InputError.
     """
     load, reading = np.asarray(loads, dtype=float), np.asarray(readings, dtype=float)
     _check_count(load, reading, degree)

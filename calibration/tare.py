@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from pydantic import ConfigDict, with_config
@@ -59,6 +60,20 @@ class ChannelTare:
     def drift(self) -> float | None:
         """How far the zero had moved by the closing zero, as a share of the span."""
         return (self.closing.level - self.zero.level) / self.span if self.closing else None
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return what `hoistlab tare --json` prints of this bridge."""
+        return {
+            "unit": self.unit,
+            "zero": self.zero.level,
+            "static": self.static.level,
+            "closing": self.closing.level if self.closing else None,
+            "span": self.span,
+            "noise": max(self.zero.noise, self.static.noise),
+            "spread": self.spread,
+            "drift": self.drift,
+            "shunt_step": self.shunt.step if self.shunt else None,
+        }
 
 
 @with_config(ConfigDict(allow_inf_nan=False))

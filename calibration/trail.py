@@ -33,7 +33,7 @@ class Trail:
     """Whether they were found there unaided."""
 
     def as_dict(self) -> dict[str, Any]:
-        lines = {"zero": asdict(self.tare)} if isinstance(self.tare, Line) else None
+        """Return what `hoistlab analyse --json` prints of this channel."""
         return {
             "column": self.column,
             "raw_unit": self.raw_unit,
@@ -41,7 +41,7 @@ class Trail:
             "method": self.method,
             "gain": self.gain,
             "zero": self.zero,
-            "tare": asdict(self.tare) if isinstance(self.tare, ChannelTare) else lines,
+            "tare": self.tare.as_dict() if isinstance(self.tare, ChannelTare) else None,
             "lines": {**asdict(self.times), "found": self.found} if self.times else None,
             "checks": [
                 {"route": each.route, "difference": each.difference, "agrees": each.agrees}

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...calibration.tare import Tare
@@ -24,20 +24,34 @@ _MOCK_LEAD = 1.0  # s that the mock runs before its test's last step
 _REFRESH = 0.25  # s
 
 
+@dataclass(frozen=True)
+class Remarks:
+    """What the operator has stored with the samples."""
+
+    notes: Sequence[str] = ()
+    operator: str = ""
+
+
+def attachments(rig: Rig, tare: Tare | None, operator: str) -> dict[str, str]:
+    """Return the texts that a recording holds, so that its report needs no other file."""
+    texts = {"tare": tare.to_json() if tare else "", "operator": " ".join(operator.split())}
+    return rig.attachments | {name: text for name, text in texts.items() if text}
+
+
 def record_device(
-    rig: Rig, tare: Tare | None, path: Path, plan: Plan, notes: Sequence[str] = ()
+    rig: Rig, tare: Tare | None, path: Path, plan: Plan, remarks: Remarks
 ) -> list[Recorded]:
     """Record from the rig's device as planned, or until Ctrl-C."""
     with open_stream(*rig.wiring()) as stream:
         console.warn(tare_warnings(rig, tare, stream))
-        return _record(rig, tare, stream, path, plan, notes)
+        return _record(rig, tare, stream, path, plan, remarks)
 
 
 def record_mock(
     rig: Rig, tare: Tare, path: Path, duration: float | None, seed: int, *, real_time: bool
 ) -> Recorded:
     """Record the test's last step on the virtual machine, by default until it is over."""
-    return rehearse(rig, tare, path, Plan(duration), seed, real_time=real_time)[0]
+    return rehearse(rig, tare, path, Plan(duration), seed, Remarks(), real_time=real_time)[0]
 
 
 def rehearse(
@@ -46,16 +60,16 @@ def rehearse(
     path: Path,
     plan: Plan,
     seed: int,
+    remarks: Remarks,
     *,
     real_time: bool,
-    notes: Sequence[str] = (),
     faults: Sequence[Fault] = (),
 ) -> list[Recorded]:
     """Carry out a plan on the virtual machine, whose device may have faults."""
     machine, over = machine_at_test(rig, seed)
     plan = replace(plan, duration=plan.duration or over + (plan.after or 0))
     with mock_stream(rig, machine, real_time=real_time, faults=faults) as stream:
-        return _record(rig, tare, stream, path, plan, notes)
+        return _record(rig, tare, stream, path, plan, remarks)
 
 
 def machine_at_test(rig: Rig, seed: int, lead: float = _MOCK_LEAD) -> tuple[Machine, float]:
@@ -69,10 +83,9 @@ def machine_at_test(rig: Rig, seed: int, lead: float = _MOCK_LEAD) -> tuple[Mach
 
 
 def _record(
-    rig: Rig, tare: Tare | None, stream: Stream, path: Path, plan: Plan, notes: Sequence[str]
+    rig: Rig, tare: Tare | None, stream: Stream, path: Path, plan: Plan, remarks: Remarks
 ) -> list[Recorded]:
-    attachments = rig.attachments | ({"tare": tare.to_json()} if tare else {})
-    recorder = Recorder(stream, path, attachments, plan, notes)
+    recorder = Recorder(stream, path, attachments(rig, tare, remarks.operator), plan, remarks.notes)
     # The recorder has a thread of its own, since a terminal can hold up whoever prints to it.
     with stop_requests() as stop, ThreadPoolExecutor(1, "recorder") as thread, ExitStack() as end:
         run = thread.submit(recorder.run, stop.is_set)

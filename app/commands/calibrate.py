@@ -42,7 +42,7 @@ def calibrate(
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
-    """Fit a sensor's reading to known loads, and save that for a rig file to name.
+    """Calibrate a sensor from its readings under known loads.
 
     Example: hoistlab calibrate ring.csv --degree 2 --serial R17 --out ring.cal.json
     """
@@ -123,7 +123,6 @@ def _over_distance(path: Path, channel: str | None, distance: str) -> "Calibrati
 def _deliver(
     found: "Calibration", label: dict[str, Any], out: Path | None, plot: Path | None, as_json: bool
 ) -> None:
-    import json
     from dataclasses import replace
 
     from .. import console
@@ -145,8 +144,7 @@ def _deliver(
         console.say(f"Wrote {plot}")
     console.warn(warnings)
     if as_json:
-        more = {"coefficient_sd": found.coefficient_sd, "range": found.range, "warnings": warnings}
-        console.print_json({"file": out and str(out), **json.loads(found.to_json()), **more})
+        console.print_json({"file": out and str(out), **found.as_dict(), "warnings": warnings})
     else:
         for table in calibration_tables(found):
             console.print_table(table)

@@ -25,7 +25,7 @@ def live(
     seed: Seed = 0,
     fault: Faults = None,
 ) -> None:
-    """Run a whole test in a window: tare, record, and see the result.
+    """Run a whole test in a window, from the tare to the report.
 
     Example: hoistlab live hoist.toml --mock
     """

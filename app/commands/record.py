@@ -9,6 +9,7 @@ from .device_options import Faults, check_seconds, parse_faults
 from .options import Json, Mock, RigFile, Seed
 
 if TYPE_CHECKING:
+    from ...calibration.tare import Tare
     from ...daq.live.recorder import Plan, Recorded
 
 _LEAD_IN = 10.0  # s
@@ -41,6 +42,10 @@ def record(
         list[str] | None,
         typer.Option(metavar="TEXT", help="A note to store in the recording. May be repeated."),
     ] = None,
+    operator: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Who runs the test. It is stored, for the report."),
+    ] = None,
     tare: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="The tare.  [default: the one beside the rig file]"),
@@ -50,34 +55,46 @@ def record(
     fault: Faults = None,
     as_json: Json = False,
 ) -> None:
-    """Record raw samples, with the rig file and the tare inside.
+    """Record a test from the device to a file.
 
     Example: hoistlab record hoist.toml --out stop1.tdms
     """
-    from ...calibration.tare import load_tare
     from ...daq.files import plain_errors
     from ...daq.storage import refuse_existing
     from ...rigs import load_rig
     from ..bench import recording, taring
 
     plan = _plan(duration, after, watch, lead_in, edge)
-    faults, notes = parse_faults(fault, mock=mock), note or ()
+    faults, remarks = parse_faults(fault, mock=mock), recording.Remarks(note or (), operator or "")
     loaded = load_rig(rig)
     with plain_errors("write", out):
         out.parent.stat()
     if not watch:
         refuse_existing(out)
-    if tare is None and not mock and (usual := taring.tare_path(rig, mock=False)).exists():
-        tare = usual
-    taken = load_tare(tare) if tare else None
+    taken = _tare(tare, None if mock else taring.tare_path(rig, mock=False))
     if mock:
         taken = taken or taring.tare_mock(loaded, seed)
         saved = recording.rehearse(
-            loaded, taken, out, plan, seed, real_time=True, notes=notes, faults=faults
+            loaded, taken, out, plan, seed, remarks, real_time=True, faults=faults
         )
     else:
-        saved = recording.record_device(loaded, taken, out, plan, notes)
+        saved = recording.record_device(loaded, taken, out, plan, remarks)
     _report(saved, watch, as_json)
+
+
+def _tare(named: Path | None, usual: Path | None) -> "Tare | None":
+    """Return the tare to store. A damaged one that was not asked for must not cost the record."""
+    from ...calibration.tare import load_tare
+    from ...daq.errors import InputError
+    from .. import console
+
+    if named:
+        return load_tare(named)
+    try:
+        return load_tare(usual) if usual and usual.exists() else None
+    except InputError as error:
+        console.warn([str(error)])
+        return None
 
 
 def _plan(

@@ -34,12 +34,10 @@ def tare(
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
-    """Take the zero and static lines of the bridges, each once it has settled.
+    """Tare the strain gauges: read them unloaded, then loaded.
 
     Example: hoistlab tare hoist.toml
     """
-    import json
-
     from ...calibration.tare import load_tare
     from ...daq.errors import InputError
     from ...daq.files import check_replaceable
@@ -70,7 +68,9 @@ def tare(
     warnings = taring.drift_warnings(loaded, taken)
     console.warn(warnings)
     if as_json:
-        console.print_json({"file": str(path), **json.loads(taken.to_json()), "warnings": warnings})
+        channels = {role: each.as_dict() for role, each in taken.channels.items()}
+        about = {"file": str(path), "simulated": taken.simulated}
+        console.print_json({**about, "channels": channels, "warnings": warnings})
     else:
         for table in tare_tables(taken):
             console.print_table(table)

@@ -34,7 +34,7 @@ def view(
         typer.Option(metavar="TOML", help="A scan's marks.  [default: NAME.toml beside it]"),
     ] = None,
 ) -> None:
-    """Study a record in a window: zoom, measure, fit, analyse, or trace a scan.
+    """Study a record in a window, or trace a scan of film.
 
     Example: hoistlab view stop.csv --rig hoist.toml
     """

@@ -40,9 +40,9 @@ def test_the_covariance_is_numpys():
 def test_a_curve_gives_back_its_loads_after_a_trip_through_its_file(offset, sign, bend, decade):
     share = np.linspace(0, 1, 7)
     found = fit_calibration(share * 10**decade, offset + sign * (share + bend * share**2), 2)
-    reading = np.array([offset + sign * (0.4 + bend * 0.16)])
+    reading = offset + sign * (0.4 + bend * 0.16)
     load = parse_calibration(found.to_json(), "file").load_at(reading)
-    assert load[0] == pytest.approx(0.4 * 10**decade, rel=1e-6)
+    assert load == pytest.approx(0.4 * 10**decade, rel=1e-6)
 
 
 def test_non_linearity_and_hysteresis_are_shares_of_the_range():
@@ -115,7 +115,7 @@ def test_points_are_read_live_and_never_overwritten(run):
 
 def test_a_calibration_of_format_1_opens():
     text = (Path(__file__).parents[1] / "stored" / "calibration-1.json").read_text()
-    assert parse_calibration(text, "file").load_at(np.array([1.6]))[0] == pytest.approx(3e4, 0.01)
+    assert parse_calibration(text, "file").load_at([1.6])[0] == pytest.approx(3e4, 0.01)
 
 
 @pytest.mark.parametrize("damage", [{"covariance": [[1]]}, {"loads": []}, {"coefficients": [1, 0]}])

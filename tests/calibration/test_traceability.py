@@ -1,17 +1,15 @@
 """From the lines, by each route, to the figures and the report."""
 
-import json
 from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from hoistlab.calibration.lines import Line
 from hoistlab.calibration.tare import ChannelTare, Tare
-from hoistlab.daq import InputError
+from hoistlab.daq import InputError, read
 from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse, load_rig
@@ -136,9 +134,9 @@ def test_bridges_are_tared_one_at_a_time_then_closed(run):
     rope = run(*command, "--only", "rope_force", "--repeat", 2).json["channels"]
     both = run(*command, "--only", "brake_force").json["channels"]
     assert (list(rope), both["rope_force"]) == (["rope_force"], rope["rope_force"])
-    assert np.ptp(rope["rope_force"]["spans"]) < 0.003
+    assert 0 < rope["rope_force"]["spread"] < 0.003
     for lines in run(*command, "--closing").json["channels"].values():
-        assert lines["closing"]["level"] == pytest.approx(lines["zero"]["level"], abs=0.005)
+        assert lines["closing"] == pytest.approx(lines["zero"], abs=0.005)
     before = Path("rig.mock-tare.json").read_text()
     Path("rig.toml").write_text(rig_text(name="Shaft 2"), "utf-8")
     assert "not on 'Shaft 2'" in run(*command, "--only", "brake_force").error
@@ -153,9 +151,8 @@ def test_a_shunt_by_hand_confirms_the_brake_force_with_no_unit_or_lead_known(run
     )
     leads = ', lead_resistance = "12 ohm"'
     Path("rig.toml").write_text(rig_text(brake=lever % leads, rate="500 Hz"), "utf-8")
-    assert run("tare", "rig.toml", "--mock", "--shunt", "--out", "t.json").status == 0
-    lines = json.loads(Path("t.json").read_text())["channels"]["brake_force"]
-    zero, span = lines["zero"]["level"], lines["static"]["level"] - lines["zero"]["level"]
+    taken = run("tare", "rig.toml", "--mock", "--shunt", "--out", "t.json", "--json").json
+    zero, span = (taken["channels"]["brake_force"][key] for key in ("zero", "span"))
     recording = changed(
         stop.recording(), "brake_force", lambda t, v: zero + span * v / (18000 * G), unit=""
     )
@@ -179,7 +176,17 @@ def test_a_device_with_no_shunt_says_so_before_the_operator_is_asked_for_a_line(
 def test_an_ni_module_switches_its_own_shunt(run):
     device = '[device]\ntype = "ni"\nrate = "2 kHz"\n[channels.rope_force]\ninput = "Mod1/ai0"\n'
     Path("rig.toml").write_text(hoist_text().partition("[device]")[0] + device + CELL, "utf-8")
-    shunt = run("tare", "rig.toml", "--mock", "--shunt", "--json").json["channels"]["rope_force"][
-        "shunt"
-    ]
-    assert (shunt["resistance"], abs(shunt["step"])) == pytest.approx((1e5, 0.8735), rel=1e-3)
+    rope = run("tare", "rig.toml", "--mock", "--shunt", "--json").json["channels"]["rope_force"]
+    assert abs(rope["shunt_step"]) == pytest.approx(0.8735, rel=1e-3)  # 100 kΩ across 350 Ω
+
+
+def test_record_stores_the_operator_and_goes_on_past_a_damaged_tare(run):
+    device = EMULATORS["lines"](*rig().wiring(), Machine(rig()), real_time=True)
+    Path("rig.tare.json").write_text("{")
+    with closing(device):
+        Path("rig.toml").write_text(rig_text(port=device.settings.port), "utf-8")
+        command = ("record", "rig.toml", "--out", "a.tdms", "--duration", 0.2)
+        assert "not a tare file" in run(*command, "--tare", "rig.tare.json").error
+        assert "warning: rig.tare.json is not" in run(*command, "--operator", " Żaneta Łoś").err
+    stored = read("a.tdms").attachments
+    assert (stored["operator"], "tare" in stored) == ("Żaneta Łoś", False)
