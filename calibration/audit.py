@@ -9,8 +9,8 @@ from .lines import block_means
 from .scales import Scale
 from .sensors import Bridge, Scaled, Sensor
 
-_BEYOND = 0.02  # of a calibration's range, which noise may reach
-_GRAVE = 0.05  # a disagreement of this much more than is explained leaves the scale unknown
+_BEYOND = 0.02  # by which noise may take a reading past a calibration's range
+_GRAVE = 0.05  # two routes that differ by this, beyond their uncertainty, leave the scale in doubt
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,9 @@ class Audit:
 
     warnings: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
-    """Of every figure that rests on the channel."""
+    """These put in doubt every figure that rests on the channel."""
     scale_doubts: tuple[str, ...] = ()
-    """Of those that rest on its size, and not only on its shape."""
+    """These spare the figures that rest only on its shape, such as a frequency."""
 
 
 def audit(role: str, sensor: Sensor, scale: Scale, scaled: Channel, day: datetime.date) -> Audit:

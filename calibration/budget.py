@@ -9,7 +9,6 @@ from ..daq.recording import Channel
 
 REFERENCE = "Reference load"
 NONLINEARITY = "Non-linearity"
-DRIFT = "Drift"
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class Budget:
         return rows
 
 
-def tolerance_term(source: str, tolerance: float | None, key: str) -> Term:
+def tolerance_term(source: str, tolerance: float | None, key: str = "tolerance") -> Term:
     """Return the term of a scale that is within ± `tolerance`. `key` is where that is stated."""
     if tolerance is None:
         return Term(source, f"not stated: give {key}")
@@ -72,7 +71,7 @@ def quantisation_term(channel: Channel, gain: float) -> Term:
     step = float(np.quantile(np.diff(levels), 0.1))
     jumps = np.abs(np.diff(channel.values[:200_000]))
     jumps = jumps[np.isfinite(jumps)]
-    noise = float(np.median(jumps)) / 0.954 if len(jumps) else 0.0
+    noise = float(np.median(jumps)) / 0.954 if len(jumps) else 0.0  # as for Gaussian noise
     left = np.exp(-2 * np.pi**2 * min(noise / step, 3) ** 2)
     basis = f"steps of {step:.2g} {channel.unit}".rstrip()
     basis += ", rectangular" if left > 0.5 else ", averaged out by the noise"

@@ -12,9 +12,9 @@ from .audit import audit
 from .columns import match_roles
 from .finding import LineTimes, find_lines
 from .lines import Line, measure_line
-from .scales import Scale, find_scale, shaft_travel, unit_gain
+from .scales import find_scale, unit_gain
 from .sensors import Bridge, References, Role, Sensor, Tacho
-from .tacho import without_ripple
+from .tacho import shaft_travel, without_ripple
 from .tare import ChannelTare, Tare, parse_tare, tare_from_lines, with_closing_zero
 from .trail import Trail
 
@@ -25,7 +25,6 @@ class Calibrated:
 
     channels: Mapping[str, Channel]
     raw: Mapping[str, Channel]
-    scales: Mapping[str, Scale]
     trails: Mapping[str, Trail]
     warnings: tuple[str, ...]
 
@@ -49,24 +48,24 @@ def calibrate_recording(
     present = [role for role in roles if role.name in raw]
     bridges = [role for role in present if isinstance(sensors[role.name], Bridge)]
     untared = [role.name for role in bridges if unit_gain(raw[role.name], role) is None]
-    tares: dict[str, ChannelTare | Line] = {}
     if lines:
         times = {name: lines.within(raw[name].span) for name in untared}
-        tares |= {name: _tare_within(name, raw[name], lines) for name in untared}
+        tares = {name: _tare_within(name, raw[name], lines) for name in untared}
     else:
-        tares |= _saved_tares(recording, tare, {name: sensors[name] for name in untared})
-        times = _found_lines(raw, sensors, [name for name in untared if name not in tares], tares)
+        saved = _saved_tares(recording, tare, {name: sensors[name] for name in untared})
+        found, times = _found_tares(raw, sensors, [name for name in untared if name not in saved])
+        tares = {**saved, **found}
     started = recording.started.timestamp() if recording.started else None
     day = (recording.started or datetime.now()).date()
-    channels, scales, trails = {}, {}, {}
+    channels, trails = {}, {}
     for role in present:
         name, sensor, own = role.name, sensors[role.name], tares.get(role.name)
         clock = 0.0 if name in times else started
-        scale = scales[name] = find_scale(raw[name], role, sensor, references, own, clock)
+        scale = find_scale(raw[name], role, sensor, references, own, clock)
         channels[name] = _less_ripple(name, sensor, scale.apply(raw[name]), references)
         trails[name] = Trail(
             role=role,
-            column=scale.column,
+            column=raw[name].name,
             raw_unit=raw[name].unit,
             route=scale.route,
             method=scale.method,
@@ -85,7 +84,7 @@ def calibrate_recording(
         if (lines or tare) and role.name not in untared
     ]
     warnings += [f"{warning}." for trail in trails.values() for warning in trail.audit.warnings]
-    return Calibrated(channels, raw, scales, trails, tuple(warnings))
+    return Calibrated(channels, raw, trails, tuple(warnings))
 
 
 def _less_ripple(role: str, sensor: Sensor, scaled: Channel, references: References) -> Channel:
@@ -114,21 +113,18 @@ def _tare_within(role: str, channel: Channel, times: LineTimes) -> ChannelTare |
     return with_closing_zero(role, tare, line("closing zero", times.closing))
 
 
-def _found_lines(
-    raw: Mapping[str, Channel],
-    sensors: Mapping[str, Sensor],
-    wanted: Sequence[str],
-    tares: dict[str, ChannelTare | Line],
-) -> dict[str, LineTimes]:
-    """Add to `tares` those that the record holds sound lines for, and return where these are."""
+def _found_tares(
+    raw: Mapping[str, Channel], sensors: Mapping[str, Sensor], wanted: Sequence[str]
+) -> tuple[dict[str, ChannelTare | Line], dict[str, LineTimes]]:
+    """Return the tares that the record itself holds sound lines for, and where those lines are."""
     if not wanted:
-        return {}
+        return {}, {}
     speed = next((raw[name] for name in raw if isinstance(sensors[name], Tacho)), None)
-    found = find_lines({name: raw[name] for name in wanted}, speed)
+    found, tares = find_lines({name: raw[name] for name in wanted}, speed), {}
     for name, times in found.items():
         with suppress(InputError):  # they were no lines after all, and the scale will ask for some
             tares[name] = _tare_within(name, raw[name], times)
-    return {name: times for name, times in found.items() if name in tares}
+    return tares, {name: found[name] for name in tares}
 
 
 def stored_tare(recording: Recording) -> Tare | None:
@@ -148,7 +144,7 @@ def _saved_tares(
             "Tare the real machine, and give that file with --tare."
         )
     for name in sensors.keys() & tare.channels.keys():
-        if other := other_channel(name, sensors[name], tare.channels[name]):
+        if other := tare.channels[name].mismatch(name, sensors[name]):
             raise InputError(f"{other}. Give this channel's own tare with --tare.")
     if given and sensors and sensors.keys().isdisjoint(tare.channels):
         raise InputError(
@@ -156,12 +152,3 @@ def _saved_tares(
             f"{', '.join(sensors)}. Give this record's own tare with --tare."
         )
     return {name: lines for name, lines in tare.channels.items() if name in sensors}
-
-
-def other_channel(role: str, sensor: Sensor, tare: ChannelTare) -> str | None:
-    """Return how a tare shows that it is of another input or sensor, if it does."""
-    serial = sensor.serial if isinstance(sensor, Bridge) else None
-    for what, then, now in (("input", tare.input, sensor.input), ("sensor", tare.serial, serial)):
-        if then is not None and now is not None and then != str(now):
-            return f"{role} was tared on {what} {then}, but the rig file has it on {what} {now}"
-    return None

@@ -8,7 +8,7 @@ from ..daq.errors import InputError, suggest
 from ..daq.recording import Channel, Recording
 from .sensors import Role, Sensor
 
-LEAVE_OUT = "none"
+_LEAVE_OUT = "none"
 
 
 def match_roles(
@@ -23,8 +23,8 @@ def match_roles(
     fits the role. The rig file's unit and range fill in for those that the file lacks.
     """
     names = [role.name for role in roles]
-    for name in columns.keys() - names:
-        raise InputError(f"there is no role {name!r}. {suggest(name, names)}")
+    if unknown := [name for name in columns if name not in names]:
+        raise InputError(f"there is no role {unknown[0]!r}. {suggest(unknown[0], names)}")
     chosen = {name: sensors[name].column for name in names} | dict(columns)
     matched = {}
     for name, column in chosen.items():
@@ -32,7 +32,7 @@ def match_roles(
         # Our own recordings name channels by role, whatever the rig file says of foreign files.
         if name not in columns and len(own) == 1 and (column is None or recording.attachments):
             matched[name] = own[0]
-        elif column is not None and str(column).lower() != LEAVE_OUT:
+        elif column is not None and str(column).lower() != _LEAVE_OUT:
             matched[name] = recording.channel(column)
     spare = [channel for channel in recording.channels if channel not in matched.values()]
     for role in roles:

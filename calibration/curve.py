@@ -113,7 +113,9 @@ def fit_calibration(loads: ArrayLike, readings: ArrayLike, degree: int = 1) -> C
     Too few points, or a curve that is not monotonic, raise InputError.
     """
     load, reading = np.asarray(loads, dtype=float), np.asarray(readings, dtype=float)
-    _check_count(load, reading, degree)
+    if load.ndim != 1 or load.shape != reading.shape or not np.all(np.abs([load, reading]) < 1e15):
+        raise InputError("each point needs one load and one reading, both finite numbers.")
+    check_loads(load, degree)
     levels, level_of = np.unique(load, return_inverse=True)
     means = np.bincount(level_of, reading) / np.bincount(level_of)
     _check_means(levels, means)
@@ -161,16 +163,15 @@ def _hysteresis(load: Array, reading: Array) -> float | None:
     return float(max(gaps)) if gaps else None
 
 
-def _check_count(load: Array, reading: Array, degree: int) -> None:
+def check_loads(load: Array, degree: int) -> None:
+    """Refuse loads that are too few for a curve of this degree."""
     if not 1 <= degree <= HIGHEST_DEGREE:
         raise InputError(f"the degree must be from 1 to {HIGHEST_DEGREE}, not {degree}.")
-    if load.ndim != 1 or load.shape != reading.shape or not np.all(np.abs([load, reading]) < 1e15):
-        raise InputError("each point needs one load and one reading, both finite numbers.")
     different = len(np.unique(load.round(12)))
     if len(load) < degree + 2 or different < degree + 1:
         raise InputError(
-            f"too few points: {len(load)}, at {different} different loads. A curve of degree "
-            f"{degree} needs {degree + 2}, at {degree + 1} loads or more, to show its own error."
+            f"too few points (points: {len(load)}, different loads: {different}). To show its own "
+            f"error, a curve of degree {degree} needs {degree + 2} points at {degree + 1} loads."
         )
 
 

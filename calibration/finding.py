@@ -1,4 +1,4 @@
-"""Finding the zero and static lines in a record that holds them, with nobody to point."""
+"""Finding the zero and static lines in a record that holds them, when no times are given."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -92,7 +92,7 @@ def find_lines(bridges: Mapping[str, Channel], speed: Channel | None) -> dict[st
     lead = next((sum(times.zero) / 2 for times in found.values()), None)
     for role in levels.keys() - found.keys():
         two = levels[role]
-        zero = two.nearest(float(np.interp(lead, two.time, two.means))) if lead else None
+        zero = None if lead is None else two.nearest(float(np.interp(lead, two.time, two.means)))
         found[role] = two.times(1 - (zero or 0))
     return found
 
@@ -105,6 +105,7 @@ def _speeds(speed: Channel | None) -> tuple[Array, Array] | None:
 
 
 def _two_levels(channel: Channel, speeds: tuple[Array, Array] | None) -> _Levels | None:
+    """Return the first plateau's level and the one furthest from it, if possible before the run."""
     time, means, _ = block_means(channel)
     if len(means) < 20:
         return None
@@ -124,8 +125,8 @@ def _two_levels(channel: Channel, speeds: tuple[Array, Array] | None) -> _Levels
 def _plateaus(time: Array, means: Array, resting: np.ndarray) -> list[_Plateau]:
     """Return the stretches at rest that are flat for a second, or swing about a flat centre."""
     scatter = float(np.median(np.abs(np.diff(means))))
-    flat = max(_FLAT * float(np.ptp(means)), 5 * scatter)
-    flat = min(flat, 5 * _FLAT * float(np.ptp(means)))
+    least = _FLAT * float(np.ptp(means))
+    flat = np.clip(5 * scatter, least, 5 * least)
     centre = ndimage.gaussian_filter1d(means, 0.5 / BLOCK, mode="reflect")
     steady = (_range_within(means, 0.5) < flat) | (_range_within(centre, 1.0) < flat)
     steady &= ndimage.minimum_filter1d(resting, round(1 / BLOCK) + 1).astype(bool)

@@ -1,6 +1,5 @@
 """Tables of known loads: a column `load` and a column `reading`, as a spreadsheet saves them."""
 
-import csv
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,20 +8,26 @@ import numpy as np
 
 from ..daq.errors import InputError
 from ..daq.files import read_text
+from ..daq.readers.dialect import split
+from ..daq.readers.tables.cells import Number, cell_at, parse_number
+from ..daq.readers.tables.names import bare_unit, split_heading
+from ..daq.recording import Array
 from ..daq.units import GRAVITY, factor, parse_quantity
-from .curve import Calibration, fit_calibration
+from .curve import Calibration, check_loads, fit_calibration
 
 SIMULATED = "# simulated"
 """The first line of a table that was read from the mock."""
 _SI_UNITS = ("N", "m/s", "rad/s", "m", "m/s²", "Pa", "N*m", "rad")
 _NAMES = (("load", "reading"), ("x", "y"))
-_HEADING = re.compile(r"(\w*)\s*(?:[\[(](.*)[\])]|[/,]\s*(.*))?")
+_SPREADSHEET_ERROR = re.compile(r"#(?:[\w/]+[!?]|\w/\w|NV|#+)[\t;|,]")  # such as #DIV/0!
 
 
 def si_load(unit: str) -> tuple[float, str]:
     """Return how many of which SI unit make one of a load's unit. A mass counts as its weight."""
     if not unit:
         return 1.0, ""
+    if unit in ("g", "G"):
+        raise InputError(f"loads in {unit} may be grams or gravities. Give them in kg or m/s².")
     if kilograms := factor(unit, "kg"):
         return kilograms * GRAVITY, "N"
     for si in _SI_UNITS:
@@ -31,78 +36,109 @@ def si_load(unit: str) -> tuple[float, str]:
     raise InputError(f"loads cannot be in {unit!r}. Use a unit such as kN, kg, m/s or rpm.")
 
 
+def parse_loads(text: str, unit: str, degree: int) -> list[float]:
+    """Return the loads in a typed list, or refuse them before anyone has lifted a weight."""
+    si_load(unit)
+    try:
+        loads = [parse_quantity(each.rstrip(",;"), "") for each in text.split()]
+    except InputError as error:
+        raise InputError(f"--loads takes numbers with spaces between them: {error}.") from error
+    check_loads(np.array(loads), degree)
+    return loads
+
+
 def calibrate_table(path: Path, degree: int, load_unit: str | None = None) -> Calibration:
     """Fit a table's points, with the loads in SI. `load_unit` overrules the table's own."""
     lines = read_text(path).split("\n")
-    for number, line in enumerate(lines):
-        separator = next((each for each in "\t;," if each in line), " ")
-        if columns := _columns(_cells(line, separator)):
-            first = number + 1
-            if units := _units_row(lines[first : first + 1], separator, columns):
-                columns, first = replace(columns, units=units), first + 1
-            rows = [
-                _row(_cells(text, separator), columns, f"line {i} of {path}")
-                for i, text in enumerate(lines[first:], first + 1)
-                if text.strip(" \t;,\x1a") and not text.lstrip().startswith("#")
-            ]
-            loads, readings = np.array(rows, dtype=float).reshape(-1, 2).T
-            ratio, unit = si_load(load_unit or columns.units[0])
-            found = fit_calibration(loads * ratio, readings, degree)
-            simulated = lines[0] == SIMULATED
-            return replace(
-                found, load_unit=unit, reading_unit=columns.units[1], simulated=simulated
+    columns = _find_columns(lines, path)
+    rows = {
+        f"line {number} of {path}": line
+        for number, line in enumerate(lines, 1)
+        if number > columns.heading_lines and not _is_blank(line)
+    }
+    loads, readings = _values({where: columns.pick(line, where) for where, line in rows.items()})
+    ratio, unit = si_load(load_unit or columns.units[0])
+    found = fit_calibration(loads * ratio, readings, degree)
+    simulated = lines[0].startswith(SIMULATED)
+    return replace(found, load_unit=unit, reading_unit=columns.units[1], simulated=simulated)
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """Where the load and the reading stand in a table, and their units."""
+
+    separator: str
+    places: tuple[int, ...]
+    units: tuple[str, ...]
+    width: int
+    heading_lines: int
+
+    def pick(self, line: str, where: str) -> list[str]:
+        """Return a row's load and reading, as they are written."""
+        cells = split(line, self.separator)
+        if any(cells[self.width :]):
+            raise InputError(
+                f"{where} has {len(cells)} cells under {self.width} headings. "
+                "With decimal commas, separate the columns by semicolons."
             )
+        return [cell_at(cells, i) for i in self.places]
+
+
+def _is_blank(line: str) -> bool:
+    comment = line.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(line)
+    return comment or not line.strip(' \t;,|"\x1a')
+
+
+def _find_columns(lines: list[str], path: Path) -> _Columns:
+    for number, line in enumerate(lines, 1):
+        separator = next((each for each in "\t;|," if each in line), " ")
+        headings = [split_heading(cell.lstrip("# ")) for cell in _headings(line, separator)]
+        names = [name.strip().lower() for name, _ in headings]
+        for pair in _NAMES:
+            if all(names.count(name) == 1 for name in pair):
+                places = tuple(names.index(name) for name in pair)
+                units = tuple(headings[i][1] for i in places)
+                columns = _Columns(separator, places, units, len(names), number)
+                return _with_units_row(columns, lines[number] if lines[number:] else "")
     raise InputError(
         f"{path} has no columns named load and reading. "
         "Start it with a line such as: load [kN],reading [mV/V]"
     )
 
 
-@dataclass(frozen=True)
-class _Columns:
-    places: tuple[int, ...]
-    units: tuple[str, ...]
-    width: int
+def _headings(line: str, separator: str) -> list[str]:
+    if separator != " ":
+        return split(line, separator)
+    cells = re.findall(
+        r"\S+(?:\s+[\[(][^\])]*[\])])?", line
+    )  # a bracketed unit stays with its name
+    return cells[1:] if cells and cells[0].endswith((":", "#")) else cells
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        cells = re.findall(r"\S+(?:\s+[\[(][^\])]*[\])])?", line)
-        return cells[1:] if cells and cells[0].endswith(":") else cells
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])]
-    except csv.Error:
-        return []
+def _with_units_row(columns: _Columns, line: str) -> _Columns:
+    """Take the units from the line under the headings, if it holds no number."""
+    if _is_blank(line) or re.search(r"(?<![\w^])\d", line):
+        return columns
+    cells, stated = split(line, columns.separator), zip(columns.places, columns.units, strict=True)
+    units = tuple(bare_unit(cell_at(cells, i)) or unit for i, unit in stated)
+    return replace(columns, units=units, heading_lines=columns.heading_lines + 1)
 
 
-def _columns(cells: list[str]) -> _Columns | None:
-    headings = [_HEADING.fullmatch(cell.lstrip("# ")) for cell in cells]
-    names = [heading[1].lower() if heading else "" for heading in headings]
-    units = [(heading[2] or heading[3] or "").strip() if heading else "" for heading in headings]
-    for pair in _NAMES:
-        if all(names.count(name) == 1 for name in pair):
-            places = tuple(names.index(name) for name in pair)
-            return _Columns(places, tuple(units[i] for i in places), len(cells))
-    return None
+def _values(rows: dict[str, list[str]]) -> Array:
+    """Return the loads and the readings. A cell such as 1,500 is read as the others show."""
+    numbers = [(where, cell, _number(cell, where)) for where, row in rows.items() for cell in row]
+    marks = {number.decimal for *_, number in numbers} - {""} or {"."}
+    for where, cell, number in numbers:
+        if number.doubtful and {number.doubtful} != marks:
+            whole, fraction = cell.replace(number.doubtful, ""), f"{cell}0"
+            raise InputError(
+                f"{where} has {cell!r}, which can be read in two ways. Write {whole} or {fraction}."
+            )
+    return np.array([number.value for *_, number in numbers]).reshape(-1, 2).T
 
 
-def _units_row(lines: list[str], separator: str, columns: _Columns) -> tuple[str, ...] | None:
-    """Return the units, if the line under the headings holds them and no number."""
-    cells = _cells(lines[0], separator) if lines else []
-    if len(cells) <= max(columns.places) or re.search(r"#|(?<![\w^])\d", lines[0]):
-        return None
-    pairs = zip(columns.places, columns.units, strict=True)
-    return tuple(cells[i].strip("[]() -") or unit for i, unit in pairs)
-
-
-def _row(cells: list[str], columns: _Columns, where: str) -> list[float]:
-    if len(cells) <= max(columns.places) or any(cells[columns.width :]):
-        raise InputError(
-            f"{where} has {len(cells)} cells under {columns.width} headings. "
-            "With decimal commas, separate the columns by semicolons."
-        )
-    try:
-        return [parse_quantity(cells[i], "", decimal_comma=True) for i in columns.places]
-    except InputError as error:
-        shown = " and ".join(repr(cells[i][:20]) for i in columns.places)
-        raise InputError(f"{where} needs two plain numbers, not {shown}.") from error
+def _number(cell: str, where: str) -> Number:
+    if (number := parse_number(cell)) is None or not np.isfinite(number.value):
+        found = f"has {cell[:20]!r}" if cell else "has an empty cell"
+        raise InputError(f"{where} {found}. Each row needs a load and a reading, as plain numbers.")
+    return number

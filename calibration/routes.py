@@ -13,6 +13,7 @@ from .budget import NONLINEARITY, REFERENCE, Budget, Term, tolerance_term
 from .curve import Calibration
 from .sensors import Bridge
 from .tare import ChannelTare, Shunt
+from .zero import line_basis
 
 COUNTS = ("", "counts", "count", "raw", "lsb", "adc")
 _LEAST_DISAGREEMENT = 0.02  # for routes whose own uncertainty is not stated in full
@@ -62,7 +63,7 @@ def cross_checks(used: Route, others: Sequence[Route], change: float) -> tuple[C
 
 
 def unit_ratio(unit: str, target: str) -> float | None:
-    """Return how many of one raw unit make another. Counts are never mV/V, though both are bare."""
+    """Return how many of one raw unit make another. Counts convert only to counts."""
     if unit.lower() in COUNTS or target.lower() in COUNTS:
         return 1.0 if unit.lower() in COUNTS and target.lower() in COUNTS else None
     return 1.0 if unit == target else factor(unit, target)
@@ -121,19 +122,13 @@ def tare_route(
     )
     terms = [
         tolerance_term(REFERENCE, sensor.static_load_tolerance, "static_load_tolerance"),
-        Term("Static line", _line_basis(tare), (0.0, tare.static.level_sd / abs(tare.span))),
+        Term("Static line", line_basis(tare.static), (0.0, tare.static.level_sd / abs(tare.span))),
     ]
     if tare.spread is not None:
         count = len(tare.spans)
         terms.append(Term("Repeats", f"mean of {count} spans", (0.0, tare.spread / count**0.5)))
     terms.append(_nonlinearity(sensor, load, load_unit))
     return Route("tare", lambda change: load * straightened(change) / full, method, tuple(terms))
-
-
-def _line_basis(tare: ChannelTare) -> str:
-    return (
-        f"noise {tare.static.noise:.2g} {tare.unit}".rstrip() + f", {tare.static.samples} samples"
-    )
 
 
 def _nonlinearity(sensor: Bridge, load: float | None, unit: str) -> Term:
@@ -155,7 +150,7 @@ def bridge_output(sensor: Bridge, unit: str) -> float | None:
 
 def _strain(sensor: Bridge, output: Array, *, behind_leads: bool = True) -> Array:
     """Return the size of the strain, from an output (V/V) that is positive under load."""
-    if (gauges := sensor.gauges) is None:
+    if (gauges := sensor.gauges) is None:  # a load cell's output is linear, and stands for it
         return output
     if behind_leads:
         output = output * bridges.lead_loss(
@@ -172,13 +167,13 @@ def data_sheet_route(
     """Return the route by the sensor's own description, if it has one.
 
     `per_reading` is the bridge's output (V/V) for a unit of reading, signed so that load is
-    positive. With `shunt`, that is where it was measured.
+    positive. Give `shunt` if that was measured by one.
     """
     cell, gauges, element = sensor.cell, sensor.gauges, sensor.element
     if cell:
         newtons = cell.capacity / (cell.rated_output * 1e-3)
         method = f"load cell of {cell.rated_output:g} mV/V at {cell.capacity:.0f} N"
-        terms = [tolerance_term("Rated output", cell.tolerance, "")]
+        terms = [tolerance_term("Rated output", cell.tolerance)]
     elif gauges and element:
         newtons = element.ratio / element.strain_per_newton(gauges)
         method = (
@@ -186,8 +181,8 @@ def data_sheet_route(
             f"{newtons * 1e-6:.5g} N for 1 µm/m"
         )
         terms = [
-            tolerance_term("Gauge factor", gauges.tolerance, ""),
-            tolerance_term(f"Stiffness of the {element.shape}", element.tolerance, ""),
+            tolerance_term("Gauge factor", gauges.tolerance),
+            tolerance_term(f"Stiffness of the {element.shape}", element.tolerance),
         ]
     else:
         return None

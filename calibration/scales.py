@@ -5,14 +5,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..daq.errors import InputError, suggest
+from ..daq.errors import InputError
 from ..daq.recording import Array, Channel
 from ..daq.units import GRAVITY, factor
 from . import routes
-from .budget import Budget, Term, quantisation_term, tolerance_term
+from .budget import Budget, Term, quantisation_term
+from .curve import Calibration
 from .lines import Line, at_limits, block_means
 from .routes import COUNTS, CrossCheck, Route, unit_ratio
 from .sensors import Bridge, Contact, References, Role, Scaled, Sensor, Tacho
+from .tacho import tacho_routes
 from .tare import ChannelTare
 from .transducer import Transducer, data_sheet
 from .zero import Drift, drift_of, zero_term
@@ -22,20 +24,20 @@ _RAW_UNITS = ("V", "mV/V", "mA", "ohm")
 
 @dataclass(frozen=True)
 class Scale:
-    """physical = gain × (reading − zero), less any drift and bend, and where that came from."""
+    """How readings become SI values: gain × (reading − zero), corrected for drift and curvature."""
 
-    column: str
     unit: str
     """The SI unit of the result."""
     gain: float
     zero: float
     method: str
+    """Where the scale came from, in words."""
     route: str = "file"
     curve: Callable[[Array], Array] | None = None
     """Takes reading − zero to the SI value, in place of the gain."""
-    drift: Drift = field(default_factory=Drift)
     budget: Budget = field(default_factory=Budget)
     checks: tuple[CrossCheck, ...] = ()
+    drift: Drift = field(default_factory=Drift)
 
     def convert(self, readings: Array) -> Array:
         """Return readings in SI units, with no regard to drift."""
@@ -49,7 +51,7 @@ class Scale:
             low, high = sorted(self.convert(np.array(channel.limits)).tolist())
             limits = (low, high)
         if self.drift.total:
-            # A saturated reading stays at its limit, where it is known for one.
+            # A saturated reading is left at the limit, so that it can still be recognised.
             moved = self.drift.offset + self.drift.rate * channel.time
             values = values - moved * ~at_limits(values, channel.limits)
         return replace(channel, unit=self.unit, values=self.convert(values), limits=limits)
@@ -65,14 +67,12 @@ def unit_gain(channel: Channel, role: Role) -> float | None:
     return gain
 
 
-def unit_scale(channel: Channel, role: Role) -> Scale | None:
-    """Return the scale of a column that is calibrated already, or None if it is raw."""
-    if (gain := unit_gain(channel, role)) is None:
-        return None
+def _unit_scale(channel: Channel, role: Role, gain: float) -> Scale:
+    """Return the scale of a column that is calibrated already."""
     unknown = Term("Calibration", "not known: it was made outside hoistlab")
     budget = Budget((unknown, quantisation_term(channel, gain)), abs(gain * _furthest(channel, 0)))
     method = f"calibrated in the file, in {channel.unit}"
-    return Scale(channel.name, role.unit, gain, 0.0, method, budget=budget)
+    return Scale(role.unit, gain, 0.0, method, budget=budget)
 
 
 def find_scale(
@@ -85,18 +85,17 @@ def find_scale(
 ) -> Scale:
     """Return the scale of the channel that plays a role, or say what is lacking.
 
-    `tare` may be a zero line alone. `clock` is its lines' time at the channel's time zero.
+    `tare` may be a zero line alone. `clock` is the channel's time zero on the lines' clock.
     """
     if isinstance(sensor, Contact):
-        return Scale(channel.name, role.unit, 1.0, 0.0, "a contact: only its switching counts")
-    if scale := unit_scale(channel, role):
-        return scale
+        return Scale(role.unit, 1.0, 0.0, "a contact: only its switching counts")
+    if gain := unit_gain(channel, role):
+        return _unit_scale(channel, role, gain)
     if isinstance(sensor, Tacho):
         return _tacho_scale(channel, role, sensor, references)
     if isinstance(sensor, Transducer):
         return _transducer_scale(channel, role, sensor)
-    if not isinstance(sensor, Bridge):
-        raise InputError(_untared(channel, role))
+    assert isinstance(sensor, Bridge)
     load = sensor.static_load or references.static_loads.get(role.name)
     if isinstance(tare, ChannelTare):
         return _tared_scale(channel, role, sensor, load, tare, clock)
@@ -117,11 +116,11 @@ def _by_routes(
     gain = used.at(change) / change
     budget = Budget((*used.terms, *more, quantisation_term(channel, gain)), abs(used.at(change)))
     checks = routes.cross_checks(used, ways[1:], change)
-    named = channel.name, role.unit, gain, zero, used.method, used.name
-    return Scale(*named, curve=used.convert, budget=budget, checks=checks)
+    return Scale(role.unit, gain, zero, used.method, used.name, used.convert, budget, checks)
 
 
 def _in_order(role: Role, sensor: Bridge, ways: Sequence[Route | None]) -> list[Route]:
+    """Return the routes that exist, led by the one that the rig file asks for."""
     known = [way for way in ways if way]
     if known and sensor.scale not in ("best", *(way.name for way in known)):
         raise InputError(
@@ -142,6 +141,11 @@ def _calibration(channel: Channel, role: Role, sensor: Scaled) -> Route | None:
     return routes.calibration_route(role.name, curve, channel.unit, si)
 
 
+def _zero_of(curve: Calibration, channel: Channel) -> float:
+    """Return a calibration's reading at no load, in the channel's unit."""
+    return curve.coefficients[0] * (unit_ratio(curve.reading_unit, channel.unit) or 1.0)
+
+
 def check_polarity(role: str, sensor: Bridge, span: float) -> None:
     """Refuse a tare whose reading moves the other way than the sensor's is known to."""
     if (sign := _known_sign(sensor)) and sign * span < 0:
@@ -153,6 +157,7 @@ def check_polarity(role: str, sensor: Bridge, span: float) -> None:
 
 
 def _known_sign(sensor: Bridge) -> float:
+    """Return 1 if the reading is known to rise under load, −1 if to fall, and else 0."""
     by_curve = np.sign(sensor.calibration.slope) if sensor.calibration else 0.0
     return {"rising": 1.0, "falling": -1.0}.get(sensor.polarity, float(by_curve))
 
@@ -202,7 +207,7 @@ def _described_scale(
     by_curve = _calibration(channel, role, sensor)
     zero = line.level if line else sensor.zero
     if zero is None and curve:
-        zero = curve.coefficients[0] * (unit_ratio(curve.reading_unit, channel.unit) or 1.0)
+        zero = _zero_of(curve, channel)
     change = _furthest(channel, zero or 0.0)
     sign = _known_sign(sensor) or float(np.sign(change))
     by_sheet = routes.data_sheet_route(sensor, sign * output, load) if output else None
@@ -219,81 +224,38 @@ def _described_scale(
     return _by_routes(channel, role, ways, zero, change, term, Drift().term(gain))
 
 
+def _wrong_unit(channel: Channel, role: Role) -> str:
+    state = (
+        f"is in {channel.unit}, not a unit like {role.unit}" if channel.unit else "states no unit"
+    )
+    return f"{role.name} (column {channel.name!r}) {state}"
+
+
 def _untared(channel: Channel, role: Role) -> str:
     raw = channel.unit.lower() in COUNTS or any(factor(channel.unit, u) for u in _RAW_UNITS)
-    state = f"is in {channel.unit}" if channel.unit else "states no unit"
     way_out = (
-        "Give the times of its two lines with --zero A:B --static A:B, or a tare with --tare FILE"
+        "Give the times of its two lines with --zero A:B --static A:B, or a tare with --tare FILE."
         if raw
-        else "Is it the right column? If it is a raw reading, give --zero A:B --static A:B"
+        else "Is it the right column? If it is a raw reading, give --zero A:B --static A:B."
     )
-    return (
-        f"{role.name} (column {channel.name!r}) {state}, not a unit like {role.unit}, and has no "
-        f"tare. {way_out}."
-        + ("" if channel.unit else f" If it is calibrated, set unit under [channels.{role.name}].")
-    )
+    if not channel.unit:
+        way_out += f" If it is calibrated, set unit under [channels.{role.name}]."
+    return f"{_wrong_unit(channel, role)}, and has no tare. {way_out}"
 
 
 def _transducer_scale(channel: Channel, role: Role, sensor: Transducer) -> Scale:
     by_sheet, zero = data_sheet(role, sensor, channel.unit) or (None, 0.0)
-    if curve := sensor.calibration:
-        zero = curve.coefficients[0] * (unit_ratio(curve.reading_unit, channel.unit) or 1.0)
+    if sensor.calibration:
+        zero = _zero_of(sensor.calibration, channel)
     if not (ways := [way for way in (_calibration(channel, role, sensor), by_sheet) if way]):
-        state = f"is in {channel.unit}" if channel.unit else "states no unit"
         raise InputError(
-            f"{role.name} (column {channel.name!r}) {state}, not a unit like {role.unit}. Under "
-            f"[channels.{role.name}], give its data sheet's measures and output, or its unit."
+            f"{_wrong_unit(channel, role)}. Under [channels.{role.name}], give its data sheet's "
+            "measures and output, or its unit."
         )
     return _by_routes(channel, role, ways, zero, _furthest(channel, zero))
 
 
 def _tacho_scale(channel: Channel, role: Role, tacho: Tacho, references: References) -> Scale:
-    ways, zero = [], 0.0
-    if curve := tacho.calibration:
-        if curve.load_unit not in (role.unit, "rad/s"):
-            raise InputError(
-                f"the calibration of {role.name} has its loads in {curve.load_unit}, which is no "
-                "speed. It belongs to another channel."
-            )
-        si = 1.0 if curve.load_unit == role.unit else shaft_travel(role.name, tacho, references)
-        way = routes.calibration_route(role.name, curve, channel.unit, si)
-        forward = np.sign(curve.slope)  # a tachogenerator reads alike both ways round
-        ways.append(replace(way, convert=lambda v: np.sign(v) * way.convert(forward * np.abs(v))))
-        zero = curve.coefficients[0] * (unit_ratio(curve.reading_unit, channel.unit) or 1.0)
-    if not curve or tacho.sensitivity:
-        ways.append(_tacho_data_sheet(channel, role, tacho, references))
+    ways = tacho_routes(channel, role, tacho, references)
+    zero = _zero_of(tacho.calibration, channel) if tacho.calibration else 0.0
     return _by_routes(channel, role, ways, zero, _furthest(channel, zero))
-
-
-def _tacho_data_sheet(channel: Channel, role: Role, tacho: Tacho, references: References) -> Route:
-    table = f"[channels.{role.name}]"
-    if radians := factor(channel.unit, "rad/s") or (channel.unit == "1/min" and np.pi / 30):
-        source = f"calibrated in the file, in {channel.unit}"
-    else:
-        volts = 1.0 if channel.unit.lower() in COUNTS else factor(channel.unit, "V")
-        if volts is None:
-            raise InputError(
-                f"{role.name} (column {channel.name!r}) is in {channel.unit}, which is neither a "
-                "speed nor a voltage. Is it the right column?"
-            )
-        if tacho.sensitivity is None or (not channel.unit and tacho.unit is None):
-            need = "sensitivity and shaft" if channel.unit else 'unit, such as "m/s" or "V",'
-            raise InputError(f"{role.name} is not in a unit of speed. Set {need} under {table}.")
-        radians = volts / tacho.gain / tacho.sensitivity
-        source = f"tachogenerator of {tacho.sensitivity * np.pi / 30:.4g} V/rpm"
-    travel = shaft_travel(role.name, tacho, references)
-    method = f"{source} on the {tacho.shaft} shaft, {travel * 2 * np.pi:.4g} m of travel a turn"
-    terms = (tolerance_term("Sensitivity", tacho.tolerance, "tolerance"),)
-    return Route("data_sheet", lambda change: radians * travel * change, method, terms)
-
-
-def shaft_travel(role: str, tacho: Tacho, references: References) -> float:
-    """Return the travel (m) for one radian of the shaft that the tachogenerator is on."""
-    shaft = (tacho.shaft or "").strip().lower()
-    if shaft not in references.shafts:
-        known = suggest(shaft, references.shafts) if references.shafts else "None is known."
-        raise InputError(
-            f"channels.{role}.shaft must name the tachogenerator's shaft, and the rig file must "
-            f"give that shaft's drum diameter and gear ratio. {known}"
-        )
-    return references.shafts[shaft]

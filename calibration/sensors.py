@@ -7,10 +7,12 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
     BeforeValidator,
+    Field,
     NonNegativeInt,
     PlainValidator,
     PositiveInt,
     ValidationInfo,
+    field_validator,
     model_validator,
 )
 
@@ -53,13 +55,18 @@ class References:
     """For each shaft that may carry a tachogenerator, the travel (m) for one radian of it."""
 
 
+def quantity(value: Any, unit: str, info: ValidationInfo) -> float:
+    """Return a rig file's value in a unit that is known only once the file is being read."""
+    parse: Any = in_unit(unit).func
+    return parse(value, info)
+
+
 def _in_role_unit(value: Any, info: ValidationInfo) -> float:
     """A role's unit comes with the context. Without one, the role is taken for a force."""
     unit = (info.context or {}).get("role_unit", "N")
     if unit == "m/s²" and isinstance(value, str):
         value = re.sub(r"(?<=[\d\s])[gG]\s*$", "gravity", value)  # never grams or gauss
-    parse: Any = in_unit(unit).func
-    return parse(value, info)
+    return quantity(value, unit, info)
 
 
 InRoleUnit = Annotated[float, BeforeValidator(_in_role_unit)]
@@ -75,6 +82,13 @@ class Sensor(Section):
     column: str | int | None = None
     unit: str | None = None
     range: tuple[float, float] | None = None
+
+    @field_validator("range")
+    @classmethod
+    def _check_range(cls, limits: tuple[float, float] | None) -> tuple[float, float] | None:
+        if limits and limits[0] >= limits[1]:
+            raise InputError("give the lowest reading and then the highest, such as [-10, 10]")
+        return limits
 
     def as_input(self, role: str) -> Input:
         """Return what a driver needs to know of this channel."""
@@ -97,7 +111,7 @@ def _named_calibration(name: Any, info: ValidationInfo) -> Calibration | None:
 class Scaled(Sensor):
     """A sensor that has a scale, and so may have been calibrated."""
 
-    serial: str | None = None
+    serial: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None
     calibration: Annotated[Calibration | None, PlainValidator(_named_calibration)] = None
 
     @model_validator(mode="after")
@@ -121,7 +135,7 @@ class Bridge(Scaled):
     static_load_tolerance: Share | None = None
     nonlinearity: Share | None = None
     """Of the static load."""
-    drift_limit: Share = 0.02
+    drift_limit: Annotated[Share, within(0, 0.2)] = 0.02
     """Of the static load: a closing zero that is further off puts the channel in doubt."""
     polarity: Literal["either", "rising", "falling"] = "either"
     """What the reading does under load."""

@@ -1,16 +1,72 @@
-"""The tachogenerator: its scale from a run over a known distance, and its ripple."""
+"""The tachogenerator: its scale, a calibration over a known distance, and its ripple."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ..daq.errors import InputError
+from ..daq.errors import InputError, suggest
 from ..daq.recording import Array, Channel
+from ..daq.units import factor
+from .budget import tolerance_term
 from .curve import Calibration
 from .lines import at_limits, block_means, measure_line
+from .routes import COUNTS, Route, calibration_route
+from .sensors import References, Role, Tacho
 
 _REST = 1.0  # s at each end of a run
 _RIPPLE_CYCLES = 8  # over which the ripple's size and phase are followed
+
+
+def tacho_routes(channel: Channel, role: Role, tacho: Tacho, references: References) -> list[Route]:
+    """Return the routes to a speed: by the calibration, by the data sheet, or both."""
+    ways = []
+    if curve := tacho.calibration:
+        if curve.load_unit not in (role.unit, "rad/s"):
+            raise InputError(
+                f"the calibration of {role.name} has its loads in {curve.load_unit}, which is no "
+                "speed. It belongs to another channel."
+            )
+        si = 1.0 if curve.load_unit == role.unit else shaft_travel(role.name, tacho, references)
+        way = calibration_route(role.name, curve, channel.unit, si)
+        forward = np.sign(curve.slope)  # a tachogenerator reads alike both ways round
+        ways.append(replace(way, convert=lambda v: np.sign(v) * way.convert(forward * np.abs(v))))
+    if not curve or tacho.sensitivity:
+        ways.append(_data_sheet(channel, role, tacho, references))
+    return ways
+
+
+def _data_sheet(channel: Channel, role: Role, tacho: Tacho, references: References) -> Route:
+    table = f"[channels.{role.name}]"
+    if radians := factor(channel.unit, "rad/s") or (channel.unit == "1/min" and np.pi / 30):
+        source = f"calibrated in the file, in {channel.unit}"
+    else:
+        volts = 1.0 if channel.unit.lower() in COUNTS else factor(channel.unit, "V")
+        if volts is None:
+            raise InputError(
+                f"{role.name} (column {channel.name!r}) is in {channel.unit}, which is neither a "
+                "speed nor a voltage. Is it the right column?"
+            )
+        if tacho.sensitivity is None or (not channel.unit and tacho.unit is None):
+            need = "sensitivity and shaft" if channel.unit else 'unit, such as "m/s" or "V",'
+            raise InputError(f"{role.name} is not in a unit of speed. Set {need} under {table}.")
+        radians = volts / tacho.gain / tacho.sensitivity
+        source = f"tachogenerator of {tacho.sensitivity * np.pi / 30:.4g} V/rpm"
+    travel = shaft_travel(role.name, tacho, references)
+    method = f"{source} on the {tacho.shaft} shaft, {travel * 2 * np.pi:.4g} m of travel a turn"
+    terms = (tolerance_term("Sensitivity", tacho.tolerance),)
+    return Route("data_sheet", lambda change: radians * travel * change, method, terms)
+
+
+def shaft_travel(role: str, tacho: Tacho, references: References) -> float:
+    """Return the travel (m) for one radian of the shaft that the tachogenerator is on."""
+    shaft = (tacho.shaft or "").strip().lower()
+    if shaft not in references.shafts:
+        known = suggest(shaft, references.shafts) if references.shafts else "None is known."
+        raise InputError(
+            f"channels.{role}.shaft must name the tachogenerator's shaft, and the rig file must "
+            f"give that shaft's drum diameter and gear ratio. {known}"
+        )
+    return references.shafts[shaft]
 
 
 def calibrate_over_distance(run: Channel, distance: float) -> Calibration:

@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from pydantic import ConfigDict, with_config
 
 from ..daq.errors import InputError
 from ..daq.files import read_text, replace_text
-from ..daq.recording import Channel
-from .lines import Line, measure_line
+from .lines import Line
+from .sensors import Bridge, Sensor
 from .stored import from_json, to_json
 
 FORMAT_VERSION = 2
@@ -52,6 +52,11 @@ class ChannelTare:
         return float(np.mean(self.spans)) if self.spans else self.static.level - self.zero.level
 
     @property
+    def noise(self) -> float:
+        """The standard deviation of one sample, on the noisier line."""
+        return max(self.zero.noise, self.static.noise, 0.0)
+
+    @property
     def spread(self) -> float | None:
         """The standard deviation of the repeats' spans, as a share of the span."""
         return float(np.std(self.spans, ddof=1)) / abs(self.span) if self.spans[1:] else None
@@ -61,6 +66,15 @@ class ChannelTare:
         """How far the zero had moved by the closing zero, as a share of the span."""
         return (self.closing.level - self.zero.level) / self.span if self.closing else None
 
+    def mismatch(self, role: str, sensor: Sensor) -> str | None:
+        """Return, in words, how this tare is of another input or sensor, if it is."""
+        serial = sensor.serial if isinstance(sensor, Bridge) else None
+        pairs = {"input": (self.input, sensor.input), "sensor": (self.serial, serial)}
+        for what, (then, now) in pairs.items():
+            if then is not None and now is not None and then != str(now):
+                return f"{role} was tared on {what} {then}, but the rig file has {what} {now}"
+        return None
+
     def as_dict(self) -> dict[str, Any]:
         """Return what `hoistlab tare --json` prints of this bridge."""
         return {
@@ -69,7 +83,7 @@ class ChannelTare:
             "static": self.static.level,
             "closing": self.closing.level if self.closing else None,
             "span": self.span,
-            "noise": max(self.zero.noise, self.static.noise),
+            "noise": self.noise,
             "spread": self.spread,
             "drift": self.drift,
             "shunt_step": self.shunt.step if self.shunt else None,
@@ -86,6 +100,11 @@ class Tare:
     taken: str | None = None
     """When, in ISO 8601."""
     simulated: bool = False
+
+    def closed_by(self, zeros: Mapping[str, Line]) -> Self:
+        """Return the tare with these roles' closing zeros, or refuse a line that is no zero."""
+        closed = {r: with_closing_zero(r, self.channels[r], line) for r, line in zeros.items()}
+        return replace(self, channels={**self.channels, **closed})
 
     def to_json(self) -> str:
         """Return the text of a tare file."""
@@ -107,12 +126,6 @@ def parse_tare(text: str, source: str) -> Tare:
 def load_tare(path: Path) -> Tare:
     """Read a tare file."""
     return parse_tare(read_text(path), str(path))
-
-
-def tare_channel(role: str, zero: Channel, static: Channel) -> ChannelTare:
-    """Return a bridge's tare from the readings of its two lines, or refuse them."""
-    pair = measure_line(role, "zero", zero), measure_line(role, "static", static)
-    return tare_from_lines(role, zero.unit, [pair])
 
 
 def tare_from_lines(role: str, unit: str, pairs: Sequence[tuple[Line, Line]]) -> ChannelTare:
@@ -143,8 +156,7 @@ def with_shunt(
 
 def _check(role: str, lines: ChannelTare) -> ChannelTare:
     _check_repeats(role, lines.spans)
-    span, unit = abs(lines.span), f" {lines.unit}".rstrip()
-    noise = max(lines.zero.noise, lines.static.noise, 0.0)
+    span, noise, unit = abs(lines.span), lines.noise, f" {lines.unit}".rstrip()
     named = {"zero": lines.zero, "static": lines.static, "closing zero": lines.closing}
     for which, line in named.items():
         if line and line.wander > max(MOST_WANDER * span, noise / LEAST_SPAN):

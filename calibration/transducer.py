@@ -1,27 +1,25 @@
 """Sensors whose output is a straight line of what they measure, as a data sheet gives it."""
 
+import re
 from typing import Annotated, Any, Self
 
-from pydantic import PlainValidator, model_validator
+from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from ..daq.errors import InputError
 from ..daq.settings import Share
-from ..daq.units import parse_quantity
 from .budget import tolerance_term
 from .routes import Route, unit_ratio
-from .sensors import InRoleUnit, Role, Scaled
+from .sensors import InRoleUnit, Role, Scaled, quantity
 
-_OUTPUT_UNITS = ("", "V", "mA")
+_OUTPUT_UNITS = ("", "V", "mA", "mV/V")
 
 
-def _output(value: Any) -> tuple[float, str]:
+def _output(value: Any, info: ValidationInfo) -> tuple[float, str]:
     """Return a reading and its unit. Counts have none."""
-    text = str(value).strip()
-    for unit in ("mV/V",) if text.endswith("/V") else _OUTPUT_UNITS:
-        try:
-            return parse_quantity(text, unit, decimal_comma=True), unit
-        except InputError:
-            continue
+    written = re.sub(r"^[^a-zA-Zа-яА-Яµμ]*([eE][-+]?\d+)?", "", str(value)).strip()
+    for unit in _OUTPUT_UNITS:
+        if unit_ratio(written, unit):
+            return quantity(value, unit, info), unit
     raise InputError(f'{value!r} is no reading. Write such as "10 V", "20 mA", or bare counts')
 
 
@@ -68,6 +66,6 @@ def data_sheet(role: Role, sensor: Transducer, unit: str) -> tuple[Route, float]
         f"transducer that gives {low:g} to {f'{high:g} {stated}'.rstrip()} "
         f"for {first:g} to {last:g} {role.unit}"
     )
-    terms = (tolerance_term("Sensitivity", sensor.tolerance, "tolerance"),)
+    terms = (tolerance_term("Sensitivity", sensor.tolerance),)
     route = Route("data_sheet", lambda change: gain * change, method, terms)
     return route, low * ratio - first / gain

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..daq.recording import Channel
-from .budget import DRIFT, Term
+from .budget import Term
 from .lines import Line
 from .tare import ChannelTare
 
@@ -19,21 +19,22 @@ class Drift:
     in_span: float = 0.0
     """How much of it came between the zero and static lines."""
     total: float | None = None
-    """By the closing zero, if one covers the record."""
+    """The whole move up to the closing zero, if the record lies between the two zeros."""
     warning: str | None = None
 
     def term(self, gain: float) -> Term:
-        """Return what is left of it after the correction, since it need not have been steady."""
+        """Return the error that the correction leaves, since the drift need not be steady."""
         if self.total is None:
-            return Term(DRIFT, "not measured: take a closing zero")
+            return Term("Drift", "not measured: take a closing zero")
         basis = f"{self.total:+.2g} of reading by the closing zero, corrected; rectangular"
-        return Term(DRIFT, basis, (abs(gain * self.total) / 12**0.5,))
+        return Term("Drift", basis, (abs(gain * self.total) / 12**0.5,))
 
 
 def drift_of(tare: ChannelTare, ratio: float, channel: Channel, clock: float | None) -> Drift:
-    """Return the drift that a tare's closing zero shows, in the channel's unit.
+    """Return the drift that a tare's closing zero shows.
 
-    That is `ratio` times the tare's. `clock` is the lines' time at the record's zero, if known.
+    `ratio` turns the tare's unit into the channel's. `clock` is the channel's time zero on the
+    lines' clock. If that is unknown, the record is taken to lie halfway between the two zeros.
     """
     if tare.closing is None:
         return Drift()
@@ -50,9 +51,13 @@ def drift_of(tare: ChannelTare, ratio: float, channel: Channel, clock: float | N
     return Drift(rate * (clock - opened), rate, rate * (loaded - opened), total)
 
 
+def line_basis(line: Line) -> str:
+    """Return what a line's uncertainty comes from, for a budget."""
+    return f"noise {line.noise:.2g} of reading, {line.samples} samples"
+
+
 def zero_term(line: Line, per_reading: float, tared_to: float | None) -> Term:
     """Return the zero line's error. In a tare it vanishes at the static load, `tared_to`."""
     sd = line.level_sd * abs(per_reading)
-    basis = f"noise {line.noise:.2g}, {line.samples} samples"
-    basis += "; it cancels at the static load only" if tared_to else ""
+    basis = line_basis(line) + ("; it cancels at the static load only" if tared_to else "")
     return Term("Zero line", basis, (sd, -sd / tared_to) if tared_to else (sd,))

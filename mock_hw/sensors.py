@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..calibration.gauges import Gauges
-from ..calibration.scales import shaft_travel
 from ..calibration.sensors import Bridge, References, Sensor, Tacho
+from ..calibration.tacho import shaft_travel
 from ..calibration.transducer import Transducer
 from ..daq.errors import InputError
 from ..daq.recording import Array

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...calibration.points import SIMULATED
+from ...calibration.points import SIMULATED, si_load
 from ...calibration.settling import LineWatcher
 from ...daq.errors import InputError, suggest
 from ...daq.files import replace_text
@@ -26,7 +26,7 @@ def check_points(rig: Rig, role: str, path: Path) -> None:
 def take_points(
     stream: Stream, ask: Ask, role: str, loads: Sequence[float], unit: str, path: Path
 ) -> None:
-    """Take the settled reading at each load, in the SI `unit`. The table is saved after each."""
+    """Take the settled reading at each load, which is in `unit`. The table is saved after each."""
     raw = next(each.unit for each in stream.info.inputs if each.name == role)
     rows = [f"load [{unit}],reading" + (f" [{raw}]" if raw else "")]
     if stream.info.simulated:
@@ -45,6 +45,6 @@ def take_points_mock(
     machine = Machine(rig, seed)
     times = [MOCK_PAUSE * number for number in range(len(loads))]
     for load, start in zip(loads, times, strict=True):
-        machine.hold(role, load, start - 0.1)
+        machine.hold(role, load * si_load(unit)[0], start - 0.1)
     with mock_operator(rig, machine, times) as (stream, ask):
         take_points(stream, ask, role, loads, unit, path)

@@ -12,6 +12,7 @@ from ...daq.live.stream import Stream
 from ...mock_hw.devices import EMULATORS
 from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
+from ...rigs.kind import Kind
 from ...rigs.rigfile import Rig
 
 _DEVICE_TABLE = re.compile(r"^[ \t]*\[\s*device\s*\].*?\n(?=\s*^[ \t]*\[|\Z)", re.M | re.S)
@@ -32,6 +33,12 @@ def mock_stream(
             yield stream
 
 
+def actions_of(kind: Kind) -> list[str]:
+    """Return all that a kind's virtual machine can be told to do, in the order of a test."""
+    steps = kind.zero_line, kind.static_line, *kind.test
+    return list(dict.fromkeys(step.action for step in steps))
+
+
 def device_table(settings: DeviceSettings) -> str:
     """Return settings as a rig file's [device] table."""
     keys = settings.model_dump(exclude_defaults=True) | {"rate": f"{settings.rate:.10g} Hz"}
@@ -45,4 +52,5 @@ def with_device(template: str, settings: DeviceSettings, device_type: str) -> st
         return template
     lines = ["[device]", f'type = "{name}"', example, f'rate = "{settings.rate:g} Hz"']
     text = _DEVICE_TABLE.sub(lambda _: "\n".join(filter(None, lines)) + "\n", template + "\n", 1)
-    return re.sub(r"^(input = \S+) +#.*", r"\1", text[:-1], flags=re.M)  # they tell of the old one
+    # The comments on the inputs describe the old device.
+    return re.sub(r"^(input = \S+) +#.*", r"\1", text[:-1], flags=re.M)

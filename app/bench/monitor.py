@@ -1,4 +1,4 @@
-"""Looking on at a stream: each channel's scale, reading, peak and health. It takes no samples."""
+"""Looking on at a stream: each channel's scale, reading, peak and health."""
 
 from dataclasses import dataclass, replace
 
@@ -19,7 +19,7 @@ from ...rigs.rigfile import Rig
 _FIRST_LOOK = 0.3  # s
 _READING = 0.1  # s that a reading is the mean of: whole cycles of either mains
 _SPARE = 0.5  # s asked for beyond what is new, since more may come between two calls
-_STRIDE = 60.0  # s by which it catches up when far behind
+_STRIDE = 60.0  # s that one call catches up, when it is far behind
 _HEALTH = 1.0  # s of samples that health is judged by
 
 
@@ -42,8 +42,9 @@ class Meter:
 
 
 class Monitor:
+    """Only its constructor takes samples from the stream: the first few, to see that some come."""
+
     def __init__(self, rig: Rig, stream: Stream) -> None:
-        """It takes the stream's first samples, to see that some come."""
         self._rig, self._kind, self._stream = rig, KINDS[rig.kind], stream
         roles = {role.name: role for role in self._kind.roles}
         self.meters = [Meter(roles[each.name], each) for each in stream.info.inputs]

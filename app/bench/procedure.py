@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,7 @@ from ...analysis.result import Result
 from ...calibration.lines import Line
 from ...calibration.sensors import Bridge, Tacho
 from ...calibration.settling import LineWatcher
-from ...calibration.tare import Tare, load_tare, with_closing_zero
+from ...calibration.tare import Tare, load_tare
 from ...daq.drivers.base import DeviceSettings
 from ...daq.errors import InputError
 from ...daq.files import free_name, plain_errors
@@ -36,7 +36,8 @@ from ...rigs.rigfile import Rig
 from .ending import StopWatcher
 from .mock import mock_stream
 from .monitor import Monitor
-from .taring import tare_of, tare_path, tare_warnings
+from .recording import attachments
+from .taring import settled_lines, tare_of, tare_path, tare_warnings
 
 Which = Literal["zero", "static", "closing zero"]
 Task = Which | Literal["record", "salvage"]
@@ -71,8 +72,9 @@ class Procedure:
         self.tare: Tare | None = None
         self.zero: dict[str, Line] | None = None
         """A zero line that waits for its static line."""
+        self.operator = ""
         self.notes: list[str] = []
-        """Those that wait for the next recording."""
+        """The notes that wait for the next recording."""
         self.recorder: Recorder | None = None
         self.watcher: StopWatcher | None = None
         self.saved: Recorded | None = None
@@ -172,15 +174,14 @@ class Procedure:
         if which == "closing zero" and self.tare:
             before = {role: each.static for role, each in self.tare.channels.items()}
         watcher = LineWatcher(self.stream.info, [*self.bridges], which, before)
-        self._begin(which, partial(_settled, self.stream, watcher, self.stopping))
+        self._begin(which, partial(settled_lines, self.stream, watcher, self.stopping.is_set))
 
     def _keep(self, which: Which, lines: dict[str, Line]) -> None:
         if which == "zero":
             self.zero = lines
             return
         if which == "closing zero" and self.tare:
-            closed = {r: with_closing_zero(r, self.tare.channels[r], lines[r]) for r in lines}
-            self.tare = replace(self.tare, channels={**self.tare.channels, **closed})
+            self.tare = self.tare.closed_by(lines)
         else:
             self.tare, self.zero = tare_of(self.rig, self.stream, [self.zero or {}, lines]), None
             self.monitor.rescale(self.tare)
@@ -211,8 +212,7 @@ class Procedure:
     def _new_file(self) -> tuple[Path, dict[str, str]]:
         mock = "-mock" if self.machine else ""
         name = f"{self.setup.rig_path.stem}{mock}-{datetime.now():%Y%m%d-%H%M%S}.tdms"
-        tare = {"tare": self.tare.to_json()} if self.tare else {}
-        return free_name(self.setup.folder / name), self.rig.attachments | tare
+        return free_name(self.setup.folder / name), attachments(self.rig, self.tare, self.operator)
 
     def _stop_watcher(self) -> StopWatcher | None:
         meters = list(enumerate(self.monitor.meters))
@@ -242,7 +242,3 @@ class Procedure:
         then, now = self._recorded_with, self.tare
         later = now and now != then and (then is None or then.taken == now.taken)
         return partial(analyse, self.saved.path, tare=self._tare_path if later else None)
-
-
-def _settled(stream: Stream, watcher: LineWatcher, stop: threading.Event) -> dict[str, Line] | None:
-    return next(filter(None, map(watcher.feed, stream.chunks(stop=stop.is_set))), None)

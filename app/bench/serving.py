@@ -13,6 +13,7 @@ from ...mock_hw.machine import Machine
 from ...rigs.registry import KINDS
 from ...rigs.rigfile import Rig
 from .. import console
+from .mock import actions_of
 from .recording import machine_at_test
 
 _LEAD = 3.0  # s from the first sample to the first stop
@@ -31,8 +32,7 @@ def repeating_machine(rig: Rig, seed: int) -> Machine:
 
 def obedient_machine(rig: Rig, seed: int) -> Machine:
     """Return a machine at rest that carries out the steps typed on standard input."""
-    kind, machine = KINDS[rig.kind], Machine(rig, seed)
-    actions = list(dict.fromkeys(s.action for s in (kind.zero_line, kind.static_line, *kind.test)))
+    machine, actions = Machine(rig, seed), actions_of(KINDS[rig.kind])
     console.say(f"Type a step and press Enter: {', '.join(actions)}.")
 
     def obey() -> None:

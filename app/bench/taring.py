@@ -10,12 +10,11 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from ...calibration.calibrated import other_channel
 from ...calibration.lines import Line
 from ...calibration.scales import check_polarity
 from ...calibration.sensors import Bridge
 from ...calibration.settling import LineWatcher
-from ...calibration.tare import ChannelTare, Tare, tare_from_lines, with_closing_zero, with_shunt
+from ...calibration.tare import ChannelTare, Tare, tare_from_lines, with_shunt
 from ...daq.errors import DeviceError, InputError, suggest
 from ...daq.live.stream import Stream
 from ...mock_hw.machine import Machine
@@ -38,7 +37,7 @@ class Plan:
     repeats: int = 1
     shunt: bool = False
     hands_free: bool = False
-    """Whether `Ask` may return before the load has changed, so that the signals must show it."""
+    """Whether to wait for the signals to move, since nobody says when the load has changed."""
 
 
 def tare_path(rig_path: Path, *, mock: bool) -> Path:
@@ -53,23 +52,21 @@ def bridges_of(rig: Rig, only: Sequence[str] = ()) -> dict[str, Bridge]:
         raise InputError(
             "the rig file has no bridge under [channels], so there is nothing to tare."
         )
-    for role in set(only) - bridges.keys():
-        raise InputError(f"{role!r} is not a bridge of this rig. {suggest(role, bridges)}")
+    if bad := [role for role in only if role not in bridges]:
+        raise InputError(f"{bad[0]!r} is not a bridge of this rig. {suggest(bad[0], bridges)}")
     return {role: each for role, each in bridges.items() if role in only or not only}
 
 
-def settled_lines(stream: Stream, watcher: LineWatcher) -> dict[str, Line]:
-    """Read on until the watcher has its lines."""
-    for chunk in stream.chunks():
-        if lines := watcher.feed(chunk):
-            return lines
-    raise InputError("the device was closed before the signals had settled.")
+def settled_lines(
+    stream: Stream, watcher: LineWatcher, stop: Callable[[], bool] = lambda: False
+) -> dict[str, Line]:
+    """Read on until the watcher has its lines. If `stop()` comes first, there are none."""
+    return next(filter(None, map(watcher.feed, stream.chunks(stop=stop))), {})
 
 
-def take_tare(rig: Rig, stream: Stream, ask: Ask, plan: Plan | None = None) -> Tare:
+def take_tare(rig: Rig, stream: Stream, ask: Ask, plan: Plan) -> Tare:
     """Take the lines of a tare from an open device, or refuse them."""
-    kind, plan = KINDS[rig.kind], plan or Plan()
-    bridges = bridges_of(rig, plan.only)
+    kind, bridges = KINDS[rig.kind], bridges_of(rig, plan.only)
     taken: list[dict[str, Line]] = []
     for step, which in ((kind.zero_line, "zero"), (kind.static_line, "static")) * plan.repeats:
         ask(step)
@@ -154,9 +151,8 @@ def take_closing_zero(
         raise InputError(f"the tare has no line of {', '.join(only or rig.channels)} to close.")
     ask(replace(KINDS[rig.kind].zero_line, title="Closing zero"))
     statics = {role: tare.channels[role].static for role in roles}
-    lines = settled_lines(stream, LineWatcher(stream.info, roles, "closing zero", statics))
-    closed = {role: with_closing_zero(role, tare.channels[role], lines[role]) for role in roles}
-    return replace(tare, channels={**tare.channels, **closed})
+    watcher = LineWatcher(stream.info, roles, "closing zero", statics)
+    return tare.closed_by(settled_lines(stream, watcher))
 
 
 def check_same_rig(rig: Rig, tare: Tare, *, simulated: bool) -> None:
@@ -169,7 +165,7 @@ def check_same_rig(rig: Rig, tare: Tare, *, simulated: bool) -> None:
 
 
 def merged(earlier: Tare, later: Tare) -> Tare:
-    """Return a tare of some bridges, with the earlier lines of the others. It is as old as they."""
+    """Return the later tare with the earlier one's other bridges. It is dated by the oldest."""
     kept = earlier.channels.keys() - later.channels.keys()
     channels = {**earlier.channels, **later.channels}
     return replace(later, channels=channels, taken=earlier.taken if kept else later.taken)
@@ -211,14 +207,14 @@ def closing_zero_mock(rig: Rig, seed: int, tare: Tare, only: Sequence[str] = ())
 
 def _mismatches(rig: Rig, tare: Tare) -> list[str]:
     others = (
-        other_channel(r, s, tare.channels[r]) for r, s in rig.channels.items() if r in tare.channels
+        tare.channels[r].mismatch(r, s) for r, s in rig.channels.items() if r in tare.channels
     )
     named = [f"the tare was taken on {tare.rig!r}, not on {rig.name!r}."] * (tare.rig != rig.name)
     return named + [f"{other}." for other in others if other]
 
 
 def tare_warnings(rig: Rig, tare: Tare | None, stream: Stream) -> list[str]:
-    """Return what is amiss with the tare. None of it is worth losing the record for."""
+    """Return what is amiss with the tare. These only warn, since the record matters more."""
     bridges = [each.name for each in stream.info.inputs if each.signal == "bridge"]
     later = (
         "Run `hoistlab tare` before the gauges come off, and give its file to analyse with --tare."

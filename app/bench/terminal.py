@@ -1,4 +1,4 @@
-"""The tare and known loads, with an operator at a terminal. A `seed` chooses the mock instead."""
+"""The tare and known loads, with an operator at a terminal. With a `seed`, on the mock instead."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

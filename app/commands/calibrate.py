@@ -47,7 +47,6 @@ def calibrate(
     Example: hoistlab calibrate ring.csv --degree 2 --serial R17 --out ring.cal.json
     """
     from ...calibration.points import calibrate_table
-    from ...daq.errors import InputError
     from ...daq.files import check_replaceable
 
     if out:
@@ -57,16 +56,25 @@ def calibrate(
 
         check_chart_path(plot)
     label = _label(serial, date, due, tolerance)
-    if live and not distance:
-        _read_live(points, live, channel, loads, load_unit, seed if mock else None)
-        load_unit = None  # the table that was written is in SI
-    elif live or loads or mock:
-        raise InputError("--loads and --mock go with --live RIG, and --distance goes without it.")
+    for_live = {"--loads": loads, "--mock": mock}
     if distance:
+        others = {"--live": live, "--degree": degree != 1, "--load-unit": load_unit}
+        _refuse(for_live | others, "does not go with --distance")
         found = _over_distance(points, channel, distance)
     else:
+        if live:
+            _read_live(points, live, channel, loads, load_unit, degree, seed if mock else None)
+        else:
+            _refuse(for_live | {"--channel": channel}, "goes with --live RIG")
         found = calibrate_table(points, degree, load_unit)
     _deliver(found, label, out, plot, as_json)
+
+
+def _refuse(options: dict[str, Any], why: str) -> None:
+    from ...daq.errors import InputError
+
+    if given := [flag for flag, value in options.items() if value]:
+        raise InputError(f"{given[0]} {why}.")
 
 
 def _label(
@@ -88,22 +96,27 @@ def _label(
 
 
 def _read_live(
-    points: Path, rig: Path, role: str | None, loads: str | None, unit: str | None, seed: int | None
+    points: Path,
+    rig: Path,
+    role: str | None,
+    loads: str | None,
+    unit: str | None,
+    degree: int,
+    seed: int | None,
 ) -> None:
-    from ...calibration.points import si_load
+    from ...calibration.points import parse_loads
     from ...daq.errors import InputError
-    from ...daq.units import parse_quantity
     from ...rigs import load_rig
     from ..bench import terminal
 
     if not (role and loads and unit):
+        needed = {"--channel": role, "--loads": loads, "--load-unit": unit}
         raise InputError(
-            "--live needs the sensor and its loads, such as: "
-            '--channel rope_force --loads "0 10 20 10 0" --load-unit kN'
+            f"--live needs {' and '.join(flag for flag, given in needed.items() if not given)}, "
+            'as in: --channel rope_force --loads "0 10 20 10 0" --load-unit kN'
         )
-    ratio, si = si_load(unit)
-    values = [ratio * parse_quantity(each.rstrip(",;"), "") for each in loads.split()]
-    terminal.points(load_rig(rig), role, values, si, points, seed)
+    values = parse_loads(loads, unit, degree)
+    terminal.points(load_rig(rig), role, values, unit, points, seed)
 
 
 def _over_distance(path: Path, channel: str | None, distance: str) -> "Calibration":

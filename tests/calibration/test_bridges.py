@@ -4,9 +4,9 @@ import pytest
 from hoistlab.calibration import bridges
 from hoistlab.calibration.scales import find_scale
 from hoistlab.calibration.sensors import Bridge, References, Role
-from hoistlab.calibration.tare import tare_channel
 from hoistlab.daq import Channel, InputError
 from hoistlab.daq.settings import validate
+from tares import tare_channel
 
 ROPE = Role("rope_force", "Rope force", "N", "bridge")
 GAUGES = {"gauge_factor": 2.0, "resistance": "120 ohm"}

@@ -59,6 +59,8 @@ def test_non_linearity_and_hysteresis_are_shares_of_the_range():
         "load,reading\n[kN],V\n0,0.5\n1.5,2\n3,3.5\n",
         "load [N]  reading [V]\n0 .5\n# again\n1500 2\n3e3 3.5",
         '"load / daN"\t"reading / V"\n0\t0.5\n150\t2\n300\t3.5\n',
+        "load [kN],reading [V]\n0.000,0.500\n1.500,2.000\n3.000,3.500\n",
+        "load [kN];reading [V]\n0,000;0,500\n1,500;2,000\n3,000;3,500\n",
     ],
 )
 def test_a_table_is_read_as_people_write_it(tmp_path, text):
@@ -79,6 +81,9 @@ def test_a_table_is_read_as_people_write_it(tmp_path, text):
         ("0,0\n1,0.01\n2,0.02\n3,3", "--degree 2", "fitted curve is not monotonic"),
         ("0,1\n1,1\n2,1", "", "does not change"),
         ("0,0\n1,oops\n2,2", "", "line 3"),
+        ('0,0.5\n"1,500",1\n3000,2', "", "Write 1500 or 1,5000"),
+        ("0,0\n1\n2,2", "", "line 3 of p.csv has an empty cell"),
+        ("0,0\n1,1\n#DIV/0!,5\n2,2", "", "line 4 of p.csv has '#DIV/0!'"),
         ("0,0\n1,0,5\n2,1", "", "semicolons"),
         ("0,0\n1,1\n2,2", "--degree 0", "degree"),
         ("0,0\n1,1\n2,2", "--load-unit V", "loads cannot be"),
@@ -111,6 +116,21 @@ def test_points_are_read_live_and_never_overwritten(run):
     assert abs(found["coefficients"][1]) == pytest.approx(2e-5, rel=1e-3)
     assert found["simulated"]
     assert "never overwritten" in run(*arguments).error
+    assert Path("p.csv").read_text().splitlines()[3].startswith("30,")  # as typed, in kN
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--live r.toml --channel rope_force --load-unit kN --loads 5", "too few points"),
+        ("--live r.toml --channel rope_force --load-unit kN --loads 0,5,10", "spaces between"),
+        ("--live r.toml --channel rope_force", "--live needs --loads and --load-unit"),
+        ("--channel rope_force", "--channel goes with --live"),
+        ("--distance 5m --degree 2", "--degree does not go with --distance"),
+    ],
+)
+def test_options_that_cannot_work_are_refused_before_any_reading(run, options, cause):
+    assert cause in run("calibrate", "p.csv", *options.split()).error
 
 
 def test_a_calibration_of_format_1_opens():

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from hoistlab.calibration.scales import find_scale
 from hoistlab.calibration.sensors import Bridge, References, Role, Tacho
-from hoistlab.calibration.tare import Tare, parse_tare, tare_channel
+from hoistlab.calibration.tare import Tare, parse_tare
 from hoistlab.daq import Channel, InputError
+from tares import tare_channel
 
 TIME = np.arange(2000) / 1000
 ROPE = Role("rope_force", "Rope force", "N", "bridge")

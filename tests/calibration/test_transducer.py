@@ -26,6 +26,8 @@ def scaled(rig, unit, readings, role="pressure"):
     ("output", "unit", "readings"),
     [
         ('["0.5 V", "4.5 V"]', "mV", [500, 2500]),
+        ('["1.125 V", "5.125 V"]', "V", [1.125, 3.125]),
+        ('["0 V", "1e1 V"]', "V", [0, 5]),
         ('["4 mA", "20 mA"]', "mA", [4, 12]),
         ('["0 mV/V", "2 mV/V"]', "mV/V", [0, 1]),
         ("[4095, 819]", "counts", [4095, 2457]),
@@ -55,6 +57,8 @@ def test_a_transducer_may_take_a_bridges_place():
         ('measures = ["0 bar", "1 bar"]', "pressure", "together"),
         ('measures = ["0 bar", "1 bar"]\noutput = ["1 V", "1 V"]', "pressure", "different"),
         ('measures = ["0 bar", "1 bar"]\noutput = ["0 V", "1 kg"]', "pressure", "no reading"),
+        ("range = [10, -10]", "pressure", "lowest reading and then the highest"),
+        ("drift_limit = 1", "torque", "drift_limit.*impossible"),
         ('sensor = "contact"', "pressure", '"bridge" or "transducer"'),
         ('static_load = "5 kN"', "torque", "static_load.*wrong dimension"),
         ('cell = { capacity = "1 kN", rated_output = "2 mV/V" }', "torque", "describe a force"),
@@ -70,3 +74,7 @@ def test_readings_that_the_data_sheet_does_not_cover_are_refused():
         scaled(clutch(""), "V", [0, 5])
     with pytest.raises(InputError, match="recorded in V"):
         scaled(clutch('measures = ["0 bar", "1 bar"]\noutput = ["4 mA", "20 mA"]'), "V", [0, 5])
+
+
+def test_a_serial_number_needs_no_quotes():
+    assert clutch("serial = 1742").sensors["pressure"].serial == "1742"
