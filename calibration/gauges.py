@@ -3,12 +3,24 @@
 from abc import abstractmethod
 from typing import Annotated, Literal
 
+from pydantic import BeforeValidator
+
 from ..daq.errors import InputError, suggest
 from ..daq.settings import Force, Length, Ratio, Section, Share, in_unit, one_of, within
 from .bridges import Wiring, ring_strain
 
 Resistance = Annotated[float, in_unit("ohm"), within(1, 1e8, "ohm")]
 Excitation = Annotated[float, in_unit("V"), within(0.1, 30, "V")]
+
+
+def _as_tolerance(value: object) -> object:
+    """Drop a data sheet's ±, and refuse a bare number that was surely meant as a percentage."""
+    if isinstance(value, int | float) and value >= 0.1:
+        raise InputError(f'{value} would be {100 * value:g} %. Write a percentage, as "{value} %"')
+    return value.strip().removeprefix("±").removeprefix("+/-") if isinstance(value, str) else value
+
+
+Tolerance = Annotated[Share, BeforeValidator(_as_tolerance)]
 
 
 class Gauges(Section):
@@ -22,7 +34,7 @@ class Gauges(Section):
     poisson: Annotated[float, in_unit(""), within(0, 0.5)] = 0.3
     strain: Literal["tension", "compression"] = "tension"
     """What the load does to the active gauge, which sets the sign of the non-linearity."""
-    tolerance: Share = 0.01
+    tolerance: Tolerance = 0.01
 
     @property
     def reads_bending(self) -> bool:
@@ -36,7 +48,7 @@ class Element(Section):
     modulus: Annotated[float, in_unit("Pa"), within(1e8, 1e13, "Pa")]
     ratio: Ratio = 1.0
     """The channel's force for one newton in this part: a brake's leverage and friction."""
-    tolerance: Share = 0.05
+    tolerance: Tolerance = 0.05
 
     @abstractmethod
     def strains(self) -> tuple[float, float]:
@@ -103,7 +115,7 @@ class LoadCell(Section):
     rated_output: Annotated[float, in_unit("mV/V"), within(0.01, 500, "mV/V")]
     resistance: Resistance = 350.0
     excitation: Excitation | None = None
-    tolerance: Share = 0.01
+    tolerance: Tolerance = 0.01
     """Of the rated output."""
-    nonlinearity: Share | None = None
+    nonlinearity: Tolerance | None = None
     """Of the capacity."""

@@ -1,5 +1,6 @@
 """The [channels] tables of a rig file: what is wired where, and what a kind of rig measures."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -12,17 +13,16 @@ from pydantic import (
     PlainValidator,
     PositiveInt,
     ValidationInfo,
-    field_validator,
     model_validator,
 )
 
 from ..daq.drivers.base import Gauge, Input, Signal
 from ..daq.errors import InputError
 from ..daq.registry import Registry
-from ..daq.settings import Ratio, Section, Share, in_unit, within
+from ..daq.settings import Ratio, Section, in_unit, within
 from .bridges import arm_resistance
 from .curve import Calibration, parse_calibration
-from .gauges import AnyElement, Gauges, LoadCell, Resistance
+from .gauges import AnyElement, Gauges, LoadCell, Resistance, Tolerance
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,19 @@ def _in_role_unit(value: Any, info: ValidationInfo) -> float:
 InRoleUnit = Annotated[float, BeforeValidator(_in_role_unit)]
 
 
+def _reading(value: Any) -> float:
+    if type(value) not in (int, float) or not math.isfinite(value):
+        raise InputError("write a bare number in the readings' own unit, with no quotes")
+    return float(value)
+
+
+def _limits(value: Any) -> tuple[float, float]:
+    limits = [_reading(each) for each in value] if isinstance(value, list | tuple) else []
+    if len(limits) != 2 or limits[0] >= limits[1]:
+        raise InputError("give the lowest reading and then the highest, such as [-10, 10]")
+    return limits[0], limits[1]
+
+
 class Sensor(Section):
     """The keys that every channel has."""
 
@@ -81,14 +94,7 @@ class Sensor(Section):
     input: NonNegativeInt | str | None = None
     column: str | int | None = None
     unit: str | None = None
-    range: tuple[float, float] | None = None
-
-    @field_validator("range")
-    @classmethod
-    def _check_range(cls, limits: tuple[float, float] | None) -> tuple[float, float] | None:
-        if limits and limits[0] >= limits[1]:
-            raise InputError("give the lowest reading and then the highest, such as [-10, 10]")
-        return limits
+    range: Annotated[tuple[float, float] | None, PlainValidator(_limits)] = None
 
     def as_input(self, role: str) -> Input:
         """Return what a driver needs to know of this channel."""
@@ -117,7 +123,7 @@ class Scaled(Sensor):
     @model_validator(mode="after")
     def _check_serial(self) -> Self:
         theirs = self.calibration.serial if self.calibration else None
-        if self.serial and theirs and self.serial != theirs:
+        if self.serial and theirs and self.serial.strip().lower() != theirs.strip().lower():
             raise InputError(
                 f"the calibration is of sensor {theirs!r}, but serial is {self.serial!r}. "
                 "Name this sensor's own calibration."
@@ -132,14 +138,14 @@ class Bridge(Scaled):
 
     static_load: Annotated[InRoleUnit, within(1e-6, 1e12)] | None = None
     """The load on the static line, if the tare was not taken with the load of the test."""
-    static_load_tolerance: Share | None = None
-    nonlinearity: Share | None = None
+    static_load_tolerance: Tolerance | None = None
+    nonlinearity: Tolerance | None = None
     """Of the static load."""
-    drift_limit: Annotated[Share, within(0, 0.2)] = 0.02
+    drift_limit: Tolerance = 0.02
     """Of the static load: a closing zero that is further off puts the channel in doubt."""
     polarity: Literal["either", "rising", "falling"] = "either"
     """What the reading does under load."""
-    zero: float | None = None
+    zero: Annotated[float | None, PlainValidator(_reading)] = None
     """The reading at no load, for a record that has no zero line."""
     gain: Ratio | None = None
     """The reading for one mV/V, behind an amplifier or in ADC counts."""
@@ -182,7 +188,7 @@ class Tacho(Scaled):
     signal = "voltage"
 
     sensitivity: Annotated[float, in_unit("V*s/rad"), within(1e-9, 1e6, "V s/rad")] | None = None
-    tolerance: Share | None = None
+    tolerance: Tolerance | None = None
     """Of the sensitivity."""
     shaft: str | None = None
     gain: Ratio = 1.0

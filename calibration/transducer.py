@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from ..daq.errors import InputError
-from ..daq.settings import Share
 from .budget import tolerance_term
+from .gauges import Tolerance
 from .routes import Route, unit_ratio
 from .sensors import InRoleUnit, Role, Scaled, quantity
 
@@ -34,7 +34,7 @@ class Transducer(Scaled):
     measures: tuple[InRoleUnit, InRoleUnit] | None = None
     output: tuple[Output, Output] | None = None
     """What it gives at the two values of `measures`."""
-    tolerance: Share | None = None
+    tolerance: Tolerance | None = None
     """Of the sensitivity."""
 
     @model_validator(mode="after")

@@ -58,7 +58,8 @@ def test_a_transducer_may_take_a_bridges_place():
         ('measures = ["0 bar", "1 bar"]\noutput = ["1 V", "1 V"]', "pressure", "different"),
         ('measures = ["0 bar", "1 bar"]\noutput = ["0 V", "1 kg"]', "pressure", "no reading"),
         ("range = [10, -10]", "pressure", "lowest reading and then the highest"),
-        ("drift_limit = 1", "torque", "drift_limit.*impossible"),
+        ('range = ["0 V", "10 V"]', "pressure", "bare number"),
+        ("drift_limit = 1", "torque", "would be 100 %"),
         ('sensor = "contact"', "pressure", '"bridge" or "transducer"'),
         ('static_load = "5 kN"', "torque", "static_load.*wrong dimension"),
         ('cell = { capacity = "1 kN", rated_output = "2 mV/V" }', "torque", "describe a force"),
@@ -76,5 +77,6 @@ def test_readings_that_the_data_sheet_does_not_cover_are_refused():
         scaled(clutch('measures = ["0 bar", "1 bar"]\noutput = ["4 mA", "20 mA"]'), "V", [0, 5])
 
 
-def test_a_serial_number_needs_no_quotes():
-    assert clutch("serial = 1742").sensors["pressure"].serial == "1742"
+def test_a_serial_number_and_a_tolerance_are_taken_as_a_data_sheet_prints_them():
+    sensor = clutch('serial = 1742\ntolerance = "± 0.5 %"').sensors["pressure"]
+    assert (sensor.serial, sensor.tolerance) == ("1742", pytest.approx(0.005))
