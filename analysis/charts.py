@@ -1,6 +1,6 @@
 """Pictures as data, so that a report or a window can draw any kind of rig."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ..daq.recording import Array
@@ -33,6 +33,8 @@ class Band:
     x: Array
     low: Array
     high: Array
+    style: Literal["measured", "predicted"] = "measured"
+    """The curve whose colour it takes."""
 
 
 @dataclass(frozen=True)
@@ -53,3 +55,20 @@ class Chart:
     """Named places on the x axis."""
     to_scale: bool = False
     """Whether it is a drawing, on which a unit is as long across as it is up."""
+    about: Literal["event", "calibration"] = "event"
+    """Where in a report it belongs."""
+
+
+def with_tolerance(chart: Chart, tolerance: float) -> Chart:
+    """Return the chart with a band of this share to either side of each predicted curve."""
+    label = f"Theory ± {tolerance * 100:g} %"
+
+    def banded(panel: Panel) -> Panel:
+        bands = (
+            Band(label, c.x, c.y - tolerance * abs(c.y), c.y + tolerance * abs(c.y), "predicted")
+            for c in panel.curves
+            if c.style == "predicted"
+        )
+        return replace(panel, bands=(*panel.bands, *bands))
+
+    return chart if chart.to_scale else replace(chart, panels=tuple(map(banded, chart.panels)))

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from ..daq.units import convert
+
 Reliance = Literal["level", "rise", "ratio", "excess", "gain", "timing"]
 """How a figure rests on a channel, which says how the channel's errors reach it.
 
@@ -26,6 +28,11 @@ class Figure:
     """Whether it counts toward the theory verdict when the rig file does not say."""
     rests_on: tuple[tuple[str, Reliance], ...] = ()
     """The roles that it is measured from, and how."""
+
+    def in_words(self, value: float) -> str:
+        """Return an SI value for a sentence: to three digits, with its shown unit."""
+        rounded = float(f"{convert(value, self.unit, self.shown_in):.3g}")
+        return f"{rounded:.12g} {self.shown_in}".rstrip()
 
 
 @dataclass(frozen=True)

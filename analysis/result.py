@@ -1,29 +1,16 @@
 """What an analysis gives. Every table, JSON and report draws from it."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from datetime import datetime
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..calibration.trail import Trail
 from .charts import Chart
 from .details import Detail
+from .display import Units
 from .figures import Figure, known_values
+from .provenance import Provenance
 from .rules import RuleCheck, rules_verdict
 from .verdicts import COVERAGE, Cause, Comparison, Outcome, Verdict, theory_verdict, unless_spoiled
-
-
-@dataclass(frozen=True, kw_only=True)
-class Provenance:
-    """Where a result's numbers came from."""
-
-    path: Path | None
-    started: datetime | None
-    simulated: bool
-    rig_text: str
-    calibration: Mapping[str, Trail]
-    """For each role, its column and how that was scaled."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +43,13 @@ class Result:
     """Why the theory fails, as far as the record shows. They have no part in the verdict."""
     further_stops: tuple["Result", ...] = ()
     """The record's later stops, each with verdicts of its own. All else here is of the first."""
+    units: str = ""
+    """The units that the rig file asks for, and which `shown` has yet to apply."""
+
+    def shown(self, units: str | None = None) -> "Result":
+        """Return the result with its tables and charts in these units, or else the rig file's."""
+        chosen = Units.parse(self.units if units is None else units)
+        return replace(chosen.applied(self), units="")
 
     @property
     def stops(self) -> tuple["Result", ...]:
@@ -111,6 +105,7 @@ class Result:
         """Return what `hoistlab analyse --json` prints."""
         return {
             "file": str(self.provenance.path) if self.provenance.path else None,
+            "sha256": self.provenance.sha256,
             "kind": self.kind,
             "machine": self.machine,
             "simulated": self.provenance.simulated,
@@ -130,7 +125,7 @@ class Result:
             "from_record": {figure.name: value for figure, value in self.from_record},
             "theory_verdict": self.theory_verdict.value,
             "theory_reasons": list(self.theory.reasons),
-            "causes": [asdict(each) | {"explains": list(each.explains)} for each in self.causes],
+            "causes": [each.as_dict() for each in self.causes],
             "rules": [check.as_dict() for check in self.rule_checks],
             "rules_verdict": self.rules_verdict.value,
             "rules_reasons": list(self.rules.reasons),

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from ..daq.errors import InputError, suggest
 from ..daq.settings import Section
-from ..daq.units import convert, parse_quantity
+from ..daq.units import parse_quantity
 from .figures import Estimate, Figure, unknown
 from .verdicts import Outcome, Verdict, against_limit, combine
 
@@ -95,7 +95,7 @@ class RuleCheck:
     def requirement(self) -> str:
         """The rule in words."""
         bounds = (("at least", self.minimum), ("at most", self.maximum))
-        stated = [f"{word} {self._shown(bound)}" for word, bound in bounds if bound is not None]
+        stated = [f"{word} {self.figure.in_words(at)}" for word, at in bounds if at is not None]
         return " and ".join(stated) or "no number given"
 
     @property
@@ -115,7 +115,7 @@ class RuleCheck:
         value, margin = self.estimate.value, self.margin
         if self.estimate.doubts or value is None or margin is None:
             return Verdict(Outcome.INCONCLUSIVE, self.estimate.doubts)
-        stated = f"{self.figure.label.lower()} is {self._shown(value)}"
+        stated = f"{self.figure.label.lower()} is {self.figure.in_words(value)}"
         return against_limit(
             margin,
             self.estimate.sd or 0.0,
@@ -138,11 +138,6 @@ class RuleCheck:
             "verdict": self.verdict.outcome.value if self.verdict else None,
             "source": self.source,
         }
-
-    def _shown(self, value: float) -> str:
-        unit = self.figure.shown_in
-        rounded = float(f"{convert(value, self.figure.unit, unit):.3g}")
-        return f"{rounded:g} {unit}".rstrip()
 
 
 def check_rules(

@@ -24,16 +24,38 @@ class Verdict:
     reasons: tuple[str, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Cause:
     """A value of the rig file that would have to change for the theory to hold. Values are SI."""
 
-    key: str
+    value: Figure
+    """Its name is the rig file's key."""
     stated: float
     identified: float
-    explains: tuple[str, ...]
+    finding: str
+    otherwise: str = ""
+    """What else would look the same in a record."""
+    explains: tuple[str, ...] = ()
     """The figures that the change brings nearer to their measured values."""
-    text: str
+
+    @property
+    def key(self) -> str:
+        return self.value.name
+
+    @property
+    def text(self) -> str:
+        new, old = self.value.in_words(self.identified), self.value.in_words(self.stated)
+        aside = f" (unless {self.otherwise})" if self.otherwise else ""
+        return f"{self.finding}: {self.key} would have to be {new}, not {old}{aside}"
+
+    def as_dict(self) -> dict[str, object]:
+        return {
+            "key": self.key,
+            "stated": self.stated,
+            "identified": self.identified,
+            "explains": list(self.explains),
+            "text": self.text,
+        }
 
 
 def combine(verdicts: Iterable[Verdict], passed: str, nothing: str) -> Verdict:

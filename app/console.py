@@ -15,7 +15,7 @@ from ..analysis.result import Result
 from ..analysis.verdicts import Verdict
 from ..daq.errors import InputError
 from .tables import Table, detail_table
-from .tables.figures import figures_table, result_notes, stop_title, stops_table
+from .tables.figures import cause_notes, figures_table, method_notes, stop_title, stops_table
 from .tables.rules import rules_table, sources_apart
 
 _COLOURS = {"pass": "bold green", "fail": "bold red", "inconclusive": "bold yellow"}
@@ -97,12 +97,14 @@ def print_result(result: Result) -> None:
 
 
 def _print_stop(stop: Result) -> None:
+    """Print the verdicts and what they rest on last, where a terminal leaves them in view."""
+    print_lines([*method_notes(stop), ""])
+    print_details(stop.details)
     print_table(figures_table(stop))
     if stop.rule_checks:
         table, sources = sources_apart(rules_table(stop.rule_set, stop.rule_checks))
         print_table(table)
         print_lines([*sources, ""])
-    print_details(stop.details)
     print_verdict("Theory", stop.theory)
+    print_lines(cause_notes(stop))
     print_verdict("Rules", stop.rules)
-    print_lines(["", *result_notes(stop)])

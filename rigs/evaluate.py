@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from ..analysis.charts import with_tolerance
 from ..analysis.figures import Estimate
-from ..analysis.result import Provenance, Result
+from ..analysis.provenance import Provenance, quality_of, sha256_of
+from ..analysis.result import Result
 from ..analysis.rules import check_rules
 from ..analysis.uncertainty import with_uncertainty
 from ..analysis.verdicts import Comparison, Outcome
@@ -51,8 +53,9 @@ def analyse(
             raise
         # What was amiss in the file, such as a cut or a coarse clock, is often the true cause.
         raise InputError(f"{error} Note also: {' '.join(recording.warnings)}") from error
+    source = _provenance(recording, rig, calibrated)
     first, *further = (
-        _judged(recording, rig, calibrated, each) for each in (findings, *findings.further)
+        _judged(recording, rig, calibrated, source, each) for each in (findings, *findings.further)
     )
     return replace(
         first,
@@ -73,7 +76,26 @@ def _several(first: Result, further: list[Result]) -> list[str]:
     return [f"the record holds {1 + len(further)} stops, each judged apart: {each}."]
 
 
-def _judged(recording: Recording, rig: Rig, calibrated: Calibrated, findings: Findings) -> Result:
+def _provenance(recording: Recording, rig: Rig, calibrated: Calibrated) -> Provenance:
+    trails = calibrated.trails
+    return Provenance(
+        path=recording.path,
+        sha256=sha256_of(recording.path),
+        format=recording.format,
+        started=recording.started,
+        operator=recording.attachments.get("operator") or rig.report.operator,
+        simulated=recording.simulated,
+        device=recording.device,
+        guesses=recording.guesses,
+        quality=tuple(quality_of(trails[n].role, each) for n, each in calibrated.channels.items()),
+        rig_text=rig.text,
+        calibration=trails,
+    )
+
+
+def _judged(
+    recording: Recording, rig: Rig, calibrated: Calibrated, source: Provenance, findings: Findings
+) -> Result:
     kind, rules = KINDS[rig.kind], load_rules(rig)
     figures, at_rest = (*kind.figures, *rules.further_figures), kind.references(rig).static_loads
     measured = with_uncertainty(figures, findings.measured, calibrated.trails, at_rest)
@@ -96,24 +118,19 @@ def _judged(recording: Recording, rig: Rig, calibrated: Calibrated, findings: Fi
         kind=rig.kind,
         machine=rig.name,
         conditions=findings.conditions,
-        provenance=Provenance(
-            path=recording.path,
-            started=recording.started,
-            simulated=recording.simulated,
-            rig_text=rig.text,
-            calibration=calibrated.trails,
-        ),
+        provenance=source,
         comparisons=comparisons,
         rule_set=rules.title,
         rule_checks=checks,
         from_record=findings.from_record,
         details=findings.details,
-        charts=findings.charts,
+        charts=tuple(with_tolerance(chart, rig.test.tolerance) for chart in findings.charts),
         notes=(rig.note, *notes) if rig.note else notes,
         warnings=tuple(dict.fromkeys([*warnings, *(f"{doubt}." for doubt in doubts)])),
         time=findings.time,
         spoiled=findings.spoiled,
         causes=tuple(cause for cause in findings.causes if failed.intersection(cause.explains)),
+        units=rig.report.units,
     )
 
 

@@ -95,6 +95,8 @@ class Kind(Generic[R]):
     rig: type[R]
     template: Traversable
     """The commented rig file that `init` writes and `demo` runs."""
+    method: Traversable
+    """Paragraphs of plain text for the report: how the figures are measured and predicted."""
     roles: tuple[Role, ...]
     figures: tuple[Figure, ...]
     history: History

@@ -6,8 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BeforeValidator, PrivateAttr, ValidationInfo, model_validator
+from pydantic import AfterValidator, BeforeValidator, PrivateAttr, ValidationInfo, model_validator
 
+from ..analysis.display import Units
 from ..analysis.figures import Figure
 from ..analysis.rules import RulesFile
 from ..calibration.sensors import SENSORS, Role, Sensor
@@ -44,6 +45,19 @@ class Judging(Section):
     """A rule set's name, or the path of a .toml file from the rig file's folder."""
 
 
+def _known_units(text: str) -> str:
+    Units.parse(text)
+    return text
+
+
+class Reporting(Section):
+    """The keys of [report]."""
+
+    operator: str = ""
+    """Who ran the test, unless the recording says."""
+    units: Annotated[str, AfterValidator(_known_units)] = ""
+
+
 def _sensor_of_role(table: Any, info: ValidationInfo) -> Any:
     """Check a channel's table, whose quantities are in the unit of its role."""
     if not isinstance(table, _Wired):
@@ -67,6 +81,7 @@ class Rig(Toleranced):
     note: str = ""
     """Shown with every result: the place for what the rig's values rest on."""
     test: Judging
+    report: Reporting = Reporting()
     device: Annotated[DeviceSettings | None, one_of("type", lambda t: DRIVERS.find(t).Settings)] = (
         None
     )

@@ -31,14 +31,18 @@ def calibration_notes(trails: Mapping[str, Trail]) -> tuple[str, ...]:
                 if seconds
                 else f"{stated}, so the record cannot confirm that load."
             )
+    return (*notes, *left_out_note(trails))
+
+
+def left_out_note(trails: Mapping[str, Trail]) -> tuple[str, ...]:
+    """Return a sentence on the sources of error that have no size, if there are any."""
     unknown = [
         f"{trail.role.label.lower()} ({', '.join(sources)})"
         for trail in trails.values()
         if (sources := [name.lower() for name, _, sd in trail.budget.sources() if sd is None])
     ]
-    if unknown:
-        notes.append(f"The ± values leave out what is not known of {', '.join(unknown)}.")
-    return tuple(notes)
+    note = f"The ± values leave out what is not known of {', '.join(unknown)}."
+    return (note,) if unknown else ()
 
 
 def _shown(load: float, trail: Trail) -> str:
@@ -64,4 +68,5 @@ def lines_chart(calibrated: Calibrated) -> tuple[Chart, ...]:
             curves.append(Curve(f"{which.title()} line", ends, np.full(2, line.level), "series"))
         unit = trail.raw_unit
         panels.append(Panel(Axis(trail.role.label, unit, unit), tuple(curves)))
-    return (Chart("Lines of the tare", Axis("Time", "s", "s"), tuple(panels)),) if panels else ()
+    chart = Chart("Lines of the tare", Axis("Time", "s", "s"), tuple(panels), about="calibration")
+    return (chart,) if panels else ()

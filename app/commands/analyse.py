@@ -12,6 +12,7 @@ from .options import (
     Json,
     OtherRig,
     OtherTare,
+    ShownUnits,
     Static,
     Zero,
     parse_pairs,
@@ -31,8 +32,15 @@ def analyse(
     tare: OtherTare = None,
     column: Columns = None,
     report: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Write the report to this .html file.")
+        Path | None, typer.Option(metavar="OUT", help="Write the report, as .html or .pdf.")
     ] = None,
+    operator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who ran the test, for the report.")
+    ] = None,
+    date: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="When, for the report, if FILE has no date.")
+    ] = None,
+    units: ShownUnits = None,
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with status 1 unless every verdict passes.")
     ] = False,
@@ -40,11 +48,14 @@ def analyse(
 ) -> None:
     """Take a test's figures, and hold them against the theory and the rules.
 
-    Example: hoistlab analyse stop.csv --rig hoist.toml --report report.html
+    Example: hoistlab analyse stop.csv --rig hoist.toml --report report.pdf
     """
     from ... import rigs
     from .. import console
+    from ..report import check_report_path, write_report
 
+    if report:
+        check_report_path(report)
     result = rigs.analyse(
         read(file),
         rig,
@@ -53,11 +64,9 @@ def analyse(
         closing=parse_span(closing, "--closing"),
         tare=tare,
         columns=parse_pairs(column, "--column", "speed=CH3"),
-    )
+    ).shown(units)
     if report:
-        from ..report import write_report
-
-        write_report(result, report)
+        write_report(result, report, operator=operator, date=date)
         console.say(f"Wrote {report}")
     console.warn(result.warnings)
     for number, stop in enumerate(result.further_stops, 2):

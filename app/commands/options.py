@@ -29,6 +29,15 @@ Columns = Annotated[
     list[str] | None,
     typer.Option(metavar="ROLE=NAME", help="The column for a role, or none. May be repeated."),
 ]
+ShownUnits = Annotated[
+    str | None,
+    typer.Option(
+        "--units",
+        metavar="UNITS",
+        help='Show results in si, technical (kgf) or imperial (lbf, ft), or such as "tf, m/min". '
+        "JSON stays SI.  [default: the rig file's, or si]",
+    ),
+]
 
 
 def parse_span(text: str | None, option: str) -> tuple[float, float] | None:

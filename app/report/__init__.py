@@ -1,49 +1,74 @@
-"""The report of one test, as a single HTML file that needs no network."""
+"""The report of one test, to sign: one HTML file that needs no network, or a PDF."""
 
+import json
 from base64 import b64encode
-from datetime import datetime
-from importlib.metadata import version
-from importlib.resources import files
+from collections.abc import Callable
+from os import PathLike
 from pathlib import Path
-
-from jinja2 import Environment, StrictUndefined
+from typing import Any
 
 from ...analysis.result import Result
-from ...daq.files import check_replaceable, replace_text
-from ..tables import detail_table
-from ..tables.budget import budget_table, shares_table, trail_remarks
-from ..tables.figures import figures_table, method_notes, stops_table
-from ..tables.rules import rules_table
-from ..tables.tare import lines_table
-from .plots import chart_svg
+from ...daq.files import check_replaceable, replacing
+
+__all__ = ["write_report"]
+
+_FOLDER = Path(__file__).parent
 
 
-def write_report(result: Result, path: Path) -> None:
-    """Write the report. An earlier report of that name is replaced."""
-    check_replaceable(path, ".html", ".htm")
+def write_report(
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    units: str | None = None,
+    operator: str | None = None,
+    date: str | None = None,
+) -> None:
+    """Write a result's report as .html or .pdf, by the path's suffix. An earlier one is replaced.
+
+    `units` is "si", "technical", "imperial" or a list such as "tf, m/min". It and `operator`
+    overrule the rig file and the recording. `date` is any text, for a file that has no date.
+    """
+    from .content import compose  # with matplotlib, which only a report needs
+
+    path = Path(path)
+    check_report_path(path)
+    report = compose(result.shown(units), operator, date).as_data()
+    written = _RENDERERS[path.suffix.lower()](report)
+    with replacing(path) as draft:
+        draft.write_bytes(written)
+
+
+def check_report_path(path: Path) -> None:
+    """Refuse a name that `write_report` would refuse, before any work is spent on the result."""
+    check_replaceable(path, *_RENDERERS)
+
+
+def _html(report: dict[str, Any]) -> bytes:
+    from jinja2 import Environment, StrictUndefined
+
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    template = environment.from_string((files(__name__) / "report.html").read_text("utf-8"))
-    trails = result.provenance.calibration
-    page = template.render(
-        result=result,
-        source=result.provenance,
-        stops=[_stop_parts(stop) for stop in result.stops],
-        overview=stops_table(result),
-        channels=[(budget_table(each), trail_remarks(each)) for each in trails.values()],
-        lines=lines_table({role: each.tare for role, each in trails.items() if each.tare}),
-        version=version("hoistlab"),
-        written=datetime.now().astimezone(),
-    )
-    replace_text(path, page)
+    environment.filters["base64"] = lambda text: b64encode(text.encode()).decode()
+    template = environment.from_string((_FOLDER / "report.html").read_text("utf-8"))
+    return _utf8(template.render(report))
 
 
-def _stop_parts(stop: Result) -> dict[str, object]:
-    return {
-        "result": stop,
-        "figures": figures_table(stop),
-        "rules": rules_table(stop.rule_set, stop.rule_checks),
-        "details": [(detail_table(detail), detail.remarks) for detail in stop.details],
-        "shares": shares_table(stop),
-        "notes": method_notes(stop),
-        "charts": [(chart.title, b64encode(chart_svg(chart)).decode()) for chart in stop.charts],
-    }
+def _pdf(report: dict[str, Any]) -> bytes:
+    """Typst gets the report as JSON, so no text of a user's is ever read as its markup."""
+    import matplotlib
+    import typst
+
+    # DejaVu comes with matplotlib, and has Polish, Cyrillic and Greek. The system adds the rest.
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    data = _utf8(json.dumps(report, ensure_ascii=False)).decode()
+    return typst.compile(_FOLDER / "report.typ", font_paths=[fonts], sys_inputs={"report": data})
+
+
+def _utf8(text: str) -> bytes:
+    return text.encode(errors="replace")  # a file's name may hold bytes that are no character
+
+
+_RENDERERS: dict[str, Callable[[dict[str, Any]], bytes]] = {
+    ".html": _html,
+    ".pdf": _pdf,
+    ".htm": _html,
+}

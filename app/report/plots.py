@@ -27,7 +27,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 _SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _SERIES_DASHES = ("-", "--", ":", "-.")  # tell series apart once the colours run out
-_BAND = {"color": "#56b4e9", "alpha": 0.2, "linewidth": 0}
+_BANDS = {"measured": ("#56b4e9", 0.2), "predicted": ("#e69f00", 0.22)}  # colour and opacity
 _COLUMNS = 900
 _LEGEND_WIDTH = 100  # characters
 # No date or program version, so that one chart always gives the same file.
@@ -39,8 +39,8 @@ _METADATA: dict[str, dict[str, Any]] = {
 
 
 def chart_svg(chart: Chart) -> bytes:
-    """Return the chart as SVG, without its title, for a page that gives it a heading."""
-    return _picture(chart, ".svg", titled=False)
+    """Return the chart as SVG, low and without its title, for a page that gives it a heading."""
+    return _picture(chart, ".svg", alone=False)
 
 
 def check_chart_path(path: Path) -> None:
@@ -51,26 +51,26 @@ def check_chart_path(path: Path) -> None:
 def save_chart(chart: Chart, path: Path) -> None:
     """Write the chart as PNG, SVG or PDF, by the path's suffix. Never over a recording."""
     check_chart_path(path)
-    picture = _picture(chart, path.suffix.lower(), titled=True)
+    picture = _picture(chart, path.suffix.lower(), alone=True)
     with replacing(path) as draft:
         draft.write_bytes(picture)
 
 
-def _picture(chart: Chart, suffix: str, *, titled: bool) -> bytes:
+def _picture(chart: Chart, suffix: str, *, alone: bool) -> bytes:
     picture = io.BytesIO()
     # Labels hold users' text, in which a dollar sign is no formula and any script may occur.
     plain = matplotlib.rc_context({"text.parse_math": False, "text.usetex": False})
     with plain, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure = _figure(chart)
-        if titled:
+        panels = len(chart.panels)
+        figure = _figure(chart, 1.0 + max(1.9 * panels, 3.2) if alone else 2.5 + 0.9 * panels)
+        if alone:
             figure.suptitle(chart.title, wrap=False)
         figure.savefig(picture, format=suffix[1:], dpi=150, metadata=_METADATA[suffix])
     return picture.getvalue()
 
 
-def _figure(chart: Chart) -> Figure:
-    height = 1.0 + max(1.9 * len(chart.panels), 3.2)
+def _figure(chart: Chart, height: float) -> Figure:
     figure = Figure(figsize=(9, height), layout="constrained")
     plots = figure.subplots(len(chart.panels), sharex=True, squeeze=False)[:, 0]
     legend: dict[str, Artist] = {}
@@ -101,9 +101,9 @@ def _draw_panel(plot: Axes, panel: Panel, chart: Chart) -> dict[str, Artist]:
         x, y = _thinned(curve)
         (drawn[curve.label],) = plot.plot(x * across, y * up, **_style(curve, chart))
     for band in panel.bands:
-        drawn[band.label] = plot.fill_between(
-            band.x * across, band.low * up, band.high * up, **_BAND
-        )
+        step = len(band.x) // (2 * _COLUMNS) + 1
+        edges = (band.x[::step] * across, band.low[::step] * up, band.high[::step] * up)
+        drawn[band.label] = plot.fill_between(*edges, color=_BANDS[band.style], linewidth=0)
     for place in chart.marks.values():
         plot.axvline(place * across, color="#555", linewidth=0.7, linestyle=":")
     plot.set_ylabel(_label(panel.axis))

@@ -20,6 +20,13 @@ class Table:
     """The columns that hold words. The others hold numbers, and are set flush right."""
 
 
+def sentence(text: str) -> str:
+    """Return a message as a sentence. A name such as rope_force or a.csv keeps its spelling."""
+    first = text.partition(" ")[0].rstrip(",:")
+    text = text[:1].upper() + text[1:] if first.replace("-", "").isalpha() else text
+    return text if text.endswith((".", "?", "!")) else f"{text}."
+
+
 def cell(value: str | float | None) -> str:
     """Return any value as it should stand in a table."""
     if value is None:
@@ -32,9 +39,7 @@ def number(figure: Figure, value: float | None) -> str:
     if value is None:
         return NOTHING
     shown = convert(value, figure.unit, figure.shown_in)
-    if figure.shown_in == "%":
-        return f"{shown:.1f}"
-    return f"{shown:.{max(3 - math.floor(math.log10(max(abs(shown), 1))), 0)}f}"
+    return f"{shown:z.{_usual_decimals(figure, shown)}f}"
 
 
 def uncertainty(figure: Figure, value: float | None) -> str:
@@ -42,7 +47,28 @@ def uncertainty(figure: Figure, value: float | None) -> str:
     if not value:
         return NOTHING
     shown = convert(value, figure.unit, figure.shown_in)
-    return f"{shown:.{min(max(1 - math.floor(math.log10(shown)), 0), 6)}f}"
+    return f"{shown:.{_decimals(shown, 2)}f}"
+
+
+def with_interval(figure: Figure, value: float | None, half: float | None) -> tuple[str, str]:
+    """Return a value and its ±, rounded at one decimal place. The ± is never rounded to zero."""
+    if value is None or not half:
+        return number(figure, value), NOTHING
+    value, half = (convert(each, figure.unit, figure.shown_in) for each in (value, half))
+    places = min(_decimals(half, 2), _usual_decimals(figure, value) + 1)
+    return f"{value:z.{places}f}", f"{max(half, 10**-places):.{places}f}"
+
+
+def _usual_decimals(figure: Figure, shown: float) -> int:
+    if figure.shown_in == "%":
+        return 1
+    least = _decimals(shown, 2) if abs(shown) > 1e-5 else 0
+    return max(_decimals(max(abs(shown), 1), 4), least)
+
+
+def _decimals(value: float, digits: int) -> int:
+    """Return the decimal places, up to six, that show so many digits of a value."""
+    return min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 6)
 
 
 def percent(share: float | None) -> str:

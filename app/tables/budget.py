@@ -1,20 +1,23 @@
 """The uncertainty of a result as tables: each channel's budget, and each figure's share of it."""
 
+from ...analysis.figures import Figure
 from ...analysis.result import Result
 from ...analysis.verdicts import COVERAGE
 from ...calibration.audit import spoken
 from ...calibration.trail import Trail
+from ...daq.units import convert
 from . import NOTHING, Table, percent, uncertainty
 
 
-def budget_table(trail: Trail) -> Table:
-    """Return a channel's budget, with no rows if it has no scale."""
-    budget, unit = trail.budget, trail.role.unit
+def budget_table(trail: Trail, signal: Figure) -> Table:
+    """Return a channel's budget in the signal's shown unit, with no rows if it has no scale."""
+    budget, unit = trail.budget, signal.shown_in
+    scale = convert(1.0, signal.unit, unit)
 
     def row(source: str, basis: str, sd: float | None) -> tuple[str, ...]:
         if sd is None:
             return source, NOTHING, NOTHING, basis
-        shown = float(f"{sd:.2g}") if sd > 1e-7 * budget.load else 0.0
+        shown = float(f"{sd * scale:.2g}") if sd > 1e-7 * budget.load else 0.0
         return source, f"{shown:g}", percent(sd / budget.load), basis
 
     rows = []
@@ -24,8 +27,8 @@ def budget_table(trail: Trail) -> Table:
         if combined > 1e-7 * budget.load:
             rows.append(row("Combined", "root of the sum of squares", combined))
             rows.append(row("Expanded", f"k = {COVERAGE:g}, about 95 %", COVERAGE * combined))
-    heads = (f"At {budget.load:.7g} {unit}", f"u ({unit})", "Share", "Basis")
-    return Table(trail.role.label, heads, rows, (0, 3))
+    heads = (f"At {budget.load * scale:.7g} {unit}", f"u ({unit})", "Share", "Basis")
+    return Table("", heads, rows, (0, 3))
 
 
 def trail_remarks(trail: Trail) -> list[str]:
@@ -57,7 +60,7 @@ def shares_table(result: Result) -> Table:
             ),
         )
         for each in result.comparisons
-        if (sd := each.measured.sd)
+        if (sd := each.measured.sd) and not each.measured.doubts
     ]
     heads = ("Figure", "u", "Unit", "Shares of its variance")
-    return Table("Uncertainty of the figures", heads, rows, (0, 2, 3))
+    return Table("", heads, rows, (0, 2, 3))

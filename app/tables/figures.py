@@ -2,15 +2,14 @@
 
 from ...analysis.result import Result
 from ...analysis.verdicts import COVERAGE, Comparison
-from . import NOTHING, Table, number, quantity, uncertainty
+from . import NOTHING, Table, number, quantity, with_interval
 
 
 def figures_table(result: Result) -> Table:
     rows = [
         (
             each.figure.label,
-            number(each.figure, each.measured.value),
-            uncertainty(each.figure, result.uncertainty.get(each.figure.name)),
+            *with_interval(each.figure, each.measured.value, _measured_half_width(each)),
             number(each.figure, each.predicted.value),
             each.figure.shown_in,
             NOTHING if each.deviation is None else f"{each.deviation * 100:+z.1f} %",
@@ -23,8 +22,14 @@ def figures_table(result: Result) -> Table:
     return Table("Measurement against theory", heads, rows, (0, 4, 7))
 
 
+def _measured_half_width(comparison: Comparison) -> float:
+    """A figure in doubt may be off by any amount, so a ± beside it would mislead."""
+    measured = comparison.measured
+    return 0.0 if measured.doubts else COVERAGE * (measured.sd or 0.0)
+
+
 def _half_width(comparison: Comparison) -> str:
-    half = COVERAGE * comparison.deviation_sd
+    half = 0.0 if comparison.measured.doubts else COVERAGE * comparison.deviation_sd
     return f"{max(half * 100, 0.1):.1f} %" if half else NOTHING
 
 
@@ -57,7 +62,11 @@ def stops_table(result: Result) -> Table:
 
 def result_notes(result: Result) -> list[str]:
     """Return why the theory fails, if it does, and the notes on the method."""
-    return [*(f"Likely cause: {cause.text}." for cause in result.causes), *method_notes(result)]
+    return [*cause_notes(result), *method_notes(result)]
+
+
+def cause_notes(result: Result) -> list[str]:
+    return [f"Likely cause: {cause.text}." for cause in result.causes]
 
 
 def method_notes(result: Result) -> list[str]:

@@ -17,6 +17,7 @@ _GAUGES = (
 KIND = Kind(
     rig=BrakeShoeRig,
     template=files(__name__) / "template.toml",
+    method=files(__name__) / "method.txt",
     roles=(
         *(
             Role(f"{name}_{number}", f"{label} {number}", unit, sensor)

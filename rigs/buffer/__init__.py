@@ -13,6 +13,7 @@ from .rig import BufferRig, references
 KIND = Kind(
     rig=BufferRig,
     template=files(__name__) / "template.toml",
+    method=files(__name__) / "method.txt",
     roles=(
         Role("buffer_force", "Buffer force", "N", "bridge", words.FORCE),
         Role("travel", "Travel", "m", "transducer", words.TRAVEL),

@@ -14,6 +14,7 @@ _WORDS = (*words.FORCE, "rope", "tension", "haul", "lina", "liny", "канат",
 KIND = Kind(
     rig=CablewayRig,
     template=files(__name__) / "template.toml",
+    method=files(__name__) / "method.txt",
     roles=(Role("rope_force", "Rope force", "N", "bridge", _WORDS),),
     figures=FIGURES,
     history=History(

@@ -12,6 +12,7 @@ from .rig import ClutchRig
 KIND = Kind(
     rig=ClutchRig,
     template=files(__name__) / "template.toml",
+    method=files(__name__) / "method.txt",
     roles=(
         Role("torque", "Torque", "N m", "bridge", words.TORQUE),
         Role("pressure", "Air pressure", "Pa", "transducer", (*words.PRESSURE, "air")),

@@ -33,6 +33,7 @@ _ROLES = (
 KIND = Kind(
     rig=HoistRig,
     template=files(__name__) / "template.toml",
+    method=files(__name__) / "method.txt",
     roles=_ROLES,
     figures=FIGURES,
     history=HISTORY,

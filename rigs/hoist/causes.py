@@ -1,14 +1,13 @@
 """Which values of the rig file would have to change for a failing theory to hold."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from math import ceil, exp, log
 
 from scipy.optimize import brentq
 
-from ...analysis.figures import Estimate, known_values
+from ...analysis.figures import Estimate, Figure, known_values
 from ...analysis.verdicts import COVERAGE, Cause
-from ...daq.units import convert
 from ..tolerances import with_value
 from .adjustment import rise_time
 from .brake import dead_time
@@ -32,24 +31,9 @@ _UNITS = {
 }
 
 
-@dataclass(frozen=True)
-class _Change:
-    key: str
-    stated: float
-    value: float
-    finding: str
-    otherwise: str = ""
-    """What else would look the same in a record."""
-
-    @property
-    def text(self) -> str:
-        si, unit = _UNITS.get(self.key.partition(".")[2], ("s", "s"))
-        new, old = (
-            f"{float(f'{each if si == unit else convert(each, si, unit):.3g}'):g} {unit}"
-            for each in (self.value, self.stated)
-        )
-        aside = f" (unless {self.otherwise})" if self.otherwise else ""
-        return f"{self.finding}: {self.key} would have to be {new}, not {old}{aside}"
+def _change(key: str, stated: float, value: float, finding: str, otherwise: str = "") -> Cause:
+    figure = Figure(key, key, *_UNITS.get(key.partition(".")[2], ("s", "s")))
+    return Cause(figure, stated, value, finding, otherwise)
 
 
 def find_causes(
@@ -72,10 +56,10 @@ def find_causes(
     if not failing:
         return (), ()
 
-    def misses_with(changes: list[_Change]) -> dict[str, float]:
+    def misses_with(changes: list[Cause]) -> dict[str, float]:
         changed = rig
         for change in changes:
-            changed = with_value(changed, change.key, change.value)
+            changed = with_value(changed, change.key, change.identified)
         return _misses(sound, quick_figures(changed, from_trip=from_trip))
 
     changes = [*_rope_changes(rig, identified), *_force_changes(identified, measured)]
@@ -87,10 +71,7 @@ def find_causes(
         if helped := {n: by for n, by in gain.items() if by > _HELPS * rig.test.tolerance}:
             gains[change] = helped
     named = sorted(gains, key=lambda change: -max(gains[change].values()))
-    causes = tuple(
-        Cause(key=c.key, stated=c.stated, identified=c.value, explains=(*gains[c],), text=c.text)
-        for c in named
-    )
+    causes = tuple(replace(change, explains=(*gains[change],)) for change in named)
     return causes, (_remark(named, misses_with(named), rig.test.tolerance),)
 
 
@@ -116,7 +97,7 @@ def _misses(measured: Mapping[str, float], predicted: Mapping[str, float]) -> di
     }
 
 
-def _remark(named: list[_Change], misses: Mapping[str, float], tolerance: float) -> str:
+def _remark(named: list[Cause], misses: Mapping[str, float], tolerance: float) -> str:
     if not named:
         return "None of these values explains the deviation. Check the masses and the scales."
     worst = next(f for f in FIGURES if f.name == max(misses, key=lambda name: misses[name]))
@@ -142,18 +123,18 @@ def _than_stated(ratio: float, less: str, more: str) -> str:
     return f"{abs(ratio - 1) * 100:.0f} % {less if ratio < 1 else more} than stated"
 
 
-def _rope_changes(rig: HoistRig, identified: Identified) -> Iterator[_Change]:
+def _rope_changes(rig: HoistRig, identified: Identified) -> Iterator[Cause]:
     if ratio := _ratio(identified, "stiffness"):
         key, stated = stiffness_key(rig)
         finding = f"the rope is {_than_stated(ratio, 'softer', 'stiffer')}"
         otherwise = f"the cage is {'heavier' if ratio < 1 else 'lighter'} than stated"
-        yield _Change(key, stated, stated * ratio, finding, otherwise)
+        yield _change(key, stated, stated * ratio, finding, otherwise)
     if ratio := _ratio(identified, "decay_rate", _NOTABLE_SHAPE):
         stated, finding = identified.stated["decay_rate"], _than_stated(ratio, "less", "more")
-        yield _Change("rope.decay_rate", stated, stated * ratio, f"the rope damps {finding}")
+        yield _change("rope.decay_rate", stated, stated * ratio, f"the rope damps {finding}")
 
 
-def _force_changes(identified: Identified, measured: Mapping[str, Estimate]) -> Iterator[_Change]:
+def _force_changes(identified: Identified, measured: Mapping[str, Estimate]) -> Iterator[Cause]:
     if ratio := _ratio(identified, "brake_force"):
         stated = identified.stated["brake_force"]
         # A calibrated gauge that reads the same force rules out the masses. A tared one cannot.
@@ -161,12 +142,12 @@ def _force_changes(identified: Identified, measured: Mapping[str, Estimate]) -> 
         borne_out = abs(gauge / stated - ratio) < abs(ratio - 1) / 3
         masses = f"the moving masses are {'larger' if ratio < 1 else 'smaller'} than stated"
         finding = f"the brake is {_than_stated(ratio, 'weaker', 'stronger')}"
-        yield _Change(
+        yield _change(
             "brake.static_force", stated, stated * ratio, finding, "" if borne_out else masses
         )
 
 
-def _timing_changes(brake: Brake, identified: Identified) -> list[_Change]:
+def _timing_changes(brake: Brake, identified: Identified) -> list[Cause]:
     """Return the fewest changes that give the brake its measured dead time and rise."""
     late, slow = _ratio(identified, "dead_time"), _ratio(identified, "rise_time", _NOTABLE_SHAPE)
     changes = []
@@ -177,7 +158,7 @@ def _timing_changes(brake: Brake, identified: Identified) -> list[_Change]:
             return [change]
         if change := _dead_time_change(brake, dead, finding):
             changes.append(change)
-            brake_now = with_value(brake, change.key.removeprefix("brake."), change.value)
+            brake_now = with_value(brake, change.key.removeprefix("brake."), change.identified)
             # A longer idle stroke ends at a higher speed, which alters the rise by itself.
             slow = slow and slow * (rise_time(brake) or 1.0) / (rise_time(brake_now) or 1.0)
             brake = brake_now
@@ -186,35 +167,35 @@ def _timing_changes(brake: Brake, identified: Identified) -> list[_Change]:
         if isinstance(brake, TwoStageBrake):
             value = brake.second_time + (slow - 1) * identified.stated["rise_time"]
             value = max(value, brake.dead_time)
-            return [*changes, _Change("brake.second_time", brake.second_time, value, finding)]
+            return [*changes, _change("brake.second_time", brake.second_time, value, finding)]
         key = "rise_time" if brake.drive == "ramp" else "stroke"
         if value := _solved(brake, key, rise_time, rise_time(brake) * slow):
-            changes.append(_Change(f"brake.{key}", getattr(brake, key), value, finding))
+            changes.append(_change(f"brake.{key}", getattr(brake, key), value, finding))
     return changes
 
 
-def _throttle_change(brake: Brake, dead: float, slow: float, finding: str) -> _Change | None:
+def _throttle_change(brake: Brake, dead: float, slow: float, finding: str) -> Cause | None:
     """The throttle sets both dead time and rise. Blame it if one setting gives the two."""
     for key in ("terminal_speed", "orifice_area", "throttle"):
         if getattr(brake, key, None) and (value := _solved(brake, key, dead_time, dead)):
             slowed = rise_time(with_value(brake, key, value)) / rise_time(brake)
             if abs(log(slowed / slow)) < abs(log(slow)) / 2:
                 finding += ", and the rise is off with it"
-                return _Change(f"brake.{key}", getattr(brake, key), value, finding)
+                return _change(f"brake.{key}", getattr(brake, key), value, finding)
     return None
 
 
-def _dead_time_change(brake: Brake, dead: float, finding: str) -> _Change | None:
+def _dead_time_change(brake: Brake, dead: float, finding: str) -> Cause | None:
     if not isinstance(brake, WeightBrake | SpringBrake):
-        return _Change("brake.dead_time", brake.dead_time, dead, finding)
+        return _change("brake.dead_time", brake.dead_time, dead, finding)
     stated = brake.delay or 0.0
     delay = stated + dead - dead_time(brake)
     # Where the delay is most of the dead time, it is the likelier of the two to be wrong.
     stroke = _solved(brake, "idle_stroke", dead_time, dead)
     if stroke and (delay < 0 or stated < dead_time(brake) / 2):
         otherwise = f"brake.delay is {delay:.2g} s" if delay >= 0 else ""
-        return _Change("brake.idle_stroke", brake.idle_stroke, stroke, finding, otherwise)
-    return _Change("brake.delay", stated, delay, finding) if delay >= 0 else None
+        return _change("brake.idle_stroke", brake.idle_stroke, stroke, finding, otherwise)
+    return _change("brake.delay", stated, delay, finding) if delay >= 0 else None
 
 
 def _solved(brake: Brake, key: str, figure: Callable[[Brake], float], aim: float) -> float | None:

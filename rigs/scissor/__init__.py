@@ -12,6 +12,7 @@ from .rig import ScissorRig
 KIND = Kind(
     rig=ScissorRig,
     template=files(__name__) / "template.toml",
+    method=files(__name__) / "method.txt",
     roles=(
         Role("piston_force", "Piston force", "N", "bridge", words.FORCE),
         Role("pressure", "Cylinder pressure", "Pa", "transducer", words.PRESSURE),

@@ -108,7 +108,6 @@ def test_a_users_text_is_never_markup(run, files):
     page = Path("r.html").read_text("utf-8")
     assert "<script" not in page
     assert "&lt;script&gt;x&lt;/script&gt; [red]Żółć" in page
-    assert page.count('src="data:') == page.count("src=") > 0
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,96 @@
+"""What a report is made of. Each template draws each block, so HTML and PDF say the same."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..tables import Table
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    quiet: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Names with their values. The `exact` ones are set so that each character can be checked."""
+
+    pairs: Sequence[tuple[str, str]]
+    exact: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What a reader must not overlook."""
+
+    title: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Card:
+    title: str
+    outcome: str
+    reasons: Sequence[str]
+    basis: str
+    """What the test was held against."""
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    cards: Sequence[Card]
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    svg: str
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """A line to fill in for each signer: the part that they play, and their name if known."""
+
+    signers: Sequence[tuple[str, str]]
+
+
+Block = Heading | Paragraph | Bullets | Facts | Notice | Verdicts | Picture | Signatures | Table
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Blocks that are to fit one page, on which a picture takes the room that is left."""
+
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    footer: str
+    sheets: Sequence[Sheet]
+    body: Sequence[Block]
+
+    def as_data(self) -> dict[str, Any]:
+        """Return plain dictionaries, in which each block has its class's name as `kind`."""
+
+        def tagged(blocks: Sequence[Block]) -> list[dict[str, Any]]:
+            return [{"kind": type(block).__name__.lower(), **asdict(block)} for block in blocks]
+
+        sheets = [{"title": sheet.title, "blocks": tagged(sheet.blocks)} for sheet in self.sheets]
+        body = tagged(self.body)
+        return {"title": self.title, "footer": self.footer, "sheets": sheets, "body": body}

@@ -1,0 +1,201 @@
+"""What a report says, and in what order: the answer on one page, then what it rests on."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from importlib.metadata import version
+
+from ...analysis.provenance import Provenance
+from ...analysis.result import Result
+from ...rigs.registry import KINDS
+from ...rigs.tracing import left_out_note
+from ..tables import detail_table, sentence
+from ..tables.budget import budget_table, shares_table, trail_remarks
+from ..tables.figures import cause_notes, figures_table, method_notes, stop_title, stops_table
+from ..tables.record import device_remarks, quality_table, rig_table
+from ..tables.rules import rules_table
+from ..tables.tare import lines_table
+from .blocks import (
+    Block,
+    Bullets,
+    Card,
+    Facts,
+    Heading,
+    Notice,
+    Paragraph,
+    Picture,
+    Report,
+    Sheet,
+    Signatures,
+    Verdicts,
+)
+from .plots import chart_svg
+
+_WARNINGS_IN_FRONT = 3
+_SIMULATED = "This record comes from a virtual machine, and says nothing about any real one."
+_FIGURES_KEY = (
+    "The verdict is on the counted figures: the band round the theory only guides the eye. "
+    "Deviation is (measured − predicted) / predicted, and each ± is a 95 % interval."
+)
+_VERDICTS = (
+    "The theory passes when every counted figure is within the tolerance, and the rules when every "
+    "limit is met. One figure that fails on sound data fails the whole. A verdict is inconclusive "
+    "when the record cannot tell: a gap, a clipped peak, a drifted zero, or an interval that "
+    "straddles the limit. Uncertainties are combined after the GUM, and expanded with k = 2."
+)
+
+
+def compose(result: Result, operator: str | None, date: str | None) -> Report:
+    """Return a result's report. `operator` and `date` overrule what the result says."""
+    source = result.provenance
+    operator = source.operator if operator is None else operator
+    when = _date(source, date)
+    body = [
+        *(block for n, stop in enumerate(result.stops, 1) for block in _evidence(result, stop, n)),
+        *_calibration(result),
+        *_data_quality(result),
+        *_method(result),
+        Heading("The rig's values, as its file states them"),
+        rig_table(source.rig_text),
+        *_signing(source, operator),
+    ]
+    marks = [result.machine, source.path and source.path.name, source.simulated and "SIMULATED"]
+    return Report(
+        title=f"{result.machine}: test report",
+        footer=" · ".join(mark for mark in marks if isinstance(mark, str)),
+        sheets=[_sheet(result, n, when, operator) for n in range(1, len(result.stops) + 1)],
+        body=body,
+    )
+
+
+def _date(source: Provenance, given: str | None) -> str:
+    if source.started is None:
+        return given or "not in the file"
+    stamp = _stamp(source.started)
+    return f"{given} (the file says {stamp})" if given else stamp
+
+
+def _stamp(moment: datetime) -> str:
+    """Return a moment in this computer's time zone, or as it stands if it names none."""
+    if moment.tzinfo is None:
+        return f"{moment:%Y-%m-%d %H:%M}"
+    local = moment.astimezone()
+    return f"{local:%Y-%m-%d %H:%M} UTC{local.isoformat()[-6:]}".removesuffix("+00:00")
+
+
+def _sheet(result: Result, number: int, date: str, operator: str) -> Sheet:
+    """Return the page that answers the question for one stop, counted from 1."""
+    stop, source = result.stops[number - 1], result.provenance
+    run = [stop.kind.replace("_", " "), *stop.conditions.values()]
+    if result.further_stops:
+        run.append(stop_title(stop, number, len(result.stops)).lower())
+    facts = [("Date", date), ("Operator", operator or "not given"), ("Test", ", ".join(run))]
+    blocks: list[Block] = [Facts([*facts, ("Record", source.path.name if source.path else "none")])]
+    if source.simulated:
+        blocks.append(Notice("Simulated", [_SIMULATED]))
+    theory, rules = _cards(stop)
+    blocks.append(Verdicts([theory, rules]))
+    said = (*theory.reasons, *rules.reasons)
+    blocks += _front_warnings([each for each in _sentences(stop.warnings) if each not in said])
+    blocks += [*_pictures(stop, "event")[:1], figures_table(stop)]
+    key = " ".join([_FIGURES_KEY, *left_out_note(source.calibration)])
+    return Sheet(result.machine, [*blocks, Paragraph(key, quiet=True)])
+
+
+def _cards(stop: Result) -> tuple[Card, Card]:
+    reasons = _sentences([*stop.theory.reasons, *cause_notes(stop)])
+    tolerance = f"Tolerance: {stop.comparisons[0].tolerance * 100:g} % on each counted figure"
+    return (
+        Card("Theory", stop.theory_verdict, reasons, tolerance),
+        Card("Rules", stop.rules_verdict, _sentences(stop.rules.reasons), stop.rule_set),
+    )
+
+
+def _front_warnings(warnings: list[str]) -> list[Notice]:
+    shown, left = warnings[:_WARNINGS_IN_FRONT], len(warnings) - _WARNINGS_IN_FRONT
+    more = [f"See {left} more under Data quality."] if left > 0 else []
+    return [Notice("Warning" if len(shown) == 1 else "Warnings", shown + more)] if shown else []
+
+
+def _evidence(result: Result, stop: Result, number: int) -> Iterator[Block]:
+    """Yield one stop's rules, fits and further numbers."""
+    of = f": stop {number}" if result.further_stops else ""
+    if result.further_stops and number == 1:
+        yield stops_table(result)
+    if stop.rule_checks:
+        yield Heading(f"Rules{of}")
+        yield rules_table(stop.rule_set, stop.rule_checks)
+        yield Paragraph(
+            "Rules change with their editions, and this is not legal advice.", quiet=True
+        )
+    if notes := method_notes(stop):
+        yield Heading(f"Notes{of}")
+        yield Bullets(notes)
+    pictures = _pictures(stop, "event")[1:]
+    if pictures or stop.details:
+        yield Heading(f"Fits and further figures{of}")
+    yield from pictures
+    for detail in stop.details:
+        yield detail_table(detail)
+        yield from (Paragraph(remark, quiet=True) for remark in detail.remarks)
+    if (shares := shares_table(stop)).rows:
+        yield Heading(f"Uncertainty of the figures{of}")
+        yield shares
+        yield Paragraph(
+            "u is a standard uncertainty. The ± beside a measured figure is 2u.", quiet=True
+        )
+
+
+def _calibration(result: Result) -> Iterator[Block]:
+    trails = result.provenance.calibration
+    yield Heading("Calibration")
+    signals = {each.signal.name: each.signal for each in result.provenance.quality}
+    for role, trail in trails.items():
+        yield Heading(trail.role.label, 2)
+        yield Paragraph(" ".join(_sentences(trail_remarks(trail))))
+        if (budget := budget_table(trail, signals[role])).rows:
+            yield budget
+    if (lines := lines_table({n: each.tare for n, each in trails.items() if each.tare})).rows:
+        yield lines
+    yield from _pictures(result, "calibration")
+
+
+def _data_quality(result: Result) -> Iterator[Block]:
+    source = result.provenance
+    yield Heading("Data quality")
+    yield quality_table(source.quality)
+    yield from (Paragraph(remark, quiet=True) for remark in device_remarks(source.device))
+    if source.guesses:
+        yield Heading("How the file was read", 2)
+        yield Bullets(_sentences(source.guesses))
+    warnings = _sentences(warning for stop in result.stops for warning in stop.warnings)
+    yield Heading("Warnings", 2)
+    yield Bullets(warnings) if warnings else Paragraph("There are none.")
+
+
+def _method(result: Result) -> Iterator[Block]:
+    yield Heading("Method")
+    paragraphs = KINDS[result.kind].method.read_text("utf-8").split("\n\n")
+    yield from (Paragraph(" ".join(text.split())) for text in (*paragraphs, _VERDICTS))
+
+
+def _signing(source: Provenance, operator: str) -> Iterator[Block]:
+    raw = f"{source.path.name}, read as {source.format}" if source.path else "none"
+    yield Heading("Source and signatures")
+    yield Facts(
+        [
+            ("Raw file", raw),
+            ("SHA-256", source.sha256 or "unknown: the samples were not analysed from a file"),
+            ("Software", f"hoistlab {version('hoistlab')}"),
+            ("Written", _stamp(datetime.now(UTC))),
+        ],
+        exact=["SHA-256"],
+    )
+    yield Signatures([("Tested by", operator), ("Checked by", ""), ("Accepted by", "")])
+
+
+def _pictures(result: Result, about: str) -> list[Picture]:
+    return [Picture(c.title, chart_svg(c).decode()) for c in result.charts if c.about == about]
+
+
+def _sentences(texts: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(map(sentence, texts)))

@@ -1,0 +1,125 @@
+// Draws the blocks of blocks.py as a PDF. report.html does the same for the browser.
+// Every text comes in as a string, which Typst prints and never evaluates.
+#let report = json(bytes(sys.inputs.report))
+
+#let ink = rgb("#1c2329")
+#let grey = rgb("#55616b")
+#let hairline = 0.5pt + rgb("#dde2e6")
+#let outcomes = (pass: rgb("#00664a"), fail: rgb("#b3261e"), inconclusive: rgb("#8a6100"))
+#let lowest-picture = 55mm
+
+#set document(title: report.title)
+#set text(font: "DejaVu Sans", size: 8.3pt, fill: ink, lang: "en")
+#set par(leading: 0.55em, spacing: 0.9em)
+#set page(
+  paper: "a4",
+  margin: (x: 18mm, top: 14mm, bottom: 18mm),
+  footer: context text(7pt, grey, grid(
+    columns: (1fr, auto),
+    column-gutter: 2em,
+    report.footer,
+    [Page #counter(page).display() of #counter(page).final().first()],
+  )),
+)
+#show heading.where(level: 1): set text(11.5pt)
+#show heading.where(level: 1): set block(above: 1.7em, below: 0.8em)
+#show heading.where(level: 2): set text(8.8pt)
+// A word longer than its column, such as a file's name, may break anywhere.
+#show regex("\S{40,}"): it => it.text.clusters().map(box).join()
+
+#let caption(title) = block(sticky: true, above: 1.3em, below: 0.6em, strong(title))
+#let quiet(body) = text(7.4pt, grey, body)
+#let svg(it, ..size) = image(bytes(it.svg), format: "svg", alt: it.title, width: 100%, ..size)
+
+// Columns share the width by their content. If that is too wide, the widest one wraps.
+#let column-widths(it, room) = {
+  let widths = it.heads.enumerate().map(((i, head)) => calc.max(
+    ..(strong(head), ..it.rows.map(row => row.at(i))).map(cell => measure(cell).width + 10pt),
+  ))
+  if widths.sum() <= room { return widths.map(width => width.pt() * 1fr) }
+  let wraps = calc.min(room / 4, calc.max(..widths))
+  widths.map(width => if width >= wraps { calc.min(width, room).pt() * 1fr } else { auto })
+}
+
+#let draw-table(it) = block(breakable: it.rows.len() > 14, above: 1.3em, {
+  if it.title != "" { caption(it.title) }
+  layout(room => table(
+    columns: column-widths(it, room.width),
+    align: (i, _) => if i in it.text_columns { left } else { right },
+    inset: (i, _) => (left: if i == 0 { 0pt } else { 7pt }, right: 1pt, y: 3.1pt),
+    stroke: (_, row) => (bottom: if row == 0 { 0.6pt + ink } else { hairline }),
+    table.header(..it.heads.map(strong)),
+    ..it.rows.flatten().map(cell => if cell in outcomes {
+      text(outcomes.at(cell), strong(cell))
+    } else { cell }),
+  ))
+})
+
+#let draw-verdicts(it) = grid(
+  columns: (1fr, 3mm, 1fr),
+  ..it.cards.map(card => grid.cell(
+    inset: (x: 9pt, y: 7pt),
+    stroke: (rest: hairline, left: 4pt + outcomes.at(card.outcome)),
+    {
+      text(12pt, outcomes.at(card.outcome), strong(card.title + ": " + upper(card.outcome)))
+      list(..card.reasons)
+      par(quiet(card.basis))
+    },
+  )).intersperse([]),
+)
+
+#let draw-signatures(it) = block(breakable: false, above: 2em, table(
+  columns: (2fr, 4fr, 2fr, 4fr),
+  rows: (auto, 13mm),
+  align: bottom,
+  inset: (left: 0pt),
+  stroke: (_, row) => if row > 0 { (bottom: 0.5pt + grey) },
+  table.header([], [*Name*], [*Date*], [*Signature*]),
+  ..it.signers.map(signer => (..signer, [], [])).flatten(),
+))
+
+#let drawers = (
+  heading: it => heading(level: it.level, it.text),
+  paragraph: it => par(if it.quiet { quiet(it.text) } else { it.text }),
+  bullets: it => list(..it.lines),
+  facts: it => block(sticky: true, grid(
+    columns: (auto, 1fr),
+    column-gutter: 1.5em,
+    row-gutter: 0.6em,
+    ..it.pairs.map(((name, value)) => (
+      text(grey, name),
+      if name in it.exact { text(font: "DejaVu Sans Mono", value) } else { value },
+    )).flatten(),
+  )),
+  notice: it => block(
+    width: 100%,
+    inset: 5pt,
+    fill: rgb("#fff6dc"),
+    stroke: 0.5pt + rgb("#d9b44a"),
+    strong(it.title + ". ") + it.lines.join(" "),
+  ),
+  verdicts: draw-verdicts,
+  picture: it => block(breakable: false, above: 1.3em, caption(it.title) + svg(it)),
+  table: draw-table,
+  signatures: draw-signatures,
+)
+#let draw(it) = drawers.at(it.kind)(it)
+
+#let draw-sheet(sheet) = page(layout(room => {
+  let whole(height) = {
+    quiet[Test report]
+    block(above: 0.7em, text(15pt, strong(sheet.title)))
+    set par(spacing: 1.1em)
+    for it in sheet.blocks {
+      if it.kind == "picture" {
+        caption(it.title) + block(above: 0pt, svg(it, height: height, fit: "contain"))
+      } else { draw(it) }
+    }
+  }
+  let tall(height) = measure(whole(height), width: room.width).height
+  let left = room.height - tall(1mm)
+  whole(if tall(auto) <= room.height { auto } else { calc.max(left - 1mm, lowest-picture) })
+}))
+
+#for sheet in report.sheets { draw-sheet(sheet) }
+#for it in report.body { draw(it) }
