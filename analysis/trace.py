@@ -89,6 +89,11 @@ def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
+def group_means(values: Array, group: int) -> Array:
+    """Return the mean of each so many values in turn. Those left over at the end are dropped."""
+    return values[: len(values) // group * group].reshape(-1, group).mean(axis=1)
+
+
 def to_trace(channel: Channel, *, may_clip: bool = True) -> Trace:
     """Put a channel on an even grid. A switch is always at its limits: pass `may_clip=False`."""
     read = np.isfinite(channel.values)
@@ -110,7 +115,7 @@ def to_trace(channel: Channel, *, may_clip: bool = True) -> Trace:
         )
     grid = np.linspace(time[0], time[-1], count)
     group = max(min(int(1 / usual / _FASTEST), count // 10), 1)
-    even = np.interp(grid, time, values)[: count - count % group].reshape(-1, group).mean(axis=1)
+    even = group_means(np.interp(grid, time, values), group)
     gaps = tuple((float(time[i]), float(time[i + 1])) for i in holes)
     return Trace(float(grid[:group].mean()), 1 / float(grid[group] - grid[0]), even, gaps, clipped)
 

@@ -9,12 +9,23 @@ import typer
 
 from .commands import COMMANDS, analyse
 
+# A line of \b keeps the paragraph below it from being wrapped.
+_FIRST_STEPS = """\b
+New here:       hoistlab demo
+At the shaft:   init, check, tare, record, analyse; or live, in a window
+At a desk:      predict, design, info, view, digitise, analyse, trend
+An example:     hoistlab COMMAND --help
+
+Exit status: 0 done; 1 with --strict, when a verdict is not a pass; 2 bad input or device trouble.
+"""
+
 app = typer.Typer(
-    help="Record and analyse brake tests of mine hoists. New here? Run: hoistlab demo",
+    help="Record and analyse brake tests of mine hoists and kindred lifting rigs.",
+    epilog=_FIRST_STEPS,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for name in COMMANDS:
     app.command()(getattr(import_module(f".commands.{name}", __package__), name))

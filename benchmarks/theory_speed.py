@@ -13,8 +13,8 @@ from scipy.integrate import solve_ivp
 
 from hoistlab.rigs import design, predict
 from hoistlab.rigs.hoist.adjustment import adjusted
+from hoistlab.rigs.hoist.design.trials import try_brake
 from hoistlab.rigs.hoist.rig import HoistRig
-from hoistlab.rigs.hoist.trials import try_brake
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from hoists import shaft

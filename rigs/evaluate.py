@@ -18,9 +18,8 @@ from .in_units import calibrate, rig_for
 from .kind import Findings
 from .registry import KINDS
 from .rigfile import File, Rig
-from .rulesets import load_rules
 from .tolerances import with_tolerances
-from .tracing import calibration_notes, lines_chart
+from .traceability import calibration_notes, lines_chart
 
 
 def analyse(
@@ -96,7 +95,7 @@ def _provenance(recording: Recording, rig: Rig, calibrated: Calibrated) -> Prove
 def _judged(
     recording: Recording, rig: Rig, calibrated: Calibrated, source: Provenance, findings: Findings
 ) -> Result:
-    kind, rules = KINDS[rig.kind], load_rules(rig)
+    kind, rules = KINDS[rig.kind], rig.rule_set
     figures, at_rest = (*kind.figures, *rules.further_figures), kind.references(rig).static_loads
     measured = with_uncertainty(figures, findings.measured, calibrated.trails, at_rest)
     measured = _with_clock_doubt(recording, measured)

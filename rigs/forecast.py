@@ -9,13 +9,12 @@ from ..analysis.rules import check_rules
 from ..daq.errors import InputError
 from .registry import KINDS
 from .rigfile import File, Rig, load_rig
-from .rulesets import load_rules
 
 
 def predict(rig: Rig | File) -> Prediction:
     """Return what the theory expects of a rig, or of the rig file at a path."""
     rig = rig if isinstance(rig, Rig) else load_rig(rig)
-    kind, rules = KINDS[rig.kind], load_rules(rig)
+    kind, rules = KINDS[rig.kind], rig.rule_set
     theory = kind.predict(rig)
     return Prediction(
         kind=rig.kind,

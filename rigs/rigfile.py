@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, PrivateAttr, ValidationInf
 
 from ..analysis.display import Units
 from ..analysis.figures import Figure
-from ..analysis.rules import RulesFile
+from ..analysis.rules import RuleSet, RulesFile
 from ..calibration.sensors import SENSORS, Role, Sensor
 from ..daq.drivers import DRIVERS
 from ..daq.drivers.base import DeviceSettings, Input
@@ -68,7 +68,10 @@ def _sensor_of_role(table: Any, info: ValidationInfo) -> Any:
 
 
 class Rig(Toleranced):
-    """A machine and how it is tested, in SI units. Each kind adds its own tables."""
+    """A machine and how it is tested, in SI units. Each kind adds its own tables.
+
+    The rig file's keys are public as attributes to read, such as `rig.rope.length`.
+    """
 
     rule_conditions: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """The conditions that a rule's `when` may name, each with its possible words."""
@@ -134,9 +137,11 @@ class Rig(Toleranced):
         return self
 
     @property
-    def rules_file(self) -> RulesFile | None:
-        """The rule set that `test.rules` names."""
-        return self._rules
+    def rule_set(self) -> RuleSet:
+        """The rules that `test.rules` names, or else a set with none."""
+        if self._rules is None:
+            return RuleSet("No rule set")
+        return RuleSet(self._rules.title, self._rules.limits, self.rule_figures)
 
     @property
     def text(self) -> str:

@@ -9,7 +9,9 @@ from .options import Json, Seed
 
 
 def demo(
-    kind: Annotated[str, typer.Argument(metavar="[KIND]", help="The kind of rig.")] = "hoist",
+    kind: Annotated[
+        str, typer.Argument(metavar="[KIND]", help="The kind of rig, as for init.")
+    ] = "hoist",
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for its files.")] = Path(
         "hoistlab-demo"
     ),
@@ -20,7 +22,7 @@ def demo(
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
-    """Run a whole test on a virtual machine: tare, record, analyse, report.
+    """Run a whole test on a virtual machine, up to its report.
 
     Example: hoistlab demo --out my-first-test
     """

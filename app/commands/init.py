@@ -7,7 +7,12 @@ import typer
 
 
 def init(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="The kind of rig, such as hoist.")],
+    kind: Annotated[
+        str,
+        typer.Argument(
+            metavar="KIND", help="The kind of rig, such as hoist. Any other word lists them."
+        ),
+    ],
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where to write it.  [default: KIND.toml]")
     ] = None,

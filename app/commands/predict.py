@@ -4,28 +4,31 @@ from typing import Annotated
 
 import typer
 
-from .options import Json, RigFile
+from .options import Json, RigFile, ShownUnits
 from .plotting import Plot, save_charts
 
 
 def predict(
     rig: RigFile,
     plot: Plot = None,
+    units: ShownUnits = None,
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with status 1 unless the rules are met.")
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Print what the theory expects of a rig, and whether that meets the rules.
+    """Show what the theory expects, and if it meets the rules.
 
     Example: hoistlab predict hoist.toml --plot stop.png
     """
     from ... import rigs
+    from ...analysis.display import Units
     from .. import console
     from ..tables.prediction import prediction_table
     from ..tables.rules import rules_table
 
-    prediction = rigs.predict(rig)
+    loaded = rigs.load_rig(rig)
+    prediction = Units.parse(units or loaded.report.units).applied(rigs.predict(loaded))
     if plot:
         save_charts(prediction.charts, plot)
     console.warn(prediction.warnings)

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from ...analysis.provenance import Provenance
 from ...analysis.result import Result
 from ...rigs.registry import KINDS
-from ...rigs.tracing import left_out_note
+from ...rigs.traceability import left_out_note
 from ..tables import detail_table, sentence
 from ..tables.budget import budget_table, shares_table, trail_remarks
 from ..tables.figures import cause_notes, figures_table, method_notes, stop_title, stops_table
@@ -166,7 +166,7 @@ def _data_quality(result: Result) -> Iterator[Block]:
     yield from (Paragraph(remark, quiet=True) for remark in device_remarks(source.device))
     if source.guesses:
         yield Heading("How the file was read", 2)
-        yield Bullets(_sentences(source.guesses))
+        yield Paragraph(" ".join(_sentences(source.guesses)))
     warnings = _sentences(warning for stop in result.stops for warning in stop.warnings)
     yield Heading("Warnings", 2)
     yield Bullets(warnings) if warnings else Paragraph("There are none.")

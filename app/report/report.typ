@@ -122,4 +122,7 @@
 }))
 
 #for sheet in report.sheets { draw-sheet(sheet) }
-#for it in report.body { draw(it) }
+#for (it, next) in report.body.zip(report.body.slice(1) + (none,)) {
+  let introduces = it.kind == "paragraph" and not it.quiet and next.kind == "table"
+  if introduces { block(sticky: true, draw(it)) } else { draw(it) }
+}

@@ -10,10 +10,10 @@ from ...analysis.figures import Estimate, known_values
 from ...analysis.verdicts import Comparison, Outcome
 from ...daq.recording import Array
 from .figures import FIGURES, NEEDS
-from .outlook import predicted_figures
 from .record import MeasuredStop
 from .rig import HoistRig
 from .theory import BrakeLaw, PredictedStop
+from .theory_figures import predicted_figures
 
 _DRIVEN = ("stop_time", "stopping_distance", "deceleration", "peak_rope_force")
 _ROWS = tuple(f for f in FIGURES if f.name in (*_DRIVEN, "dynamic_increment"))

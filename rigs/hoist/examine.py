@@ -17,7 +17,6 @@ from .doubts import spoiled, with_channel_doubts
 from .figures import FIGURES, NEEDS, take_figures
 from .identify import identify
 from .loads import loads_on_parts
-from .outlook import model_note, predicted_figures, stop_warnings
 from .record import LostStop, MeasuredStop, measured_stops
 from .rig import HoistRig, references
 from .ringing import ring_down_notes
@@ -25,6 +24,7 @@ from .rope import rope_model
 from .strength import measured_peak, predicted_peak, strength_details, strength_figures
 from .swing import swing_details
 from .theory import BrakeLaw, PredictedStop, predict_stop
+from .theory_figures import model_note, predicted_figures, stop_warnings
 
 
 def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Findings:

@@ -14,10 +14,10 @@ from ...daq.errors import InputError
 from ..tolerances import with_value
 from .brake import brake_force
 from .conditions import epsilon
-from .outlook import predicted_figures
 from .rig import HoistRig
 from .rope import rope_model
 from .theory import BrakeLaw, predict_stop
+from .theory_figures import predicted_figures
 
 ROWS = (
     Figure("stiffness", "Rope stiffness", "N/m", "kN/m"),

@@ -5,7 +5,7 @@ import numpy as np
 from ...analysis.damped import DampedFit, Mode, fit_damped
 from ...analysis.figures import Estimate, unknown
 from ...analysis.filters import moving_mean, noise_level
-from ...analysis.trace import Trace
+from ...analysis.trace import Trace, group_means
 from ...daq.errors import InputError
 from .moments import Moments
 
@@ -77,11 +77,7 @@ def _lowest(fit: DampedFit) -> Mode:
 def _fit_from(rope: Trace, start: float, end: float) -> DampedFit | None:
     part = rope.between(start, min(end, start + _LONGEST))
     group = max(int(part.rate / _FIT_RATE), 1)
-    whole = len(part.values) // group * group
-    time, values = (
-        v[:whole].reshape(-1, group).mean(axis=1)
-        for v in (part.time, part.with_gaps(or_clipped=True))
-    )
+    time, values = (group_means(v, group) for v in (part.time, part.with_gaps(or_clipped=True)))
     try:
         return fit_damped(time, values, window=(part.start, part.end))
     except InputError:

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from ...analysis.details import Detail
 from ...analysis.figures import Estimate, Figure, known_values, unknown
-from .outlook import peak_doubts
 from .rig import HoistRig
 from .theory import PredictedStop
+from .theory_figures import peak_doubts
 
 _ROWS = (
     Figure("force", "Force", "N", "kN"),

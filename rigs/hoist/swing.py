@@ -14,7 +14,7 @@ from scipy import optimize
 from ...analysis.damped import fit_damped
 from ...analysis.details import Detail
 from ...analysis.figures import Figure
-from ...analysis.trace import Trace
+from ...analysis.trace import Trace, group_means
 from ...analysis.verdicts import COVERAGE
 from ...daq.errors import InputError
 from ...daq.recording import Array
@@ -96,9 +96,9 @@ def _free_swing(rope: Trace) -> Swing | None:
 
 def _driven_swing(rope: Trace, brake: Trace, near: float) -> Swing | None:
     group = max(int(rope.rate / _RATE), 1)
-    whole, step = len(rope.values) // group * group, group / rope.rate
+    step = group / rope.rate
     values, force = (
-        each[:whole].reshape(-1, group).mean(axis=1) / np.abs(each).max()
+        group_means(each, group) / np.abs(each).max()
         for each in (rope.values, np.interp(rope.time, brake.time, brake.values))
     )
     time = np.arange(len(values)) * step

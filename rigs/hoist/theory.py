@@ -71,7 +71,7 @@ def predict_stop(
     held = _ring_down(model, swinging, push[-1], rest, rate)
 
     def inertia(masses: Array) -> Array:
-        """Return the force that accelespeeds these masses, one at each of the model's points."""
+        """Return the force that accelerates these masses, one at each of the model's points."""
         turning = masses.sum() * push / rig.total_mass + model.turning.shapes @ masses @ swinging
         return np.concatenate([turning[:count], model.held.shapes @ masses @ held])
 

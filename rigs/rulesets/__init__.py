@@ -2,15 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
-from typing import TYPE_CHECKING
 
 from ...analysis.figures import Figure
-from ...analysis.rules import FORMAT_VERSION, RuleSet, RulesFile, check_limit
+from ...analysis.rules import FORMAT_VERSION, RulesFile, check_limit
 from ...daq.errors import InputError, suggest
 from ...daq.settings import parse_toml, validate
-
-if TYPE_CHECKING:
-    from ..rigfile import Rig
 
 
 def built_in_text(name: str) -> str:
@@ -46,10 +42,3 @@ def read_rules(
         except InputError as error:
             raise InputError(f"{name}, limit {number}: {error}") from error
     return rules
-
-
-def load_rules(rig: "Rig") -> RuleSet:
-    """Return the rule set that a rig names, or else one with no rules."""
-    if (file := rig.rules_file) is None:
-        return RuleSet("no rules")
-    return RuleSet(file.title, file.limits, rig.rule_figures)

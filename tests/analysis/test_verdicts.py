@@ -8,7 +8,6 @@ from hoistlab.analysis.trace import to_trace
 from hoistlab.analysis.verdicts import Comparison, theory_verdict
 from hoistlab.daq import Channel
 from hoistlab.rigs.hoist.figures import FIGURES
-from hoistlab.rigs.rulesets import load_rules
 from support import hoist
 
 CLIPPED = ("it is clipped",)
@@ -48,7 +47,7 @@ def test_the_theory_verdict(measured, outcome):
 def test_moreckis_rules(direction, dead_time, deceleration, outcome):
     values = {"dead_time": dead_time, "deceleration": deceleration, "brake_overshoot": 0.3}
     estimates = {name: Estimate(value) for name, value in values.items()}
-    checks = check_rules(load_rules(hoist()), FIGURES, estimates, {"direction": direction})
+    checks = check_rules(hoist().rule_set, FIGURES, estimates, {"direction": direction})
     assert rules_verdict(checks).outcome == outcome
 
 

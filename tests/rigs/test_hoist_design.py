@@ -5,7 +5,7 @@ import pytest
 
 from hoistlab.rigs import design, predict
 from hoistlab.rigs.hoist.adjustment import adjusted, present_pace, rise_time
-from hoistlab.rigs.hoist.design_tables import springs_needed
+from hoistlab.rigs.hoist.design.tables import springs_needed
 from hoists import BRAKES, brake
 from support import G, hoist, hoist_text, ramp
 

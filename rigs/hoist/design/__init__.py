@@ -3,18 +3,17 @@
 from collections.abc import Callable
 from math import inf
 
-from ...analysis.charts import Chart
-from ...analysis.design import Design, Sweep
-from ...analysis.rules import check_rules
-from ...daq.errors import InputError
-from ...daq.units import convert
-from ..rulesets import load_rules
-from . import design_charts as charts
-from . import design_tables as tables
-from .adjustment import FORCE, RISE, settings, take_up
-from .brake import dead_time, fall_distance, terminal_speed
-from .figures import FIGURES
-from .rig import HoistRig, SpringBrake, WeightBrake
+from ....analysis.charts import Chart
+from ....analysis.design import Design, Sweep
+from ....analysis.rules import check_rules
+from ....daq.errors import InputError
+from ....daq.units import convert
+from ..adjustment import FORCE, RISE, settings, take_up
+from ..brake import dead_time, fall_distance, terminal_speed
+from ..figures import FIGURES
+from ..rig import HoistRig, SpringBrake, WeightBrake
+from ..theory_figures import undamped_warning
+from . import charts, tables
 from .trials import DIRECTIONS, Search, Trial, conflicts, try_brake
 
 _NEEDED_KEYS = {
@@ -32,7 +31,6 @@ def design(rig: HoistRig) -> Design:
     best, present = search.at(pace, force), search.present
     sweeps, pictures = _sweeps_and_charts(rig, search, pace, force)
     compared = {"now": present, "nearest" if best.broken else "recommended": best}
-    undamped = "rope.decay_rate is not given, so the rope is taken as undamped."
     return Design(
         kind=rig.kind,
         machine=rig.name,
@@ -50,12 +48,12 @@ def design(rig: HoistRig) -> Design:
         sweeps=(*sweeps, tables.springs_table(rig, best)),
         charts=pictures,
         notes=_notes(rig),
-        warnings=best.warnings + ((undamped,) if rig.rope.decay_rate is None else ()),
+        warnings=best.warnings + undamped_warning(rig),
     )
 
 
 def _refuse_unanswerable_rules(rig: HoistRig) -> None:
-    for limit in load_rules(rig).limits:
+    for limit in rig.rule_set.limits:
         key = _NEEDED_KEYS.get(limit.figure)
         if key and (limit.min or limit.max) and getattr(rig.rope, key) is None:
             raise InputError(f"the rules limit {limit.figure}, which needs rope.{key}. Give it.")
@@ -66,7 +64,7 @@ def _ranking(rig: HoistRig, present: Trial) -> Callable[[Trial], tuple[float, ..
     # Rules that ask for no least braking would otherwise be met best by hardly braking at all.
     bounded = any(
         limit.min if limit.figure == "deceleration" else limit.max
-        for limit in load_rules(rig).limits
+        for limit in rig.rule_set.limits
         if limit.figure in ("deceleration", "stop_time", "stopping_distance")
     )
     furthest = present.worst("stopping_distance")
@@ -130,7 +128,7 @@ def _sweeps_and_charts(
 def _limits(rig: HoistRig, trial: Trial) -> charts.Limits:
     limits: dict[str, list[tuple[str, float]]] = {}
     for way in DIRECTIONS:
-        for check in check_rules(load_rules(rig), FIGURES, trial.figures[way], {"direction": way}):
+        for check in check_rules(rig.rule_set, FIGURES, trial.figures[way], {"direction": way}):
             bounds = [("Limit", b) for b in (check.minimum, check.maximum) if b is not None]
             known = limits.setdefault(check.figure.name, [])
             known += [bound for bound in bounds if bound not in known]
@@ -219,7 +217,7 @@ def _impasse(search: Search, nearest: Trial) -> tuple[str, ...]:
 
 def _notes(rig: HoistRig) -> tuple[str, ...]:
     return (
-        f"Rules: {load_rules(rig).title}. Each setting is tried lowering (down) and raising (up) "
+        f"Rules: {rig.rule_set.title}. Each setting is tried lowering (down) and raising (up) "
         f"from {rig.test.speed:.3g} m/s, with this load and this length of rope only. The rise "
         "time is that of a straight rise from nothing to the full force, and the force is taken to "
         "be changed at the levers. Confirm any change by a test.",

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from ...analysis.charts import Axis, Band, Chart, Curve, Panel
-from ...analysis.figures import Figure
-from ...daq.recording import Array
-from .adjustment import FORCE, RISE, TERMINAL_SPEED
-from .design_tables import DEAD_TIME, OUTCOMES, OVERSHOOT
+from ....analysis.charts import Axis, Band, Chart, Curve, Panel
+from ....analysis.figures import Figure
+from ....daq.recording import Array
+from ..adjustment import FORCE, RISE, TERMINAL_SPEED
+from .tables import DEAD_TIME, OUTCOMES, OVERSHOOT
 from .trials import DIRECTIONS, Trial
 
 Limits = Mapping[str, Sequence[tuple[str, float]]]
@@ -61,7 +61,7 @@ def range_chart(
     )
     edges = (Curve("", x, low, "series"), Curve("", x, high, "series"))
     panel = Panel(_axis(FORCE), (*edges, *dots), (Band("Meets the rules", x, low, high),))
-    marks = ordered({name: trial.rise_time for name, trial in points.items()})
+    marks = _ordered({name: trial.rise_time for name, trial in points.items()})
     return Chart("The settings that meet the rules", _axis(RISE), (panel,), marks)
 
 
@@ -82,6 +82,6 @@ def throttle_chart(rows: Sequence[Mapping[str, object]], limits: Limits, now: fl
     return Chart(title, _axis(TERMINAL_SPEED), panels, {"now": now})
 
 
-def ordered(marks: Mapping[str, float]) -> dict[str, float]:
+def _ordered(marks: Mapping[str, float]) -> dict[str, float]:
     """Return marks from left to right, as a chart names them."""
     return dict(sorted(marks.items(), key=lambda mark: mark[1]))

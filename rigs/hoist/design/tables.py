@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from math import ceil
 
-from ...analysis.design import Cell, Sweep
-from ...analysis.details import Detail
-from ...analysis.figures import Figure
-from ...daq.units import GRAVITY
-from .adjustment import FORCE, ORIFICE, RISE, TERMINAL_SPEED
-from .brake import dead_time, terminal_speed
-from .rig import Brake, HoistRig, RampBrake, SpringBrake, WeightBrake
+from ....analysis.design import Cell, Sweep
+from ....analysis.details import Detail
+from ....analysis.figures import Figure
+from ....daq.units import GRAVITY
+from ..adjustment import FORCE, ORIFICE, RISE, TERMINAL_SPEED
+from ..brake import dead_time, terminal_speed
+from ..rig import Brake, HoistRig, RampBrake, SpringBrake, WeightBrake
 from .trials import DIRECTIONS, Trial, try_brake
 
 DEAD_TIME = Figure("dead_time", "Dead time", "s", "s")
@@ -31,6 +31,11 @@ _NARROW = tuple(
     for way, word in zip(DIRECTIONS, ("down", "up"), strict=True)
 )
 _RULES = Figure("rules", "Rules", "", "")
+_EXAMPLES = {
+    "weight": "an example, that of Morecki's machine",
+    "free_spring": "an example, 150 kg on 400 kN/m",
+    "throttled_spring": "an example after Morecki, 0.08 s dead and rising in 0.5 s",
+}
 
 
 def _values(trial: Trial) -> dict[str, float]:
@@ -123,13 +128,6 @@ def drives_table(rig: HoistRig) -> Detail:
     return side_by_side(
         "drives", "Weight against spring drive, at the present force", trials, remarks
     )
-
-
-_EXAMPLES = {
-    "weight": "an example, that of Morecki's machine",
-    "free_spring": "an example, 150 kg on 400 kN/m",
-    "throttled_spring": "an example after Morecki, 0.08 s dead and rising in 0.5 s",
-}
 
 
 def _example_drives(force: float) -> dict[str, Brake]:

@@ -101,6 +101,12 @@ def stop_warnings(rig: HoistRig, stop: PredictedStop) -> tuple[str, ...]:
     return tuple(warnings)
 
 
+def undamped_warning(rig: HoistRig) -> tuple[str, ...]:
+    """Warn where the theory runs with no record to take the rope's damping from."""
+    warning = "rope.decay_rate is not given, so the rope is taken as undamped."
+    return (warning,) if rig.rope.decay_rate is None else ()
+
+
 def model_note(rig: HoistRig, stop: PredictedStop) -> str:
     """Return the sentence that says which model of the rope was used, and why."""
     why = "chosen by depth" if rig.rope.model == "auto" else "as the rig file asks"

@@ -7,15 +7,14 @@ from itertools import combinations
 
 import numpy as np
 
-from ...analysis.figures import Estimate
-from ...analysis.rules import RuleCheck, check_rules
-from ..rulesets import load_rules
-from .adjustment import adjusted, present_pace, rise_time
-from .figures import FIGURES, NEEDS
-from .outlook import predicted_figures, stop_warnings
-from .rig import Brake, HoistRig
-from .strength import predicted_peak, strength_figures
-from .theory import predict_stop
+from ....analysis.figures import Estimate
+from ....analysis.rules import RuleCheck, check_rules
+from ..adjustment import adjusted, present_pace, rise_time
+from ..figures import FIGURES, NEEDS
+from ..rig import Brake, HoistRig
+from ..strength import predicted_peak, strength_figures
+from ..theory import predict_stop
+from ..theory_figures import predicted_figures, stop_warnings
 
 DIRECTIONS = ("lowering", "raising")
 NEAR_TIE = 0.02  # of the peak rope force
@@ -72,7 +71,7 @@ class Trial:
 def try_brake(rig: HoistRig, brake: Brake) -> Trial:
     """Return what the theory makes of this hoist with another brake."""
     figures, margins, warnings = {}, {_HOLDS: np.inf, _TAUT: np.inf}, []
-    rules = load_rules(rig)
+    rules = rig.rule_set
     for direction in DIRECTIONS:
         test = rig.test.model_copy(update={"direction": direction})
         tried = rig.model_copy(update={"brake": brake, "test": test})
