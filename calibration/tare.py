@@ -101,6 +101,11 @@ class Tare:
     """When, in ISO 8601."""
     simulated: bool = False
 
+    @property
+    def closed(self) -> bool:
+        """Whether a closing zero has been taken."""
+        return any(each.closing for each in self.channels.values())
+
     def closed_by(self, zeros: Mapping[str, Line]) -> Self:
         """Return the tare with these roles' closing zeros, or refuse a line that is no zero."""
         closed = {r: with_closing_zero(r, self.channels[r], line) for r, line in zeros.items()}

@@ -1,8 +1,8 @@
 """Driving windows with the mouse, and reading what they show."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QAction, QColor, QImage, QMouseEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QAction, QColor, QImage, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QMessageBox
 
 PATIENCE = 120_000  # ms, for a loaded machine
@@ -90,3 +90,11 @@ def drag(view, box, start, end, button=LEFT):
         on_screen = view.viewport().mapToGlobal(at)
         event = QMouseEvent(what, at, on_screen, changed, held, Qt.KeyboardModifier.NoModifier)
         QApplication.sendEvent(view.viewport(), event)
+
+
+def wheel(view, at, notches):
+    """Turn the mouse's wheel over a point of a plot. Forward zooms in."""
+    at, turn = QPointF(at), QPoint(0, 120 * notches)
+    idle = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
+    event = QWheelEvent(at, view.mapToGlobal(at), QPoint(), turn, *idle, False)
+    QApplication.sendEvent(view.viewport(), event)

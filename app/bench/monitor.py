@@ -15,6 +15,7 @@ from ...daq.recording import Array
 from ...daq.units import convert
 from ...rigs.registry import KINDS
 from ...rigs.rigfile import Rig
+from ..role_units import role_unit
 
 _FIRST_LOOK = 0.3  # s
 _READING = 0.1  # s that a reading is the mean of: whole cycles of either mains
@@ -123,11 +124,5 @@ class Monitor:
             except InputError as error:
                 meter.unscaled = str(error)
             else:
-                meter.unit = self._shown_in(role)
+                meter.unit = role_unit(self._rig, role)
                 meter.per_si = convert(1.0, role.unit, meter.unit)
-
-    def _shown_in(self, role: Role) -> str:
-        """Return the unit in which the kind shows the figures that it takes from this role."""
-        alike = [each for each in self._kind.figures if each.unit == role.unit]
-        own = [each for each in alike if role.name in dict(each.rests_on)]
-        return next((each.shown_in for each in own + alike), role.unit)

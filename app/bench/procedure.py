@@ -31,6 +31,7 @@ from ...daq.recording import Array
 from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
 from ...rigs import analyse
+from ...rigs.kind import Step
 from ...rigs.registry import KINDS
 from ...rigs.rigfile import Rig
 from .ending import StopWatcher
@@ -126,6 +127,11 @@ class Procedure:
         if self.zero:
             return "static"
         return "zero" if self.bridges and not self.tare else "record"
+
+    @property
+    def next_line(self) -> Step | None:
+        """The step that prepares the next task, if that is a line of the tare."""
+        return {"zero": self.kind.zero_line, "static": self.kind.static_line}.get(self.next_task)
 
     def can(self, task: Task) -> bool:
         """Tell whether a task may begin now. Nothing but another task bars a recording."""

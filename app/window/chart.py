@@ -13,7 +13,7 @@ from ...analysis.charts import Axis, Band, Chart, Curve, Panel
 from ...daq.recording import Channel
 from ...daq.units import convert
 from .plots import PlotStack, Trace, add_mark, axis_title
-from .theme import BLUE, INK, MUTED, SKY, VERMILION, pen, series_pen, wash
+from .theme import BLUE, INK, MUTED, ORANGE, SKY, VERMILION, pen, series_pen, wash
 from .thinning import Thinner
 
 _LINES = {
@@ -23,6 +23,7 @@ _LINES = {
     "fitted": (VERMILION, 1.6, Qt.PenStyle.SolidLine),
     "limit": (INK, 1.2, Qt.PenStyle.DashDotLine),
 }
+_BANDS = {"measured": wash(SKY, 0.3), "predicted": wash(ORANGE, 0.22)}
 _BAND_POINTS = 2000
 
 
@@ -40,17 +41,17 @@ class ChartView(PlotStack):
         if chart is None or not chart.panels:
             return
         named: dict[str, Any] = {}
-        across = scale(chart.axis)
+        across = _scale(chart.axis)
         for panel in chart.panels:
-            plot, up = self.add_plot(_title(panel.axis), _title(chart.axis)), scale(panel.axis)
-            plot.vb.setAspectLocked(chart.to_scale)
+            plot = self.add_plot(_title(panel.axis), _title(chart.axis), to_scale=chart.to_scale)
+            up = _scale(panel.axis)
             for band in panel.bands:
-                plot.addItem(band_item(band, across, up))
+                plot.addItem(_band_item(band, across, up))
                 named[band.label] = pg.BarGraphItem(
-                    x=[0], height=[0], width=0, brush=wash(SKY, 0.3), pen=pg.mkPen(None)
+                    x=[0], height=[0], width=0, brush=_BANDS[band.style], pen=pg.mkPen(None)
                 )
             for curve in panel.curves:
-                named[curve.label] = curve_item(curve, _pen(curve, chart), across, up)
+                named[curve.label] = _curve_item(curve, _pen(curve, chart), across, up)
                 plot.addItem(named[curve.label])
             for place in chart.marks.values():
                 add_mark(plot, place * across)
@@ -60,11 +61,18 @@ class ChartView(PlotStack):
         self._add_legend(named)
         self.show_all()
 
+    def show_all(self) -> None:
+        if self.chart and self.chart.to_scale:
+            for plot in self.plots:
+                plot.enableAutoRange()
+        else:
+            super().show_all()
+
     def chart_in_view(self) -> Chart | None:
-        """Return the chart, cut to the part that has been zoomed to."""
-        if self.chart is None or not self.plots:
-            return None
-        first, last = (each / scale(self.chart.axis) for each in self.x_range)
+        """Return the chart, cut to the part that has been zoomed to. A drawing stays whole."""
+        if self.chart is None or not self.plots or self.chart.to_scale:
+            return self.chart
+        first, last = (each / _scale(self.chart.axis) for each in self.x_range)
 
         def cut(drawn: Any, *names: str) -> Any:
             seen = (drawn.x >= first) & (drawn.x <= last)
@@ -110,12 +118,12 @@ class ChartView(PlotStack):
         self.grid.setRowPreferredHeight(len(self.plots), 0)
 
 
-def scale(axis: Axis) -> float:
+def _scale(axis: Axis) -> float:
     """Return what turns an axis's values into the unit that they are shown in."""
     return convert(1.0, axis.unit, axis.shown_in)
 
 
-def curve_item(curve: Curve, line: QPen, across: float = 1.0, up: float = 1.0) -> Any:
+def _curve_item(curve: Curve, line: QPen, across: float, up: float) -> Any:
     x, y = np.asarray(curve.x, float), np.asarray(curve.y, float)
     if curve.style == "points":
         return pg.ScatterPlotItem(x * across, y * up, pen=None, brush=BLUE, size=7)
@@ -125,11 +133,11 @@ def curve_item(curve: Curve, line: QPen, across: float = 1.0, up: float = 1.0) -
     return pg.PlotCurveItem(x * across, y * up, pen=line, connect="finite", antialias=True)
 
 
-def band_item(band: Band, across: float = 1.0, up: float = 1.0) -> Any:
+def _band_item(band: Band, across: float, up: float) -> Any:
     good = np.flatnonzero(np.isfinite(band.x + band.low + band.high))
     kept = np.append(good[:: len(good) // _BAND_POINTS + 1], good[-1:])
     edges = (pg.PlotCurveItem(band.x[kept] * across, y[kept] * up) for y in (band.low, band.high))
-    item = pg.FillBetweenItem(*edges, brush=wash(SKY, 0.3))
+    item = pg.FillBetweenItem(*edges, brush=_BANDS[band.style])
     item.setZValue(-10)
     return item
 

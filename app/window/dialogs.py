@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from ...daq.errors import HoistlabError
-from .widgets import sentence
+from ..tables import sentence
 
 
 def describe(error: BaseException) -> str:
@@ -81,9 +81,9 @@ def ask_to_save(
     if not name:
         return None
     path = Path(name)
-    if path.suffix:
+    if path.suffix[1:].isalpha():  # "stop at 2.5 m" has no suffix
         return path
-    path = path.with_suffix(filters.get(chosen, proposed.suffix))
+    path = path.with_name(path.name + filters.get(chosen, proposed.suffix))
     declined = replaces and path.exists() and not confirm(parent, f"Replace {path.name}?")
     return None if declined else path
 

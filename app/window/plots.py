@@ -40,14 +40,22 @@ class PlotStack(pg.GraphicsLayoutWidget):
         self.ci.clear()
         self.plots = []
 
-    def add_plot(self, y_title: str, x_title: str, box: pg.ViewBox | None = None) -> Any:
-        """Add a `PlotItem` at the bottom. It takes over the numbers and title of the x axis."""
+    def add_plot(
+        self, y_title: str, x_title: str, box: pg.ViewBox | None = None, *, to_scale: bool = False
+    ) -> Any:
+        """Add a `PlotItem` at the bottom. It takes over the numbers and title of the x axis.
+
+        One that is `to_scale` zooms and pans in both directions at once.
+        """
         plot: Any = self.ci.addPlot(len(self.plots), 0, viewBox=box, enableMenu=False)
         plot.hideButtons()
         plot.showGrid(x=True, y=True, alpha=0.12)
         plot.vb.setMouseEnabled(x=True, y=True)
-        plot.vb.setAutoVisible(y=True)
-        _keep_to_x(plot.vb)
+        if to_scale:
+            plot.vb.setAspectLocked()
+        else:
+            plot.vb.setAutoVisible(y=True)
+            _keep_to_x(plot.vb)
         for side, title in (("left", y_title), ("bottom", x_title)):
             axis = plot.getAxis(side)
             axis.enableAutoSIPrefix(False)

@@ -28,13 +28,6 @@ Part = QWidget | QLayout | None
 """None is a stretch of free space."""
 
 
-def sentence(text: str) -> str:
-    """Return a message as a sentence. A name such as rope_force or a.csv keeps its spelling."""
-    first = text.partition(" ")[0].rstrip(",:")
-    text = text[:1].upper() + text[1:] if first.isalpha() else text
-    return text if text.endswith((".", "?", "!")) else f"{text}."
-
-
 def short(text: str, most: int = 36) -> str:
     """Return a user's text for a button or a check box, where & would mark a shortcut."""
     text = text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"

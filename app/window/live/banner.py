@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
 from ....daq.live.recorder import State
 from ...bench.procedure import Procedure
+from ...tables import sentence
 from ..theme import BLUE, INK, ORANGE, PAPER, RULE, restyle
-from ..widgets import column, label, row, sentence
+from ..widgets import column, label, row
 from .controls import KeyButton
 
 _STATES: dict[State, tuple[str, str, str]] = {
@@ -44,8 +45,12 @@ class Banner(QWidget):
         layout.setSpacing(14)
         self.setLayout(layout)
 
-    def refresh(self, procedure: Procedure, *, reviewing: bool) -> None:
-        """`reviewing` tells that the operator has not yet moved on from the last run."""
+    def refresh(self, procedure: Procedure, mock_action: str | None, *, reviewing: bool) -> None:
+        """Show the state and the next step.
+
+        `mock_action` is what the virtual machine's driver must be told first, if anything.
+        `reviewing` tells that the operator has not yet moved on from the last run.
+        """
         state = "idle" if procedure.state == "saved" and not reviewing else procedure.state
         text, ink, ground = _STATES[state]
         if text != self.state.text():
@@ -55,6 +60,8 @@ class Banner(QWidget):
                 "font-size: 24px; font-weight: 700"
             )
         headline, advice = _saved(procedure) if state == "saved" else _guidance(procedure)
+        if mock_action and state != "saved":
+            headline += f" – press {mock_action.capitalize()} under Driver"
         self.headline.setText(headline)
         self.advice.setText(advice)
         minutes, seconds = divmod(int(procedure.recorder.seconds if procedure.recorder else 0), 60)
@@ -64,7 +71,7 @@ class Banner(QWidget):
 def _saved(procedure: Procedure) -> tuple[str, str]:
     saved = procedure.saved
     assert saved
-    lost = f"{saved.lost} samples were lost" if saved.lost else "No sample was lost"
+    lost = f"Samples lost: {saved.lost}" if saved.lost else "No sample was lost"
     return saved.path.name, f"{saved.samples / saved.rate:.1f} s recorded. {lost}."
 
 
@@ -85,9 +92,12 @@ def _guidance(procedure: Procedure) -> tuple[str, str]:
         return f"Taking the {which}", "Keep everything still. It is taken once it has settled."
     if procedure.stream.lost:
         return "Waiting for the device", "Hold the driver until the traces run again."
-    if step := {"zero": kind.zero_line, "static": kind.static_line}.get(procedure.next_task):
+    if step := procedure.next_line:
         return f"Next: {step.title}", f"{step.instruction} Then press {step.title}."
-    return "Next: Arm", "Nothing is being recorded. Arm before the driver starts."
+    advice = "Nothing is being recorded. Arm before the driver starts."
+    if procedure.saved and procedure.tare and not procedure.tare.closed:
+        advice += f" After the last run: {kind.zero_line.instruction} Then press Closing zero."
+    return "Next: Arm", advice
 
 
 class Alarms(QFrame):
@@ -111,11 +121,11 @@ class Alarms(QFrame):
         self.caution([*info.warnings, *([hint] if blind else [])])
 
     def caution(self, messages: Sequence[str]) -> None:
-        """Show what is amiss, but spoils no record."""
+        """Show what is amiss without having spoiled the record."""
         self._cautions = list(dict.fromkeys([*map(sentence, messages), *self._cautions]))
 
     def clear(self) -> None:
-        """Take away what has been shown, and let any that had no room follow."""
+        """Take away what has been shown, to make room for any warnings that wait."""
         if self._alarms:
             self._alarms = dict.fromkeys(list(self._alarms)[:-_MOST_LINES])
         else:

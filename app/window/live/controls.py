@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from ....mock_hw.machine import Machine
+from ...bench.mock import actions_of
 from ...bench.procedure import Procedure, Task, Which
 from ..theme import MUTED, PAPER, SIGNS, restyle
 from ..widgets import column, label, row
@@ -112,12 +113,13 @@ class DriverControls(QWidget):
 
     def __init__(self, procedure: Procedure, machine: Machine, page: QWidget) -> None:
         super().__init__()
-        self._procedure, self._machine, kind = procedure, machine, procedure.kind
+        self._procedure, self._machine = procedure, machine
         self._last, self._over = "", 0.0
-        actions = dict.fromkeys(s.action for s in (kind.zero_line, kind.static_line, *kind.test))
+        self.awaited: str | None = None
+        """The action to order now, if the machine is ready and the next step needs one."""
         self.buttons = {
             action: KeyButton(action.capitalize(), f"Ctrl+{n}", partial(self._order, action), page)
-            for n, action in enumerate(actions, 1)
+            for n, action in enumerate(actions_of(procedure.kind), 1)
         }
         self.state = label(look="muted")
         heading = label("Driver (simulated)", look="heading")
@@ -132,8 +134,9 @@ class DriverControls(QWidget):
     def refresh(self) -> bool:
         """Point to the action that the next step needs, and tell whether the driver is done."""
         left, wanted = self._over - self._procedure.monitor.now, self._wanted()
+        self.awaited = wanted if left <= 0 else None
         for action, each in self.buttons.items():
-            each.lead(left <= 0 and action == wanted)
+            each.lead(action == self.awaited)
         self.state.setText(
             f"{self._last.capitalize()}: {left:.0f} s to go" if left > 0 else "Ready"
         )
@@ -146,5 +149,5 @@ class DriverControls(QWidget):
             if self._last == actions[-1] and self._over > procedure.armed_at:
                 return None
             return actions[actions.index(self._last) + 1 if self._last in actions[:-1] else 0]
-        step = {"zero": kind.zero_line, "static": kind.static_line}.get(procedure.next_task)
+        step = procedure.next_line
         return step.action if step and not procedure.task and step.action != self._last else None

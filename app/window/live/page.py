@@ -2,15 +2,16 @@
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QStackedWidget, QWidget
 
 from ....analysis.result import Result
 from ....daq.errors import HoistlabError, InputError
 from ...bench.procedure import Procedure, Task
 from ...bench.taring import drift_warnings
 from ..dialogs import show_error
+from ..operator_name import OperatorField, remembered_name
 from ..result import ResultPanel
-from ..widgets import column, holding, label, row, scrolling
+from ..widgets import column, combo, holding, label, row, scrolling
 from ..work import WorkBar
 from .banner import Alarms, Banner
 from .controls import DriverControls, KeyButton, Steps
@@ -40,13 +41,11 @@ class RunPage(QWidget):
         self.readouts = [Readout(each, roomy=len(meters) <= 4) for each in meters]
         self.note = QLineEdit(placeholderText="Type a note for the recording, and press Enter")
         self.note.returnPressed.connect(self.keep_note)
+        self.operator = OperatorField(remembered_name() or procedure.rig.report.operator)
+        self.operator.returnPressed.connect(self.note.setFocus)
         self.last_result = KeyButton("Last result", "F3", self.analyse, self)
         self.change = KeyButton("Rig and device", "Ctrl+O", self.change_wanted.emit, self)
-        self.result = ResultPanel(work)
-        self.result.buttons.addWidget(KeyButton("Next run", "Ctrl+N", self.next_run, self))
-        self.result.report_written.connect(lambda path: self.said.emit(f"Wrote {path}"))
-        self.result.report_button.setToolTip("Ctrl+S")
-        QShortcut(QKeySequence("Ctrl+S"), self.result, self.result.ask_for_report)
+        self.result = self._result_view()
         self._views = QStackedWidget()
         self._views.addWidget(self._live_view())
         self._views.addWidget(self.result)
@@ -62,6 +61,15 @@ class RunPage(QWidget):
         self._numbers.start()
         self._show_state()
 
+    def _result_view(self) -> ResultPanel:
+        panel = ResultPanel(self._work)
+        panel.buttons.addWidget(KeyButton("Next run", "Ctrl+N", self.next_run, self))
+        panel.report_written.connect(lambda path: self.said.emit(f"Wrote {path}"))
+        panel.operator.textEdited.connect(self.operator.setText)
+        panel.report_button.setToolTip("Ctrl+S")
+        QShortcut(QKeySequence("Ctrl+S"), panel, panel.ask_for_report)
+        return panel
+
     def _live_view(self) -> QWidget:
         driver = [self.driver] if self.driver else []
         side = scrolling(column(self.steps, None, *driver))
@@ -75,15 +83,13 @@ class RunPage(QWidget):
         self.traces.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         channels = row(self.traces, beside)
         channels.setStretchFactor(self.traces, 1)
-        self.span = QComboBox()
+        self.span = combo("Seconds shown", (f"{s} s" for s in SPANS), f"{self.traces.span} s")
         self.span.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.span.addItems([f"{seconds} s" for seconds in SPANS])
-        self.span.setCurrentIndex(SPANS.index(self.traces.span))
         self.span.currentIndexChanged.connect(lambda n: self.traces.set_span(SPANS[n]))
         peaks = KeyButton("Reset peaks", "F4", self.procedure.monitor.reset_peaks, self)
-        tools = row(self.note, label("Show", wrap=False), self.span, peaks)
-        for each in (self.last_result, self.change):
-            tools.addWidget(each)
+        typed = label("Operator", wrap=False), self.operator, self.note
+        shown = label("Show", wrap=False), self.span
+        tools = row(*typed, *shown, peaks, self.last_result, self.change)
         tools.setStretchFactor(self.note, 1)
         return holding(column(row(side, scrolling(channels)), tools))
 
@@ -102,6 +108,7 @@ class RunPage(QWidget):
         if not procedure.can(task):
             return
         self.next_run()
+        procedure.operator = self.operator.text()
         if task == "salvage":
             self.keep_note()
             procedure.salvage(self.traces.span)
@@ -180,8 +187,10 @@ class RunPage(QWidget):
     def _show_state(self) -> None:
         procedure = self.procedure
         self.alarms.refresh()
-        self.banner.refresh(procedure, reviewing=self._reviewing)
         self.steps.refresh(leading=self.driver.refresh() if self.driver else True)
+        awaited = self.driver.awaited if self.driver else None
+        self.banner.refresh(procedure, awaited, reviewing=self._reviewing)
+        self.operator.setEnabled(procedure.task != "record")  # the file holds the name already
         self.last_result.setEnabled(bool(procedure.saved) and not procedure.task)
         self.change.setEnabled(not procedure.task)
 

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from ....daq.live.health import Health
 from ...bench.monitor import Meter
-from ...tables import NOTHING
+from ...tables import NOTHING, sentence
 from ..theme import PAPER, RULE, SIGNS, TONES
-from ..widgets import column, label, row, sentence
+from ..widgets import column, label, row
 
 _CHIP_WIDTH = 170
 

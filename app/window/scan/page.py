@@ -22,9 +22,10 @@ from ....daq.errors import InputError
 from ....daq.files import free_name
 from ....rigs.registry import KINDS
 from ....rigs.rigfile import load_rig
+from ...tables import sentence
 from ..dialogs import ask_to_open, ask_to_save, confirm, describe, show_error
 from ..theme import restyle
-from ..widgets import button, column, fill, label, row, scrolling, sentence
+from ..widgets import button, column, fill, label, row, scrolling
 from ..work import Progress, WorkBar
 from .canvas import Canvas, reductions
 from .draft import Draft, Spot, draft_of

@@ -13,20 +13,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ...tables import sentence
 from ..theme import SERIES
-from ..widgets import (
-    Part,
-    button,
-    column,
-    combo,
-    fill,
-    holding,
-    label,
-    row,
-    scrolling,
-    sentence,
-    short,
-)
+from ..widgets import Part, button, column, combo, fill, holding, label, row, scrolling, short
 from . import units
 from .run import Run
 from .study import BY_HAND, Lane, Study
@@ -87,7 +76,8 @@ class ChannelsPane(QWidget):
         self._study.update()
 
     def _unit(self, lane: Lane) -> QComboBox:
-        choice = combo(f"Unit of {lane.label}", units.choices(lane.key[1]), lane.unit)
+        offered = dict.fromkeys([*units.choices(lane.key[1]), lane.unit])
+        choice = combo(f"Unit of {lane.label}", offered, lane.unit)
         choice.setEnabled(choice.count() > 1)
         choice.currentTextChanged.connect(lambda unit: self._study.choose_unit(lane, unit))
         return choice

@@ -10,11 +10,11 @@ from ....analysis.charts import Chart
 from ....analysis.damped.chart import fit_chart
 from ....daq.errors import InputError
 from ....daq.recording import Channel, Span
-from ...tables import Table
+from ...tables import Table, sentence
 from ...tables.modes import fit_notes, modes_table
 from ..chart import ChartView
 from ..dialogs import describe
-from ..widgets import Part, TableView, column, fill, label, row, scrolling, sentence
+from ..widgets import Part, TableView, column, fill, label, row, scrolling
 from .oscillogram import Oscillogram
 from .run import Run
 from .study import Entry, Lane

@@ -19,6 +19,7 @@ from ....rigs import analyse
 from ....rigs.in_units import in_units
 from ....rigs.registry import KINDS
 from ....rigs.rigfile import Rig, load_rig, stored_rig
+from ...role_units import role_unit
 from ..thinning import Thinner
 
 if TYPE_CHECKING:
@@ -45,8 +46,10 @@ class Signal:
     """A channel that is ready to be drawn. Those of one `key` share a plot."""
 
     key: str
-    label: str
     thinner: Thinner
+    label: str
+    shown_in: str = ""
+    """The unit to show it in at first, if the rig file implies one."""
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,7 @@ def raw_signals(recording: Recording) -> list[Signal]:
         seen[channel.name] += 1
         name = channel.name + (f" #{seen[channel.name]}" if seen[channel.name] > 1 else "")
         if len(channel.values):
-            signals.append(Signal(name.casefold(), name, Thinner(channel)))
+            signals.append(Signal(name.casefold(), Thinner(channel), name))
     return signals
 
 
@@ -142,19 +145,24 @@ def scale(run: Run, setup: Setup, *, convert: bool) -> Scaling:
         channels = in_units(run.recording, **setup.arguments).channels
     except InputError as error:
         return replace(found, trouble=str(error))
-    labels, used = (
-        {role.name: role.label for role in roles},
-        {id(c.values) for c in matched.values()},
-    )
-    scaled = [Signal(each.name, labels[each.name], Thinner(each)) for each in channels]
+    shown = {role.name: (role.label, role_unit(rig, role)) for role in roles}
+    scaled = [Signal(each.name, Thinner(each), *shown[each.name]) for each in channels]
+    used = {id(each.values) for each in matched.values()}
     spare = [each for each in run.raw if id(each.thinner.channel.values) not in used]
     return replace(found, signals=[*scaled, *spare])
 
 
 def trip_of(run: Run) -> "Trip":
-    """Find the trip by the run's contact. With no rig file, any kind's name for one will do."""
-    from ....analysis.trips import find_trip
+    """Find the trip as the analysis does, since a contact also switches when it is reset.
 
+    Failing that, go by the run's contact. With no rig file, any kind's name for one will do.
+    """
+    from ....analysis.trips import Trip, find_trip
+
+    if run.has_rig and not run.long:
+        with suppress(InputError):
+            if (time := analyse(run.recording, **run.setup.arguments).time) is not None:
+                return Trip(time, "where the analysis finds it")
     matched, contacts = run.scaling.matched, []
     if rig := run.scaling.rig:
         contacts = [c for role, c in matched.items() if isinstance(rig.sensors[role], Contact)]
@@ -168,7 +176,6 @@ def trip_of(run: Run) -> "Trip":
 
 
 def analyse_run(run: Run, setup: Setup, span: Span | None) -> Result:
-
     result = analyse(part_of(run.exact(), span), **setup.arguments)
     if span is None:
         return result

@@ -7,8 +7,9 @@ import sys
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QGridLayout, QWidget
 
 from ....calibration.sensors import Role
+from ...tables import sentence
 from ..dialogs import ask_to_open
-from ..widgets import Part, button, column, combo, fill, label, row, scrolling, sentence, short
+from ..widgets import Part, button, column, combo, fill, label, row, scrolling, short
 from .oscillogram import LINES
 from .reading import as_flags, with_places
 from .run import Run

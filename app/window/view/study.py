@@ -11,7 +11,7 @@ from ....daq.recording import Channel, Span
 from ..thinning import Thinner
 from ..work import WorkBar
 from . import units
-from .run import Run, Scaling, scale, trip_of
+from .run import Run, Scaling, Signal, scale, trip_of
 
 BY_HAND = "set by hand"
 _FIRST_SHOWN = 6
@@ -103,7 +103,7 @@ class Study(QObject):
             self.work.drop(f"analyse {id(run)}")
             run.setup, run.result = replace(run.setup, **changes), None
             run.scaling = replace(run.scaling, signals=(), trouble="")
-            if changes.keys() & {"rig", "columns"} and not (run.trip and run.trip.how == BY_HAND):
+            if changes and not (run.trip and run.trip.how == BY_HAND):
                 self.work.drop(f"trip {id(run)}")
                 run.trip = None
             self._rescale(run)
@@ -156,14 +156,14 @@ class Study(QObject):
                 channel, peers = signal.thinner.channel, lanes.setdefault(signal.key, [])
                 lane = next((each for each in peers if units.ratio(channel.unit, each.unit)), None)
                 if lane is None:
-                    key = signal.key, channel.unit
-                    extremes = signal.thinner.extremes(channel.span)
-                    shown = self._shown.get(
-                        signal.key, bool(extremes) and len(lanes) <= _FIRST_SHOWN
-                    )
-                    greatest = max(map(abs, extremes or (0,)))
-                    unit = self._units.get(key) or units.handy(channel.unit, greatest)
-                    peers.append(lane := Lane(key, signal.label, unit, shown))
+                    peers.append(lane := self._new_lane(signal, len(lanes) <= _FIRST_SHOWN))
                 up = units.ratio(channel.unit, lane.unit) or 1.0
                 lane.entries.append(Entry(run, signal.thinner, up, self.shift(run)))
         return [lane for peers in lanes.values() for lane in peers]
+
+    def _new_lane(self, signal: Signal, among_first: bool) -> Lane:
+        channel = signal.thinner.channel
+        key, extremes = (signal.key, channel.unit), signal.thinner.extremes(channel.span)
+        shown = self._shown.get(signal.key, among_first and bool(extremes))
+        usual = signal.shown_in or units.handy(channel.unit, max(map(abs, extremes or (0,))))
+        return Lane(key, signal.label, self._units.get(key, usual), shown)

@@ -1,4 +1,4 @@
-"""The units that a channel can be shown in."""
+"""The units on offer for a channel, whatever unit its file states."""
 
 from functools import cache
 
@@ -37,7 +37,10 @@ def choices(unit: str) -> dict[str, float]:
 
 def ratio(unit: str, shown: str) -> float | None:
     """Return how many of `shown` make one `unit`; None if they are not of one kind."""
-    return 1.0 if unit == shown else choices(unit).get(shown)
+    if unit == shown:
+        return 1.0
+    offered = choices(unit)  # a rig file may ask for a unit of that kind which is not on offer
+    return offered.get(shown) or (factor(unit, shown) if len(offered) > 1 else None)
 
 
 def handy(unit: str, greatest: float) -> str:

@@ -272,12 +272,10 @@ class ViewWindow(QMainWindow):
         self.pages.setCurrentWidget(self.result)
 
     def _export_picture(self) -> None:
-        on_result = self.result and self.pages.currentWidget() is self.result
-        chart = (
-            self.result.chart.chart_in_view() if self.result and on_result else self.traces.chart()
-        )
-        if chart and on_result and self.study.current:
-            chart = replace(chart, title=f"{self.study.current.name}: {chart.title}")
+        if self.result and self.study.current and self.pages.currentWidget() is self.result:
+            chart = self.result.chart_in_view(self.study.current.name)
+        else:
+            chart = self.traces.chart()
         if chart:
             export_picture(self, self.study, chart, self._wrote)
 

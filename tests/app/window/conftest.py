@@ -2,6 +2,7 @@ import gc
 
 import pyqtgraph
 import pytest
+from PySide6.QtCore import QSettings
 from PySide6.QtGui import QDesktopServices
 
 from hoistlab.app.window.theme import apply_theme
@@ -9,9 +10,10 @@ from windows import dismiss_dialogs
 
 
 @pytest.fixture(autouse=True)
-def desktop(qapp, monkeypatch):
-    """Set Qt up as `run_window` does. Its value lists the files that a browser was sent to."""
+def desktop(qapp, monkeypatch, tmp_path):
+    """Set Qt up as `run_window` does. Its value lists the files sent to other programs."""
     apply_theme(qapp)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
     pyqtgraph.setConfigOptions(mouseRateLimit=0)  # or moves in quick succession are dropped
     opened = []
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()))

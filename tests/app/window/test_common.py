@@ -2,27 +2,24 @@ import os
 import subprocess
 import sys
 import threading
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PySide6.QtWidgets import QApplication
 
 from hoistlab.analysis.charts import Axis, Band, Chart, Curve, Panel
 from hoistlab.app.window.chart import ChartView
 from hoistlab.app.window.dialogs import show_uncaught
 from hoistlab.app.window.launch import start_application
-from hoistlab.app.window.result import ResultPanel
 from hoistlab.app.window.theme import BLUE, VERMILION
 from hoistlab.app.window.thinning import Thinner, thin
 from hoistlab.app.window.widgets import label
 from hoistlab.app.window.work import WorkBar
 from hoistlab.daq import Channel, InputError
-from hoistlab.rigs import analyse
-from windows import PATIENCE, choose_file, dismiss_dialogs, pixels, press, settle, shown, words
+from windows import PATIENCE, dismiss_dialogs, pixels, press, settle, shown, wheel, words
 
-STORED = Path(__file__).parents[2] / "stored"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 
 
@@ -124,17 +121,16 @@ def test_a_chart_is_drawn_in_its_shown_units_with_a_one_sample_spike(qtbot):
     assert len(pixels(view, VERMILION)[0]) > 50
 
 
-def test_the_result_panel_shows_both_verdicts_and_writes_the_report(
-    qtbot, monkeypatch, tmp_path, desktop
-):
-    result, work = analyse(STORED / "recording-1.tdms"), WorkBar()
-    panel = shown(qtbot, ResultPanel(work))
-    panel.show_result(result)
-    assert f"Theory: {result.theory_verdict.upper()}" in words(panel)
-    assert f"Rules: {result.rules_verdict.upper()}" in words(panel)
-    assert "Simulated" in words(panel)
-    choose_file(monkeypatch, tmp_path / "stop")
-    press(qtbot, panel, "Save report…")
-    settle(qtbot, work)
-    assert result.machine in (tmp_path / "stop.html").read_text("utf-8")
-    assert [Path(each) for each in desktop] == [tmp_path / "stop.html"]
+def test_a_drawing_keeps_its_shape_when_it_is_zoomed(qtbot):
+    turn = np.linspace(0, 2 * np.pi, 200)
+    panel = Panel(Axis("y", "m", "m"), (Curve("", np.cos(turn), np.sin(turn), "measured"),))
+    view = shown(qtbot, ChartView(Chart("", Axis("x", "m", "m"), (panel,), to_scale=True)))
+    sizes = []
+    for notches in (0, -2):
+        if notches:
+            wheel(view, view.rect().center(), notches)
+        QApplication.processEvents()
+        rows, columns = pixels(view, BLUE)
+        assert np.ptp(rows) == pytest.approx(np.ptp(columns), abs=3)
+        sizes.append(np.ptp(rows))
+    assert sizes[1] < 0.8 * sizes[0]

@@ -95,6 +95,8 @@ def test_a_whole_test_is_run_by_clicks_from_tare_to_report(qtbot, tmp_path, monk
     settle(qtbot, operator.window.work)
     page = operator.page
     assert (operator.state, operator.leading()) == ("IDLE", ["Seat"])
+    assert "press Seat" in words(page.banner)
+    qtbot.keyClicks(page.operator, "Jan Nowak")
 
     operator.drive("Seat")
     assert operator.leading() == ["Zero line"]
@@ -119,7 +121,7 @@ def test_a_whole_test_is_run_by_clicks_from_tare_to_report(qtbot, tmp_path, monk
     assert "Rules: FAIL" in words(page)  # Morecki's brake was too slow for the rules
     recording = only_recording(tmp_path)
     assert recording.attachments["notes"].endswith(" s: cage <b>loaded")
-    assert recording.warnings == ()
+    assert (recording.warnings, recording.attachments["operator"]) == ((), "Jan Nowak")
     measured = analyse(recording).measured
     assert page.result.result.measured == measured
     peak = measured["peak_rope_force"] / 1000
@@ -128,15 +130,20 @@ def test_a_whole_test_is_run_by_clicks_from_tare_to_report(qtbot, tmp_path, monk
     choose_file(monkeypatch, tmp_path / "report.html")
     operator.press("Save report…")
     settle(qtbot, operator.window.work)
-    assert "Dead time" in (tmp_path / "report.html").read_text("utf-8")
+    assert "Jan Nowak" in (tmp_path / "report.html").read_text("utf-8")
     assert len(desktop) == 1
 
     operator.press("Next run")
-    operator.read("Next: Arm")
+    operator.read("Then press Closing zero")
     operator.drive("Seat")
     operator.press("Closing zero")
     operator.read("Theory: PASS")
     assert page.result.result.provenance.calibration["rope_force"].tare.closing
+    operator.press("Next run")
+    operator.press("Rig and device")
+    operator.press("Connect")
+    settle(qtbot, operator.window.work)
+    assert operator.page.operator.text() == "Jan Nowak"
 
 
 def test_another_kind_brings_its_own_steps_and_is_stopped_by_hand(qtbot, tmp_path):

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QApplication, QComboBox
 
 from hoistlab.daq import Recording, read
 from hoistlab.rigs.registry import KINDS
-from support import hoist_text, misses, write_csv
+from stops import joined
+from support import TRIP, hoist_text, misses, write_csv
 from windows import choose_file, dismiss_dialogs, drag, named, press, settle, trigger, words
 
 
@@ -116,3 +117,16 @@ def test_one_stop_of_several_is_analysed_by_zooming_to_it(view, stop, rig, qtbot
     peak = window.result.result.measured["peak_rope_force"]
     assert peak == pytest.approx(1.1 * stop.figures()["peak_rope_force"], rel=0.01)
     assert "Only the record's part from" in words(window)
+
+
+def test_runs_are_overlaid_at_the_trip_and_not_where_the_circuit_was_reset(
+    view, stop, rig, tmp_path
+):
+    sound = stop.recording(every=2)
+    standing = tuple(replace(each, values=each.values[-500:]) for each in sound.channels)
+    reset = joined(Recording(channels=standing), sound)  # the contact switches back after 1 s
+    rig.write_text(hoist_text() + '[report]\nunits = "tf"', "utf-8")
+    window = view(*(write_csv(tmp_path / name, reset) for name in ("a.csv", "b.csv")), rig=rig)
+    assert [run.trip.time for run in window.study.runs] == pytest.approx([1 + TRIP] * 2, abs=0.005)
+    rope = window.traces.plots.lanes[0]
+    assert (rope.unit, len(rope.entries)) == ("tf", 2)

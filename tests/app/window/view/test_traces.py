@@ -5,9 +5,9 @@ import threading
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QDoubleSpinBox
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
 
 from hoistlab.app.window.theme import BLUE
 from hoistlab.app.window.view import units
@@ -26,6 +26,7 @@ from windows import (
     press,
     settle,
     trigger,
+    wheel,
     words,
 )
 
@@ -106,12 +107,7 @@ def test_zoom_and_pan_in_one_plot_move_them_all(view, record, qtbot):
     press(qtbot, window, "Move")
     drag_along(window, 3.5, 2.5, plot=2)
     assert spans() == pytest.approx(np.tile([3, 5], (3, 1)), abs=0.03)
-    at, none = QPointF(400, 80), Qt.MouseButton.NoButton
-    phase = Qt.ScrollPhase.NoScrollPhase
-    wheel = QWheelEvent(
-        at, plots.mapToGlobal(at), QPoint(), QPoint(0, 120), none, NO_KEY, phase, False
-    )
-    QApplication.sendEvent(plots.viewport(), wheel)
+    wheel(plots, QPointF(400, 80), 1)
     assert (np.diff(spans()) < 1.8).all()
     press(qtbot, window, "Show all")
     assert spans() == pytest.approx(np.tile([0, 10], (3, 1)), abs=0.1)
