@@ -69,7 +69,9 @@ class Trace:
         found = []
         for flaw, spans in (("has a gap", self.gaps), ("is clipped", self.clipped)):
             if inside := [span for span in spans if span[0] <= end and span[1] >= start]:
-                found.append(f"{name} {flaw} from {inside[0][0]:.3f} to {inside[0][1]:.3f} s")
+                (first, last), *later = inside
+                again = f", and again until {later[-1][1]:.3f} s" if later else ""
+                found.append(f"{name} {flaw} from {first:.3f} to {last:.3f} s{again}")
         return (*found, *self.too_slow(name, end - start, "the event", fewest))
 
     def too_slow(
