@@ -112,7 +112,8 @@ def _judged(
     checks = check_rules(rules, kind.figures, measured, findings.conditions)
     shown = [*(measured[each.name] for each in kind.figures), *(each.estimate for each in checks)]
     doubts = [doubt for each in shown for doubt in each.doubts] + list(findings.spoiled)
-    warnings = (*recording.warnings, *calibrated.warnings, *findings.warnings)
+    warnings = [*recording.warnings, *calibrated.warnings, *findings.warnings]
+    warnings += [doubt if doubt.endswith("?") else f"{doubt}." for doubt in doubts]
     return Result(
         kind=rig.kind,
         machine=rig.name,
@@ -125,7 +126,7 @@ def _judged(
         details=findings.details,
         charts=tuple(with_tolerance(chart, rig.test.tolerance) for chart in findings.charts),
         notes=(rig.note, *notes) if rig.note else notes,
-        warnings=tuple(dict.fromkeys([*warnings, *(f"{doubt}." for doubt in doubts)])),
+        warnings=tuple(dict.fromkeys(warnings)),
         time=findings.time,
         spoiled=findings.spoiled,
         causes=tuple(cause for cause in findings.causes if failed.intersection(cause.explains)),

@@ -31,6 +31,7 @@ from .blocks import (
 from .plots import chart_svg
 
 _WARNINGS_IN_FRONT = 3
+_IN_FOOTER = 80  # characters of a name
 _SIMULATED = "This record comes from a virtual machine, and says nothing about any real one."
 _FIGURES_KEY = (
     "The verdict is on the counted figures: the band round the theory only guides the eye. "
@@ -58,10 +59,11 @@ def compose(result: Result, operator: str | None, date: str | None) -> Report:
         rig_table(source.rig_text),
         *_signing(source, operator),
     ]
-    marks = [result.machine, source.path and source.path.name, source.simulated and "SIMULATED"]
+    names = [result.machine, *([source.path.name] if source.path else [])]
+    marks = [name if len(name) <= _IN_FOOTER else f"{name[:_IN_FOOTER]}…" for name in names]
     return Report(
         title=f"{result.machine}: test report",
-        footer=" · ".join(mark for mark in marks if isinstance(mark, str)),
+        footer=" · ".join([*marks, "SIMULATED"] if source.simulated else marks),
         sheets=[_sheet(result, n, when, operator) for n in range(1, len(result.stops) + 1)],
         body=body,
     )
