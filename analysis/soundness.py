@@ -1,4 +1,4 @@
-"""Signs that a record is spoiled: dead channels, gaps, clipping, a drifted zero."""
+"""Signs that a record is spoiled: dead channels, gaps, clipping, a drifted zero, a wrong unit."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from .filters import moving_mean, noise_level, without_spikes
 from .trace import Trace, runs
 
 MOST_DRIFT = 0.05  # of the load that a channel is there to measure
-_FEWEST_SAMPLES = 12  # within an event
+_MOST_FACTOR = 5.0  # between a reading and the theory; kgf taken for N is 9.8
 _SHORTEST_FREEZE = 6  # samples
 _AROUND = 10.0  # s to either side of an event, from which its noise is known
 _MAINS_MEAN = 0.1  # s: a mean this long cancels both 50 and 60 Hz
@@ -47,11 +47,6 @@ def spoilage(traces: Mapping[str, Trace], start: float, end: float) -> tuple[str
             found += flaws
         elif trace.start > start + 1 / trace.rate or trace.end < end - 1 / trace.rate:
             found.append(f"{role} does not cover all of {start:.3f} to {end:.3f} s")
-        elif len(inside.values) < _FEWEST_SAMPLES:
-            found.append(
-                f"{role} has only {len(inside.values)} samples from {start:.3f} to {end:.3f} s, "
-                "so it was recorded too slowly"
-            )
         elif frozen := _frozen(inside, trace.between(start - _AROUND, end + _AROUND)):
             found.append(_stuck(role, inside, *frozen))
     return tuple(found)
@@ -93,6 +88,21 @@ def flat_top(role: str, pulse: Trace) -> tuple[str, ...]:
     return (_stuck(role, pulse, first, past - 1),) if near < 1.5 * (past - first) else ()
 
 
+def noisy_flat_top(role: str, pulse: Trace) -> tuple[str, ...]:
+    """As `flat_top`, for an amplifier that saturates ahead of a logger with noise of its own."""
+    values, height = pulse.values, float(np.ptp(pulse.values))
+    around = max(len(values) // 8, 5)
+    middle = round(float(np.median(np.flatnonzero(values >= np.quantile(values, 0.8)))))
+    noise = noise_level(values[max(middle - around, 0) : middle + around])
+    depth = max(6 * noise, 0.005 * height)
+    top, near = (np.flatnonzero(values > values.max() - each) for each in (depth, 4 * depth))
+    # Four times as far down, a round top is twice as wide.
+    if len(top) < 6 or len(near) > 1.35 * len(top) or 4 * depth > height / 2:
+        return ()
+    start, end = pulse.time[top[[0, -1]]]
+    return (f"{role} has a flat top from {start:.3f} to {end:.3f} s, so it may be clipped",)
+
+
 def _stuck(role: str, trace: Trace, first: int, last: int) -> str:
     start, end = trace.time[[first, last]]
     return f"{role} holds one reading from {start:.3f} to {end:.3f} s, so it is clipped or stuck"
@@ -105,6 +115,19 @@ def drift(role: str, reading: float, load: float, when: str) -> tuple[str, ...]:
     return (
         f"{role} reads {reading / abs(load) * 100:.0f} % of its load {when}, "
         "so its zero has drifted or its tare is wrong",
+    )
+
+
+def implausible(role: str, reading: float, expected: float) -> tuple[str, ...]:
+    """Return a sentence if a reading is so far from the theory that its unit or sign is suspect."""
+    factor = reading / expected
+    if factor < -1 / _MOST_FACTOR:
+        return (f"{role} has the opposite sign to the theory. Check which way its sensor counts",)
+    if 1 / _MOST_FACTOR < factor < _MOST_FACTOR:
+        return ()
+    return (
+        f"{role} reads {factor:.3g} times what is expected. Check its unit and scale, and the "
+        "rig file's values",
     )
 
 

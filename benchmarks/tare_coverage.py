@@ -14,7 +14,7 @@ import numpy as np
 
 from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.machine import Machine
-from hoistlab.mock_hw.sensors import Faults, transducer
+from hoistlab.mock_hw.sensors import Faults, virtual_sensor
 from hoistlab.rigs import analyse
 from hoistlab.rigs.registry import KINDS
 from hoistlab.rigs.rigfile import Rig, parse_rig
@@ -49,7 +49,7 @@ def record(rig: Rig, time: np.ndarray, true: dict[str, np.ndarray], seed: int) -
     random, references = np.random.default_rng(seed), KINDS["hoist"].references(rig)
     channels = []
     for role, unit in UNITS.items():
-        sensor = transducer(role, rig.channels[role], references, Faults(), random)
+        sensor = virtual_sensor(role, rig.channels[role], references, Faults(), random)
         channels.append(
             Channel(name=role, unit=unit, values=sensor(time, true[role]), step=1 / RATE)
         )

@@ -11,7 +11,7 @@ from ..daq.recording import Array
 from ..rigs.registry import KINDS
 from ..rigs.rigfile import Rig
 from .plants import PLANTS
-from .sensors import Faults, shunt_step, transducer
+from .sensors import Faults, shunt_step, virtual_sensor
 
 _MEMORY = 1.0  # s of the past that can still be read, for devices whose channels lag
 
@@ -27,8 +27,9 @@ class Machine:
         plant_seed, *seeds = np.random.default_rng(seed).spawn(1 + len(kind.roles))
         randoms = {role.name: random for role, random in zip(kind.roles, seeds, strict=True)}
         self._plant = PLANTS[rig.kind](rig, plant_seed)
+        references, faults = kind.references(rig), faults or Faults()
         self._sensors = {
-            role: transducer(role, sensor, kind.references(rig), faults or Faults(), randoms[role])
+            role: virtual_sensor(role, sensor, references, faults, randoms[role])
             for role, sensor in rig.channels.items()
         }
         self._bridges = {r: each for r, each in rig.channels.items() if isinstance(each, Bridge)}

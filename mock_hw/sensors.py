@@ -36,7 +36,7 @@ _COMMUTATOR_BARS = 12
 _BOUNCE = (0.0012, 0.0025)  # s after it closes, between which the contact is open again
 
 
-def transducer(
+def virtual_sensor(
     role: str, sensor: Sensor, references: References, faults: Faults, random: np.random.Generator
 ) -> Reader:
     """Return a sensor whose gain, sign and offset are drawn by chance."""

@@ -8,3 +8,4 @@ from ..daq.settings import in_unit, within
 Angle = Annotated[float, in_unit("rad")]
 Pressure = Annotated[float, in_unit("Pa"), within(1, 1e13, "Pa")]
 PressureOrZero = Annotated[float, in_unit("Pa"), within(0, 1e13, "Pa")]
+Size = Annotated[float, in_unit("m"), within(0.005, 20, "m")]

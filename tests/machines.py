@@ -1,6 +1,7 @@
 """Rig files and records of the kinds other than the hoist, which tests make for themselves."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -68,6 +69,10 @@ def simulate(rig, roles=None, seed=0, noise=0.002):
     """Return a record of the virtual machine, by default of the rig file's channels."""
     time, true = true_traces(rig, seed)
     return recording_of(rig, time, {r: true[r] for r in roles or rig.channels}, noise, seed)
+
+
+def part_of(recording, start, end):
+    return replace(recording, channels=tuple(c.between(start, end) for c in recording.channels))
 
 
 def near(value):

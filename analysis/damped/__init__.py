@@ -9,7 +9,7 @@
 | `solver` | least squares for given terms |
 | `noise` | the residual's spectrum, and the deviations that follow from it |
 | `hum` | tells mains hum from modes |
-| `changes` | damping or frequency that changes, slowly or at a stroke |
+| `changes` | damping or frequency that changes, slowly or suddenly |
 | `review` | what the user should know of a fit |
 """
 
@@ -41,4 +41,4 @@ def fit_damped(
     if modes is not None and not (isinstance(modes, Integral) and 1 <= modes <= MOST_MODES):
         raise InputError(f"the number of modes must be from 1 to {MOST_MODES}, not {modes}.")
     samples = usable(t, y, window)
-    return fit_free_decays(samples, modes) if window is None else fit_window(samples, modes)
+    return fit_free_decays(samples, modes) if window is None else fit_window(samples, modes).fit

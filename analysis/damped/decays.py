@@ -11,7 +11,7 @@ from ...daq.recording import Array
 from .changes import CHANGES
 from .results import DampedFit, NoOscillationError
 from .samples import FEWEST_SAMPLES, Samples, averaged, median
-from .window import Fitted, fit_in_full, fit_window
+from .window import Fitted, fit_window
 
 _JUMP = 2.3  # times the range of the cycles before: more than two beating modes can rise
 _SMALLEST_EVENT = 0.1  # of the largest range
@@ -27,7 +27,7 @@ _CLOSE = 0.1  # a residual this much smaller than the swing will do, though it b
 def fit_free_decays(samples: Samples, wanted: int | None) -> DampedFit:
     """Return the strongest decay that can be trusted, with the others in `other_decays`."""
     try:
-        whole = fit_in_full(samples, wanted)
+        whole = fit_window(samples, wanted)
     except NoOscillationError:
         # Of all the stretches of a long noise, one may well look like a swing.
         fits = _fit_events(samples, wanted, sudden=True)
@@ -166,7 +166,7 @@ def _fit_event(samples: Samples, event: _Outline, wanted: int | None) -> DampedF
         return None
     for window in (_widened(event, fit), fit.window):
         with suppress(NoOscillationError):
-            final = fit_window(samples.between(*window), wanted)
+            final = fit_window(samples.between(*window), wanted).fit
             if fit.doubts or not final.doubts or window == fit.window:
                 return final if free else _doubted(final)
     return None
@@ -189,7 +189,7 @@ def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, boo
         period = float(np.median([each for _, each in swings[i : i + 3]]))
         part = samples.between(start, _faded(rest, period))
         with suppress(NoOscillationError):
-            fitted = fit_in_full(part, None)
+            fitted = fit_window(part, None)
             fits.append(fit := fitted.fit)
             close = fit.residual_sd < _CLOSE * np.std(part.values[fitted.kept])
             # Beside a true mode, a very damped one may only imitate the end of a push.

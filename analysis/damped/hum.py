@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...daq.recording import Array
+from .changes import SURE
 from .noise import Noise
 from .solver import Complex
 
@@ -12,7 +13,6 @@ _HARMONICS = np.outer(_MAINS, np.arange(1, 8)).ravel()
 _TOLERANCE = 0.01
 _ALIAS_TOLERANCE = 0.2  # Hz
 _STEADY = 0.35  # e-folds from a window's first third to its last: hum changes by less
-_SURE = 4.0  # standard deviations
 
 
 def near_mains(poles: Complex, duration: float) -> NDArray[np.bool_]:
@@ -39,13 +39,11 @@ def find_hum(noise: Noise, duration: float) -> NDArray[np.bool_]:
     # A faint tone is lost in the noise of a third of the window, but its pole is as unsure.
     hum &= (np.abs(fading) < _STEADY) & (np.abs(decay) < 20) | (np.abs(decay) < 2 * decay_sd)
     if hum.all():  # then a tone that fades at all is what the user came for
-        return ~((fading > 0.03) & (decay > _SURE * decay_sd))
+        return ~((fading > 0.03) & (decay > SURE * decay_sd))
     rate = 1 / (noise.grid.step * duration)
     aliases = np.abs(_MAINS - rate * np.round(_MAINS / rate))
-    folded = (np.abs(_frequencies(solution.poles, duration) - aliases) < _ALIAS_TOLERANCE).any(
-        axis=1
-    )
-    folded &= np.abs(decay) < np.minimum(_SURE * decay_sd + 0.02, 0.5)
+    folded = np.abs(_frequencies(solution.poles, duration) - aliases).min(axis=1) < _ALIAS_TOLERANCE
+    folded &= np.abs(decay) < np.minimum(SURE * decay_sd + 0.02, 0.5)
     # An alias may fall anywhere, so a lone swing is never taken for one.
     return hum if (hum | folded).all() else hum | folded
 

@@ -29,7 +29,7 @@ class Grid:
         self._cells = np.rint((t - t[0]) / self.step).astype(np.intp)
         self._even = bool((np.diff(self._cells) == 1).all())
         self.size = fft.next_fast_len(max(int(self._cells[-1]) + 1, 8), real=True) or 8
-        # In variances of white noise, an energy that the best of all poles very seldom finds.
+        # An energy, in variances, that even the best pole very seldom finds in white noise.
         self.significance = 2 * float(np.log(len(t))) + 20
         self.angular = 2 * np.pi * np.fft.rfftfreq(self.size, self.step)[1:]
 
@@ -93,7 +93,7 @@ class Noise:
         places = np.log(np.maximum(angular / self.grid.angular[0], 1))
         return np.exp(np.interp(places, self._bands.places, self._log_background))
 
-    def feigned(self, pole: complex) -> float:
+    def chance_energy(self, pole: complex) -> float:
         """Return an energy that noise alone very seldom gives to a mode near a pole."""
         level, freedom = self.variance, 2 * float(self._left.sum())
         if not self.is_white:
@@ -104,7 +104,7 @@ class Noise:
             local = median(self.power[near] / self._left[near]) / np.log(2)
             level = max(float(self.background(np.array([pole.imag]))[0]), local)
             freedom = min(freedom, _COLOURED_FREEDOM + 2 * centre)
-        # The tail of Fisher's F: the less is known of the noise, the more it can feign.
+        # The tail of Fisher's F: the less is known of the noise, the more chance can give.
         return level * freedom * float(np.expm1(min(self.grid.significance / freedom, 20)))
 
     def excess(self, low: float, high: float) -> float:

@@ -12,7 +12,7 @@ _POOR = 0.1  # share of the swing that is neither fitted nor noise
 _FEWEST_CYCLES = 1.5
 _FEWEST_SAMPLES_A_CYCLE = 2.5
 _MEDIAN_SQUARE = 0.455  # of Gaussian noise of unit variance
-_FAINT = 1.5  # times the energy that noise could feign
+_FAINT = 1.5  # times the energy that noise alone could give a mode
 _MOST_WANDER = 0.15  # of the amplitude: a level that moves more is no mere noise
 _VAGUE = 0.2  # a deviation of the decay rate, as a share of it
 _BRIEF = 5.0  # cycles: smooth noise seldom keeps step for more
@@ -48,7 +48,7 @@ def review(
         doubts.append(f"the damping is known only to ±{spread * 100:.0f} %.")
     if (moment := sudden_change(noise, main)) is not None:
         doubts.append(
-            f"the swing changes at a stroke near {start + moment * duration:.6g} s, as after a "
+            f"the swing changes suddenly near {start + moment * duration:.6g} s, as after a "
             "second blow. Give a window on one side of that."
         )
         return doubts, []

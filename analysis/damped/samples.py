@@ -13,7 +13,7 @@ from ...daq.recording import Array, Span
 Mask = NDArray[np.bool_]
 
 FEWEST_SAMPLES = 12
-_SPIKE = 5.0  # usual steps between samples, each of which is about one deviation of the noise
+_SPIKE = 5.0  # times the usual step between samples, which is about the noise's deviation
 _BLOCKS_A_CYCLE = 8
 _ENOUGH = 20_000  # samples, to show how a logger behaves
 

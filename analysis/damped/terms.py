@@ -155,16 +155,16 @@ def _distinct(noise: Noise, poorer: Solution, asked_for: bool) -> bool:
     around = reach[apart.argmin()]
     left = noise.excess(new.imag - around, new.imag + around)
     gain = poorer.misfit - richer.misfit
-    exact = left < 0.1 * gain and gain > 3 * noise.feigned(new)
+    exact = left < 0.1 * gain and gain > 3 * noise.chance_energy(new)
     return bool(np.abs(others - new).min() > 0.5 and (asked_for or exact))
 
 
 def prominence(noise: Noise) -> Array:
-    """Return each mode's energy over what the noise at its frequency could feign."""
+    """Return each mode's energy over what the noise at its frequency could give it by chance."""
     solution = noise.solution
     # Noise with heavy tails can give a mode its two largest samples for nothing.
     largest = np.partition(solution.swings.real**2, -2, axis=1)[:, -2:].sum(axis=1)
-    ratios = solution.worths / [noise.feigned(pole) for pole in solution.poles]
+    ratios = solution.worths / [noise.chance_energy(pole) for pole in solution.poles]
     return ratios * (1 - largest / (solution.energies + 1e-300))
 
 

@@ -27,13 +27,8 @@ class Fitted:
     kept: Mask
 
 
-def fit_window(samples: Samples, wanted: int | None) -> DampedFit:
-    """Fit all the samples, and return the `wanted` strongest modes, or all."""
-    return fit_in_full(samples, wanted).fit
-
-
-def fit_in_full(samples: Samples, wanted: int | None) -> Fitted:
-    """Do as `fit_window`, and keep the residual."""
+def fit_window(samples: Samples, wanted: int | None) -> Fitted:
+    """Fit all the samples, and report the `wanted` strongest modes, or all."""
     scaled = _Scaled(samples)
     kept = samples.sound
     problem, block = scaled.problem(kept)
@@ -121,13 +116,11 @@ def _stated(
     clipped = int(np.count_nonzero(scaled.samples.clipped))
     doubts, remarks = review(noise, shown, left_out, scaled.start, scaled.duration)
     if wanted and len(shown) < wanted:
-        remarks.append(f"only {len(shown)} of {wanted} modes stand out of the noise.")
+        remarks.append(f"of the {wanted} modes asked for, the record shows {len(shown)}.")
     if images:
-        remarks.append(
-            "the logger repeats samples, so weak modes that this can feign are left out."
-        )
+        remarks.append("the logger repeats samples, so weak modes that may be false are left out.")
     if clipped:
-        remarks.append(f"the signal is clipped: {clipped} samples at its limit were left out.")
+        remarks.append("the signal is clipped, and the samples at its limit were left out.")
     variance = np.mean(residual[kept] ** 2) + solution.energies[left_out].sum() / noise.grid.samples
     level = _powers(solution.trend, scaled.duration) * scaled.size
     return DampedFit(

@@ -5,7 +5,7 @@ from .plotting import Plot, check_plot, save_charts
 
 
 def design(rig: RigFile, plot: Plot = None, as_json: Json = False) -> None:
-    """Find the settings that meet the rules, and the best of them.
+    """Say what to change on a machine, from its rig file alone.
 
     Example: hoistlab design hoist.toml --plot design.png
     """

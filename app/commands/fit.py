@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from .options import DataFile, Json, parse_span
+from .plotting import check_plot
 from .reading import OpenFile, reads_files
 
 
@@ -30,17 +31,19 @@ def fit(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Fit damped oscillations to any trace.
+    """Find the frequency and damping of the swings in a trace.
 
     Example: hoistlab fit stop.tdms --channel rope_force --window 4:8 --plot fit.png
     """
     from ...analysis import fit_damped
+    from ...daq.errors import InputError
     from .. import console
     from ..tables.modes import fit_notes, modes_table
 
     span = parse_span(window, "--window")
-    if plot:
-        _check_plot(plot, file)
+    check_plot(plot)
+    if plot and plot.exists() and file.exists() and plot.samefile(file):
+        raise InputError(f"{plot} is the record itself. Give the plot another name.")
     recording = read(file)
     signal = recording.channel(channel or 1)
     result = fit_damped(signal.time, signal.values, modes, window=span)
@@ -63,13 +66,4 @@ def fit(
         from ..report.plots import save_chart
 
         save_chart(fit_chart(result, signal, f"{file.name}: {name}"), plot)
-        console.say(f"saved {plot}")
-
-
-def _check_plot(plot: Path, file: Path) -> None:
-    from ...daq.errors import InputError
-    from ..report.plots import check_chart_path
-
-    check_chart_path(plot)
-    if plot.exists() and file.exists() and plot.samefile(file):
-        raise InputError(f"{plot} is the record itself. Give the plot another name.")
+        console.say(f"Wrote {plot}")

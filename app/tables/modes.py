@@ -33,7 +33,8 @@ def fit_notes(fit: DampedFit, unit: str) -> list[str]:
     baseline = amount(fit.baseline, 6)
     if fit.drift:
         baseline = f"drifts from {amount(float(fit.level(fit.window[0])), 6)} to {baseline}"
-    notes = [f"Baseline {baseline}, residual {amount(fit.residual_sd, 3)}. ± is one deviation."]
+    residual = amount(fit.residual_sd, 3)
+    notes = [f"Baseline {baseline}, residual {residual}. ± is one standard deviation."]
     hum = " and ".join(map(str, sorted({round(each) for each in fit.hum})))
     aside = [f"mains hum at {hum} Hz"] if hum else []
     for count, what in ((fit.spikes, "spike"), (fit.clipped, "clipped sample")):

@@ -6,7 +6,11 @@ from typing import Any
 import numpy as np
 
 from ...analysis.charts import Axis, Chart, Curve, Panel
+from ...analysis.filters import moving_mean
+from ...analysis.overlay import overlay
+from ...analysis.trace import Trace
 from ...daq.recording import Array
+from .holding import Hold
 from .theory import Contact
 
 _ANGLE = Axis("Angle from the line to the pivot", "rad", "deg")
@@ -15,6 +19,25 @@ _ROUND = np.linspace(0, 2 * np.pi, 361)
 _RIDGE = 0.4  # of the radius: the height at which the peak pressure is drawn
 Readings = Mapping[str, tuple[Array, Array]]
 """For each family of gauges, their angles and what they read."""
+
+
+def braking_chart(
+    raw: Mapping[str, Trace], hold: Hold, axes: Mapping[str, Axis], expected: Mapping[str, float]
+) -> Chart:
+    """Return the gauges in `axes` against time, with the theory's level where they are read."""
+    recorded = {role: raw[role].with_values(raw[role].values - hold.zeros[role]) for role in axes}
+    start, end = hold.start - hold.applied, hold.end - hold.applied
+    return overlay(
+        "The braking, measured and predicted",
+        "the brake began to come on",
+        axes,
+        {role: Trace(start, 1 / (end - start), np.full(2, expected[role])) for role in axes},
+        shown=(-0.2 * end, 1.1 * end),
+        zero=hold.applied,
+        recorded=recorded,
+        measured={role: moving_mean(trace, 0.1) for role, trace in recorded.items()},
+        marks={"read from": start, "to": end},
+    )
 
 
 def _points(readings: Readings, family: str) -> list[Curve]:

@@ -1,19 +1,20 @@
 """A brake shoe's theory by itself, and set beside gauges at stated angles."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from math import degrees
 
 import numpy as np
 
+from ...analysis.charts import Axis
 from ...analysis.details import Detail
 from ...analysis.figures import Estimate, Figure, Reliance, unknown
-from ...analysis.soundness import refuse_dead
+from ...analysis.soundness import implausible, refuse_dead
 from ...analysis.trace import to_trace
 from ...daq.recording import Array, Channel
 from ..estimates import ABSENT, estimates_of, resting
 from ..kind import Findings, Theory
-from .charts import arc_chart, bending_chart, ring_chart
+from .charts import Readings, arc_chart, bending_chart, braking_chart, ring_chart
 from .holding import Hold, find_hold
 from .rig import MOST_GAUGES, BrakeShoeRig
 from .theory import Contact, braking_torque, solve
@@ -52,7 +53,8 @@ _FAMILIES = (
 _PEAK_ANGLE = Figure("peak_angle", "Angle of the peak", "rad", "deg")
 _PEAK_MOMENT = Figure("peak_moment", "Highest bending moment", "N m", "kN m")
 _HALF_TURN = np.linspace(0, np.pi, 181)
-_WEAK = 0.25  # of its family's highest value: a gauge's deviation is held against no less
+_MOST_PANELS = 3
+_WEAK = 0.25  # of its family's highest value: a gauge that should read less is not judged
 
 
 def _mean_pressure(rig: BrakeShoeRig) -> float:
@@ -86,6 +88,7 @@ def predict(rig: BrakeShoeRig) -> Theory:
             (_PEAK_ANGLE, float(contact.angles[contact.line_load.argmax()])),
             (_PEAK_MOMENT, float(np.abs(contact.moment(_HALF_TURN)).max())),
         ),
+        conditions={"direction": rig.test.direction},
         details=(_arc_detail(contact, rigid),),
         charts=(arc_chart(contact, rigid, {}), ring_chart(contact, {}), bending_chart(contact, {})),
         warnings=_lifting_off(contact),
@@ -108,43 +111,45 @@ def _arc_detail(contact: Contact, rigid: Contact) -> Detail:
 
 def examine(rig: BrakeShoeRig, channels: Mapping[str, Channel]) -> Findings:
     """Return what the gauges read with the brake on, and what the theory expects of each."""
-    rig.check_placed(dict(channels))
+    rig.check_placed(channels)
     contact, raw = solve(rig), {role: to_trace(channel) for role, channel in channels.items()}
+    if (torque := raw.get("torque")) and torque.values.mean() < 0:  # it may count either way
+        raw["torque"] = torque.with_values(-torque.values)
     expected, loads = _expected(contact)
-    strong = {role: 0.03 * load for role, load in loads.items() if abs(expected[role]) >= load}
-    refuse_dead(raw, strong, "braking")
-    hold = find_hold(raw, loads)
-    predicted = _predicted(contact)
-    measured = dict.fromkeys(predicted, ABSENT)
-    readings = {}
-    for family in _FAMILIES:
-        stated = [role for role in expected if role.startswith(family.name)]
-        if roles := [role for role in stated if role in raw]:
-            name = family.figure.name
-            measured[name], predicted[name] = _worst(roles, hold, expected, loads)
-            angles = np.array([rig.gauges.angles[role] for role in roles])
-            readings[family.name] = (angles, np.array([hold.readings[role] for role in roles]))
-    measured |= _from_pressures(contact, hold, expected)
-    if "torque" in raw:
-        torque = abs(hold.readings["torque"])
-        measured["braking_torque"] = Estimate(torque, hold.doubts["torque"], hold.sds["torque"])
-    for name in rig.test.counted or ("braking_torque",):
-        if measured[name].value is None:
-            measured[name] = unknown(f"the record has no channel for {name}")
+    judged = [role for role in raw if abs(expected[role]) >= loads[role]]
+    refuse_dead(raw, {role: 0.03 * loads[role] for role in judged}, "braking")
+    hold = _with_odd_readings(find_hold(raw, loads), expected, loads, rig.test.tolerance)
+    errors = {role: abs(hold.readings[role] - expected[role]) / loads[role] for role in raw}
+    ranked = sorted(raw, key=lambda role: (role in judged, errors[role]), reverse=True)
+    # Each family's figure is that of its worst gauge, and the torque is a family of one.
+    worst = {role.partition("_")[0]: role for role in reversed(ranked)}
+
+    def predict_varied(varied: BrakeShoeRig) -> dict[str, Estimate]:
+        bearing = solve(varied)
+        levels = _expected(bearing)[0]
+        gauges = {f.figure.name: levels[worst[f.name]] for f in _FAMILIES if f.name in worst}
+        return _predicted(bearing) | {name: Estimate(level) for name, level in gauges.items()}
+
+    points = _points(rig, hold)
+    shown = [role for role in ranked if role in worst.values()][:_MOST_PANELS]
     unread = [role for role in rig.gauges.angles if role not in raw]
     return Findings(
-        measured=measured,
-        predicted=predicted,
+        measured=_measured(contact, hold, expected, worst, judged),
+        predicted=predict_varied(rig),
         conditions={"direction": rig.test.direction},
-        details=(_gauge_detail(rig, hold, expected),) if readings else (),
+        details=(_gauge_detail(rig, hold, expected),) if points else (),
         charts=(
-            arc_chart(contact, solve(rig, rigid=True), readings),
-            ring_chart(contact, readings),
-            bending_chart(contact, readings),
+            braking_chart(raw, hold, {r: _axis(rig, r) for r in raw if r in shown}, expected),
+            arc_chart(contact, solve(rig, rigid=True), points),
+            ring_chart(contact, points),
+            bending_chart(contact, points),
         ),
         notes=(f"Each reading is the mean from {hold.start:.2f} to {hold.end:.2f} s.",),
         warnings=_lifting_off(contact)
         + ((f"the record has no column for {', '.join(unread)}.",) if unread else ()),
+        time=hold.applied,
+        spoiled=tuple(doubt for doubts in hold.doubts.values() for doubt in doubts),
+        predict=predict_varied,
     )
 
 
@@ -162,16 +167,40 @@ def _expected(contact: Contact) -> tuple[dict[str, float], dict[str, float]]:
     return expected, loads
 
 
-def _worst(
-    roles: list[str], hold: Hold, expected: Mapping[str, float], loads: Mapping[str, float]
-) -> tuple[Estimate, Estimate]:
-    """Return the reading and the theory of the worst gauge. Those near a node are left out."""
-    doubts = tuple(doubt for role in roles for doubt in hold.doubts[role])
-    strong = [role for role in roles if abs(expected[role]) >= loads[role]]
-    if not strong:
-        doubts += (f"{', '.join(roles)}: the theory expects too little there to judge by",)
-    role = max(strong or roles, key=lambda r: abs(hold.readings[r] - expected[r]) / loads[r])
-    return Estimate(hold.readings[role], doubts, hold.sds[role]), Estimate(expected[role])
+def _with_odd_readings(
+    hold: Hold, expected: Mapping[str, float], loads: Mapping[str, float], tolerance: float
+) -> Hold:
+    """Doubt a gauge with a suspect unit or sign, and one that should read little but does not."""
+    doubts = dict(hold.doubts)
+    for role, reading in hold.readings.items():
+        if abs(expected[role]) >= loads[role]:
+            doubts[role] += implausible(role, reading, expected[role])
+        elif abs(reading - expected[role]) > tolerance * loads[role] / _WEAK:
+            doubts[role] += (f"{role} should read little at its angle. Check that, and its unit",)
+    return replace(hold, doubts=doubts)
+
+
+def _measured(
+    contact: Contact,
+    hold: Hold,
+    expected: Mapping[str, float],
+    worst: Mapping[str, str],
+    judged: Sequence[str],
+) -> dict[str, Estimate]:
+    measured = dict.fromkeys((figure.name for figure in FIGURES), ABSENT)
+    names = {family.name: family.figure.name for family in _FAMILIES}
+    for family, role in worst.items():
+        roles = [each for each in hold.readings if each.startswith(family)]
+        doubts = tuple(doubt for each in roles for doubt in hold.doubts[each])
+        if role not in judged:
+            doubts += (f"the theory expects too little of {' and '.join(roles)} to judge by",)
+        name = names.get(family, "braking_torque")
+        measured[name] = Estimate(hold.readings[role], doubts, hold.sds[role])
+    measured |= _from_pressures(contact, hold, expected)
+    for name in contact.rig.test.counted or ("braking_torque",):
+        if measured[name].value is None:
+            measured[name] = unknown(f"the record has no channel for {name}")
+    return measured
 
 
 def _from_pressures(
@@ -188,6 +217,23 @@ def _from_pressures(
     mean = share * _mean_pressure(contact.rig)
     wear = Estimate(float(peak / mean), doubts) if len(roles) > 2 and mean > 0 else ABSENT
     return {"peak_pressure": Estimate(float(peak), doubts, hold.sds[highest]), "wear_ratio": wear}
+
+
+def _points(rig: BrakeShoeRig, hold: Hold) -> Readings:
+    points = {}
+    for family in _FAMILIES:
+        if roles := [role for role in hold.readings if role.startswith(family.name)]:
+            angles = np.array([rig.gauges.angles[role] for role in roles])
+            points[family.name] = (angles, np.array([hold.readings[role] for role in roles]))
+    return points
+
+
+def _axis(rig: BrakeShoeRig, role: str) -> Axis:
+    for family in _FAMILIES:
+        if role.startswith(family.name):
+            label = f"{family.name.capitalize()} at {degrees(rig.gauges.angles[role]):g}°"
+            return Axis(label, family.figure.unit, family.figure.shown_in)
+    return Axis("Torque", "N m", "kN m")
 
 
 def _gauge_detail(rig: BrakeShoeRig, hold: Hold, expected: Mapping[str, float]) -> Detail:

@@ -11,6 +11,7 @@ from ...analysis.trace import Trace, runs
 from ...daq.errors import InputError
 
 _SHORTEST = 0.5  # s for which the brake is held
+_RELEASED = 0.25  # s for which it is off
 _MOST_WANDER = 0.15  # of a gauge's load, while it is held
 
 
@@ -18,12 +19,16 @@ _MOST_WANDER = 0.15  # of a gauge's load, while it is held
 class Hold:
     """Times are on the record's own axis."""
 
+    applied: float
+    """When the brake begins to come on."""
     start: float
     end: float
+    """The readings are means from `start` to `end`."""
+    zeros: dict[str, float]
+    """By role, what was taken off its trace: a probe's zero is wherever it was clamped."""
     readings: dict[str, float]
     sds: dict[str, float]
     doubts: dict[str, tuple[str, ...]]
-    """By role."""
 
 
 def find_hold(raw: Mapping[str, Trace], loads: Mapping[str, float]) -> Hold:
@@ -44,15 +49,16 @@ def find_hold(raw: Mapping[str, Trace], loads: Mapping[str, float]) -> Hold:
     start, end = (float(t) for t in np.quantile(time[[begin, past - 1]], (0.3, 0.9)))
     released = time[applied < lowest + 0.03 * (highest - lowest)]
     braking = max([time[0], *released[released < start][-1:]]), float(time[past - 1])
-    readings, sds, doubts = {}, {}, {}
+    zeros, readings, sds, doubts = {}, {}, {}, {}
     for role, trace in slow.items():
         held = trace.between(start, end).values
-        readings[role], sds[role] = float(held.mean()), float(held.std())
         zero = float(np.median(np.interp(released, trace.time, trace.values)))
-        if role.startswith("deflection"):  # a probe's zero is wherever it was clamped
-            readings[role], zero = readings[role] - zero, 0.0
+        zeros[role] = zero if role.startswith("deflection") else 0.0
+        readings[role], sds[role] = float(held.mean()) - zeros[role], float(held.std())
         doubts[role] = raw[role].flaws(role, *braking) or spoilage({role: raw[role]}, start, end)
-        doubts[role] += drift(role, zero, loads[role], "with the brake released")
+        doubts[role] += drift(role, zero - zeros[role], loads[role], "with the brake released")
+        if len(released) * (time[1] - time[0]) < _RELEASED:
+            doubts[role] += ("the record does not show the brake released, so it has no zero",)
         if np.ptp(held) > _MOST_WANDER * max(loads[role], abs(readings[role])):
             doubts[role] += (f"{role} is not steady while the brake is held on",)
-    return Hold(start, end, readings, sds, doubts)
+    return Hold(float(braking[0]), start, end, zeros, readings, sds, doubts)

@@ -4,18 +4,18 @@ Angles run from the line that joins the rim's centre to the shoe's pivot.
 """
 
 import math
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ...calibration.sensors import References
 from ...daq.errors import InputError
 from ...daq.settings import Force, Section, in_unit, within
-from ..quantities import Angle
+from ..quantities import Angle, Size
 from ..rigfile import Judging, Rig
 
 MOST_GAUGES = 12  # of each family
-Size = Annotated[float, in_unit("m"), within(0.005, 20, "m")]
 Angles = Annotated[tuple[Angle, ...], Field(max_length=MOST_GAUGES)]
 _NARROWEST = math.radians(5)
 _ROUNDING = 1e-9
@@ -76,6 +76,8 @@ class BrakeShoeTest(Judging):
 
 
 class BrakeShoeRig(Rig):
+    rule_conditions: ClassVar = {"direction": ("forward", "reverse")}
+
     rim: Rim
     shoe: Shoe
     gauges: Gauges = Gauges()
@@ -102,7 +104,7 @@ class BrakeShoeRig(Rig):
         self.check_placed(self.channels)
         return self
 
-    def check_placed(self, roles: dict[str, Any]) -> None:
+    def check_placed(self, roles: Mapping[str, object]) -> None:
         """Refuse a gauge whose angle is not stated."""
         for role in sorted(roles.keys() - self.gauges.angles.keys() - {"torque"}):
             family, number = role.split("_")

@@ -51,13 +51,7 @@ def design(rig: BufferRig) -> Design:
         kind=rig.kind,
         machine=rig.name,
         feasible=True,
-        conclusion=(
-            "The rig file's buffer is soft enough."
-            if c == given
-            else f"The rig file's buffer is too stiff: soften it by {(1 - c / given) * 100:.1f} %.",
-            f"It must give {stroke * 1e3:.0f} mm under {force / 1e3:.4g} kN. An impact at "
-            f"{impact:.3g} m/s takes {free_stroke(c, n, rig.car.mass, impact) * 1e3:.0f} mm of it.",
-        ),
+        conclusion=_conclusion(rig, buffer, c, stroke, impact),
         settings=((_STROKE, stroke), (_FORCE, force)),
         charts=(loop_chart(predict_drop(rig.model_copy(update={"buffer": sized}), impact)),),
     )
@@ -65,6 +59,23 @@ def design(rig: BufferRig) -> Design:
         return _with_coils(study, rig, c)
     law = zip(_POWER_LAW, (n, c), strict=True)
     return replace(study, settings=(*study.settings, *law))
+
+
+def _conclusion(
+    rig: BufferRig, buffer: Polyurethane | Spring, c: float, stroke: float, impact: float
+) -> tuple[str, ...]:
+    given, n = buffer.law
+    needed = free_stroke(c, n, rig.car.mass, impact)
+    sentences = [
+        "The rig file's buffer is soft enough."
+        if c == given
+        else f"The rig file's buffer is too stiff: soften it by {(1 - c / given) * 100:.1f} %.",
+        f"It must give {stroke * 1e3:.0f} mm under {c * stroke**n / 1e3:.4g} kN. An impact at "
+        f"{impact:.3g} m/s takes {needed * 1e3:.0f} mm of it.",
+    ]
+    if buffer.stroke is not None and buffer.stroke < needed:
+        sentences.append(f"The rig file's stroke of {buffer.stroke * 1e3:.0f} mm is too short.")
+    return tuple(sentences)
 
 
 def _obstacle(rig: BufferRig, buffer: Polyurethane | Spring) -> str | None:

@@ -12,6 +12,7 @@ from .drop import Drop
 from .figures import compression_figures
 from .rig import BufferRig, Oil
 from .sizing import open_area
+from .standing import monitored_stroke
 from .theory import oil_force, predict_drop
 
 _LOADS = (0.4, 0.6, 1.0, 1.5, 2.0)  # of the design mass
@@ -40,9 +41,10 @@ _LOAD_COLUMNS = (
 
 def design_oil(rig: BufferRig, given: Oil, impact: float) -> Design:
     """Return the holes that stop the design mass at 1 g from the speed `impact` (m/s)."""
+    stroke = given.stroke
     if given.monitored_slowdown:
-        impact = rig.test.impact_speed
-    stroke = max(given.stroke, impact**2 / (2 * GRAVITY))
+        impact, stroke = rig.test.impact_speed, max(stroke, monitored_stroke(rig.car.rated_speed))
+    stroke = max(stroke, impact**2 / (2 * GRAVITY))
     buffer, wishes = given.model_copy(update={"stroke": stroke}), rig.design
     sized = rig.model_copy(update={"buffer": buffer})
     masses = sorted({rig.car.mass, *(share * buffer.design_mass for share in _LOADS)})

@@ -3,16 +3,15 @@
 from collections.abc import Mapping
 from math import hypot
 
+from ...analysis import soundness
 from ...analysis.figures import Estimate, Figure, unknown
 from ...analysis.filters import noise_level
-from ...analysis.overlay import overlay
-from ...analysis.soundness import doubted, drift, flat_top, refuse_dead, spoilage
 from ...analysis.trace import Trace, to_trace
 from ...daq.recording import Channel
 from ...daq.units import GRAVITY
 from ..estimates import estimates_of
 from ..kind import Findings, Theory
-from .charts import AXES, loop_chart
+from .charts import drop_chart, loop_chart, predicted_chart
 from .drop import Drop
 from .figures import FIGURES, FORCES, IMPACT_SPEED, RETURN, compression_figures, return_figures
 from .impact import Impact, cleaned_around_blows, find_impact
@@ -24,9 +23,9 @@ from .theory import oil_force, predict_drop
 
 _HEIGHT = Figure("drop_height", "Free fall for the impact speed", "m", "mm")
 _HIDDEN = 1.5  # s before the contact, in which a gap could hide the first and hardest landing
-_CONTACT_SD = 0.001  # s: a force that begins gently hides its beginning
+_FEWEST_SAMPLES = 25  # on the way down, for the lines that are fitted to parts of it
 _FIT_SD = 0.005  # of every figure: the fitted motion leaves out the friction of the guides
-_MOMENTUM_SD = 0.03  # of a speed that only the push gives, by the buffer's hysteresis
+_MOMENTUM_SD = 0.03  # of the top speed, where only the push gives it: hysteresis shifts it
 _AT_THE_END = ("peak_force", "peak_deceleration", "mean_deceleration", "time_above_2_5g")
 
 
@@ -40,19 +39,18 @@ def predict(rig: BufferRig) -> Theory:
         estimates |= _oil_formulas(rig, rig.buffer)
     else:
         law = Law(*rig.buffer.law)
-    history = overlay("The drop", "contact", AXES, drop.traces, shown=(0, drop.halt))
     return Theory(
         estimates=estimates | rule_estimates(rig, estimates, law),
         constants=((_HEIGHT, impact**2 / (2 * GRAVITY)),),
         conditions=conditions(rig, impact),
-        charts=(history, loop_chart(drop)),
+        charts=(predicted_chart(drop), loop_chart(drop)),
         notes=stroke_note(rig),
         warnings=_bottoming("by the theory the buffer", drop),
     )
 
 
 def _oil_formulas(rig: BufferRig, buffer: Oil) -> dict[str, Estimate]:
-    """Beside a record these are read off lines, as the record's are. Alone they can be exact."""
+    """Return exact values. Beside a record they are read off fitted lines, as the record's are."""
     mass = rig.car.mass
     initial, half = (float(oil_force(y, buffer, mass, rig.test.impact_speed)) for y in (1, 0.5))
     return {
@@ -87,7 +85,7 @@ def examine(rig: BufferRig, channels: Mapping[str, Channel]) -> Findings:
     raw = {role: to_trace(channel) for role, channel in channels.items()}
     stated = rig.test.impact_speed
     least = {"buffer_force": 0.1 * rig.weight, "travel": 1e-3, "speed": 0.05 * stated}
-    refuse_dead(raw, least | {"acceleration": 0.1 * GRAVITY}, "drop")
+    soundness.refuse_dead(raw, least | {"acceleration": 0.1 * GRAVITY}, "drop")
     traces = {role: cleaned_around_blows(trace) for role, trace in raw.items()}
     impact = find_impact(rig, traces)
     motion = find_motion(rig, traces, impact)
@@ -99,17 +97,12 @@ def examine(rig: BufferRig, channels: Mapping[str, Channel]) -> Findings:
     law, details = None, ()
     if not isinstance(rig.buffer, Oil) and (law := identify(drop)):
         details = (law_detail(law, rig.buffer),)
-    history = overlay(
-        "The drop, measured and predicted",
-        "contact",
-        AXES,
-        theory.traces,
-        shown=(-0.4 * theory.halt, 1.15 * max(drop.travel.end - drop.contact, theory.halt)),
-        zero=drop.contact,
-        recorded=motion.aligned,
-        measured=drop.traces,
-        marks={"contact": 0.0, "stop": drop.halt - drop.contact},
-    )
+    history, wrong_mass = drop_chart(theory, motion), _wrong_mass(rig, impact, motion)
+
+    def predict_varied(varied: BufferRig) -> dict[str, Estimate]:
+        at = speed if fed else varied.test.impact_speed
+        return _predicted_figures(varied, _theory_beside(varied, drop, at)[0])
+
     return Findings(
         measured=measured | rule_estimates(rig, measured, law),
         predicted=_predicted_figures(rig, theory),
@@ -118,7 +111,10 @@ def examine(rig: BufferRig, channels: Mapping[str, Channel]) -> Findings:
         details=details,
         charts=(history, loop_chart(theory, drop, law)) if drop.force else (history,),
         notes=_notes(raw) + stroke_note(rig),
-        warnings=_bottoming("the buffer", drop) + foreseen + _scale_warning(rig, impact, motion),
+        warnings=_bottoming("the buffer", drop) + foreseen,
+        time=drop.contact,
+        spoiled=wrong_mass,
+        predict=predict_varied,
     )
 
 
@@ -138,7 +134,7 @@ def _measured_figures(
 ) -> dict[str, Estimate]:
     drop, oil = motion.drop, isinstance(rig.buffer, Oil)
     values = compression_figures(drop, oil=oil) | return_figures(drop)
-    anchored = bool(raw.keys() & {"travel", "speed"})
+    anchored = _is_anchored(raw)
     estimates = estimates_of(FIGURES, values, _uncertainties(values, impact, anchored=anchored))
     if not anchored and not oil:
         estimates["energy_lost"] = unknown("the loop of force needs a travel or speed channel")
@@ -146,40 +142,56 @@ def _measured_figures(
         estimates |= dict.fromkeys(FORCES, unknown("the record has no buffer_force channel"))
     if not motion.returned:
         estimates |= dict.fromkeys(RETURN, unknown("the record ends before the car is back up"))
-    # Each figure rests on the one motion, and so on each channel that went into it.
-    source = impact.source
-    until = drop.travel.end if anchored else impact.push.end
-    doubts = [*spoilage(raw, drop.contact, drop.halt), *motion.doubts]
-    doubts += [
-        flaw for role in raw for flaw in raw[role].flaws(role, drop.contact - _HIDDEN, until)
-    ]
+    return soundness.doubted(estimates, _doubts(rig, raw, impact, motion))
+
+
+def _doubts(rig: BufferRig, raw: Mapping[str, Trace], impact: Impact, motion: Motion) -> list[str]:
+    """Each figure rests on the one motion, and so on each channel that went into it."""
+    drop, source = motion.drop, impact.source
+    until = drop.travel.end if _is_anchored(raw) else impact.push.end
+    doubts = [*soundness.spoilage(raw, drop.contact, drop.halt), *motion.doubts]
+    for role, trace in raw.items():
+        doubts += trace.flaws(role, drop.contact - _HIDDEN, until)
+    if not doubts:
+        stop = drop.halt - drop.contact
+        doubts += raw[source].too_slow(source, stop, "the way down", _FEWEST_SAMPLES)
+    doubts += soundness.implausible(source, 1 / motion.scale, 1.0)
     if source == "buffer_force":
-        doubts += drift(source, impact.before, GRAVITY, "with the car clear of the buffer")
-        if not oil and not doubts:
+        clear = "with the car clear of the buffer"
+        doubts += soundness.drift(source, impact.before, GRAVITY, clear)
+        if not isinstance(rig.buffer, Oil) and not doubts:
             pulse = raw[source].between(drop.contact, drop.halt + 0.02)
-            doubts += flat_top(source, pulse.with_values(abs(pulse.values)))
+            pulse = pulse.with_values(abs(pulse.values))
+            doubts += soundness.flat_top(source, pulse) or soundness.noisy_flat_top(source, pulse)
     elif source != "acceleration":
         doubts.append("with no buffer_force or acceleration channel, the contact is blurred")
-    return doubted(estimates, list(dict.fromkeys(doubts)))
+    return list(dict.fromkeys(doubts))
+
+
+def _is_anchored(raw: Mapping[str, Trace]) -> bool:
+    """Tell whether a channel gives the speed, which otherwise comes from the momentum."""
+    return bool(raw.keys() & {"travel", "speed"})
 
 
 def _uncertainties(
     values: Mapping[str, float], impact: Impact, *, anchored: bool
 ) -> dict[str, float]:
     """Return what the moment of contact, the noise and an unmeasured speed leave uncertain."""
-    late = max(_CONTACT_SD, 1 / impact.push.rate)
-    speed, loose = values["impact_speed"], 0.0 if anchored else _MOMENTUM_SD
+    late, speed = impact.contact_sd, values["impact_speed"]
+    loose = 0.0 if anchored else _MOMENTUM_SD
+    speed_sd = hypot(GRAVITY * late, loose * values["peak_speed"])
     noise = noise_level(impact.push.values) / max(SMOOTHING * impact.push.rate, 1) ** 0.5
-    force = values.get("peak_force", 0.0) / (values["peak_deceleration"] + GRAVITY)
-    stroke = hypot(speed * late, loose * values["stroke"])
+    mass = values.get("peak_force", 0.0) / (values["peak_deceleration"] + GRAVITY)
+    stroke = hypot(speed * late, 1.5 * loose * values["stroke"])
     by_figure = {
-        "impact_speed": hypot(GRAVITY * late, loose * speed),
+        "impact_speed": speed_sd,
         "stroke": stroke,
-        "peak_speed": loose * speed,
-        "rebound_speed": hypot(GRAVITY * late, loose * speed),
-        "mean_deceleration": values["mean_deceleration"] * hypot(GRAVITY * late / speed, loose),
+        "peak_speed": loose * values["peak_speed"],
+        "rebound_speed": speed_sd,
+        "mean_deceleration": values["mean_deceleration"] * speed_sd / speed,
+        "energy_absorbed": 2 * loose * values.get("energy_absorbed", 0.0),
         "peak_deceleration": noise,
-        "peak_force": noise * force,
+        "peak_force": noise * mass,
         "half_stroke_force": values.get("half_stroke_force", 0.0) * stroke / values["stroke"],
         "time_above_2_5g": SMOOTHING / 4 * bool(values["time_above_2_5g"]),
     }
@@ -187,17 +199,18 @@ def _uncertainties(
 
 
 def _notes(raw: Mapping[str, Trace]) -> tuple[str, ...]:
-    if raw.keys() & {"travel", "speed"}:
+    if _is_anchored(raw):
         return ()
     return ("The record has no travel or speed channel. Both are integrated from the impact.",)
 
 
-def _scale_warning(rig: BufferRig, impact: Impact, motion: Motion) -> tuple[str, ...]:
+def _wrong_mass(rig: BufferRig, impact: Impact, motion: Motion) -> tuple[str, ...]:
+    """Another car than the stated one proves nothing of the buffer."""
     if abs(motion.scale - 1) < 0.1:
         return ()
     if impact.source != "buffer_force":
-        return (f"{impact.source} reads {1 / motion.scale:.2f} times what the motion shows.",)
+        return (f"{impact.source} reads {1 / motion.scale:.2f} times what the motion shows",)
     return (
         f"force and motion show a car of {rig.car.mass / motion.scale:.0f} kg, but car.mass is "
-        f"{rig.car.mass:.0f} kg. One of the three is wrong, or the car did not fall freely.",
+        f"{rig.car.mass:.0f} kg. One of the three is wrong, or the car did not fall freely",
     )

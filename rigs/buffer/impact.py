@@ -21,6 +21,7 @@ _LONGEST = 3.0  # s of a drop that are looked at, to either side of its hardest 
 _ORDERS = {"speed": 1, "travel": 2}  # how often each is differentiated
 _LOW = 0.3 * GRAVITY  # above the least push, within which the car is taken to be falling
 _HARDEST = 300 * GRAVITY
+_CORNER_POINTS = 50
 _SLOPE_NOISE = 0.05 * GRAVITY  # that differentiating a travel or a speed may leave
 
 
@@ -34,10 +35,8 @@ class Impact:
     """The role that the push was taken from."""
     before: float
     """The push just before the contact."""
-
-    @property
-    def contact(self) -> float:
-        return self.push.start
+    contact_sd: float
+    """A force that begins gently hides its beginning, and so does a low rate."""
 
 
 def cleaned_around_blows(trace: Trace) -> Trace:
@@ -77,11 +76,13 @@ def find_impact(rig: BufferRig, traces: Mapping[str, Trace]) -> Impact:
     if source in _ORDERS:
         blur = _slope_window(traces[source], _ORDERS[source]) / push.rate
         contact = _blurred_contact(push, rise, blur, sudden=isinstance(rig.buffer, Oil))
-        return Impact(push.between(contact, hardest + _LONGEST), source, 0.0)
+        return Impact(push.between(contact, hardest + _LONGEST), source, 0.0, blur / 4)
     contact = _contact(push, rise, floor)
-    lead = 0.205 if source == "buffer_force" else 0.045  # an accelerometer feels the release
-    before = float(push.between(contact - lead, contact - 0.005).values.mean())
-    return Impact(push.between(contact, hardest + _LONGEST), source, before)
+    # An accelerometer reads no push only once the car is falling.
+    lead = 0.2 if source == "buffer_force" else min(0.04, 0.5 * rig.test.impact_speed / GRAVITY)
+    before = float(push.between(contact - 0.005 - lead, contact - 0.005).values.mean())
+    contact_sd = max(0.001, 1 / push.rate, 0.05 * (rise - contact))
+    return Impact(push.between(contact, hardest + _LONGEST), source, before, contact_sd)
 
 
 def _contact(push: Trace, about: float, floor: float) -> float:
@@ -92,8 +93,12 @@ def _contact(push: Trace, about: float, floor: float) -> float:
     past = upper + 0.5 / push.rate  # a step may lie wholly between two samples
     rising = quick.between(quick.start, past)
     lower = crossing(rising, floor + 0.15 * GRAVITY, rising=True, last=True)
-    reach = max(3 * (upper - (lower or upper)), 6 / push.rate)
-    return corner(push.between(upper - reach, past), leaving=True)
+    near = push.between(upper - max(3 * (upper - (lower or upper)), 8 / push.rate), past)
+    # Through a few samples a parabola can leave the floor anywhere, so lines join them first.
+    finer = -(-_CORNER_POINTS // len(near.values))
+    time = np.linspace(near.start, near.end, finer * (len(near.values) - 1) + 1)
+    joined = Trace(near.start, finer * near.rate, np.interp(time, near.time, near.values))
+    return corner(joined, leaving=True)
 
 
 def _blurred_contact(push: Trace, about: float, blur: float, *, sudden: bool) -> float:

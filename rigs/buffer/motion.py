@@ -23,7 +23,7 @@ from .rig import BufferRig, Oil
 from .theory import LAST_SHARE
 
 SMOOTHING = 0.004  # s
-_MOST_MISFIT = 0.03  # of a channel's range in the stop
+_MOST_MISFIT = {"travel": 0.01, "speed": 0.03, "acceleration": 0.09}  # of its range in the stop
 _AT_REST = 0.02  # of the impact speed
 _END_STOP = 3.0  # times the push before it
 
@@ -71,13 +71,14 @@ def find_motion(rig: BufferRig, traces: Mapping[str, Trace], impact: Impact) -> 
         bottoming_speed=_bottoming_speed(rig, travel, speeds, slowing, halt),
     )
     aligned, doubts = _compare(traces, drop)
+    doubts += _bounced(aligned, drop, rig.test.impact_speed)
     return Motion(drop, end is not None, scale, aligned, doubts)
 
 
 def _hardest_part(push: Trace) -> float:
     """Return when the buffer has done most of its work: a little after the car has stopped."""
     slow = moving_mean(push, 0.02)
-    loaded = crossing(slow, 1.1 * GRAVITY, rising=True) or slow.start
+    loaded = float(slow.time[np.argmax(slow.values > 1.1 * GRAVITY)])
     off = crossing(slow.between(loaded, slow.end), 0.2 * GRAVITY, rising=False)
     touching = push.between(push.start, off or push.end)
     taken = _integral(touching.with_values(touching.values - GRAVITY)).values
@@ -134,7 +135,7 @@ def _sensed_scale(stop: Trace, sensed: Trace | None) -> float:
 
 def _top_of_rebound(back: Trace) -> tuple[float, float]:
     """Return the first stretch of least push, through which the car's mean speed is zero."""
-    lows = runs(back.values < back.values.min() + 0.03 * GRAVITY)
+    lows = runs(back.values < back.values.min() + max(0.03 * GRAVITY, 0.015 * np.ptp(back.values)))
     first, past = next((low for low in lows if low[1] - low[0] > 0.02 * back.rate), lows[0])
     if past == len(back.values) or back.values.min() > 0.8 * GRAVITY:
         raise InputError(
@@ -196,10 +197,30 @@ def _compare(traces: Mapping[str, Trace], drop: Drop) -> tuple[dict[str, Trace],
         misfit = sign * seen - model.values
         aligned[name] = trace.with_values(sign * trace.values - misfit.mean())
         extent = max(np.ptp(model.values), GRAVITY * (role == "acceleration"))
-        allowed = _MOST_MISFIT * extent * (3 if role == "acceleration" else 1)
-        if role != "buffer_force" and misfit.std() > allowed + noise_level(trace.values):
+        allowed = _MOST_MISFIT.get(role, np.inf) * extent + noise_level(trace.values)
+        if misfit.std() > allowed:
             doubts.append(
                 f"{role} does not follow the motion that the other channels show. "
                 "Check its scale, and that its sensor moves with the car"
             )
     return aligned, tuple(doubts)
+
+
+def _bounced(aligned: Mapping[str, Trace], drop: Drop, planned: float) -> tuple[str, ...]:
+    """Doubt a landing that may follow a bounce, as when the record begins after the first one.
+
+    Before its fall a dropped car hangs still. A bouncing one is on its way up from the buffer.
+    """
+    speed = float(drop.speed.values[0])
+    fall = speed / GRAVITY
+    start, end = drop.contact - 2.2 * fall - 0.1, drop.contact - 1.2 * fall
+    if any(trace.start > start for trace in aligned.values()):
+        # A logger that the impact triggers shows no release, and then only the speed can tell.
+        signs = [speed < 0.95 * planned]
+    else:
+        before = {n: moving_mean(t.between(start, end), 0.02).values for n, t in aligned.items()}
+        signs = [before["speed"].min() < -0.4 * speed] if "speed" in before else []
+        signs += [before["travel"].max() > -0.25 * speed * fall] if "travel" in before else []
+        signs += [before["buffer_force"].max() > drop.force.values.max() / 4] if drop.force else []
+    doubt = f"the landing at {drop.contact:.3f} s may follow a bounce. Record from the release on"
+    return (doubt,) if any(signs) else ()

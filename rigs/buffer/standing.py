@@ -14,6 +14,11 @@ _NEAR_ENOUGH = 0.97  # of the speed that is due
 _FAST_LIFT = 4.0  # m/s
 
 
+def monitored_stroke(rated_speed: float) -> float:
+    """Return the shortest stroke (m) of an oil buffer under a lift whose slowdown is monitored."""
+    return max((0.33 if rated_speed > _FAST_LIFT else 0.5) * 0.0674 * rated_speed**2, 0.42)
+
+
 def _too_slow(rig: BufferRig, impact: float) -> bool:
     monitored = isinstance(rig.buffer, Oil) and rig.buffer.monitored_slowdown
     return not monitored and impact < _NEAR_ENOUGH * OVERSPEED * rig.car.rated_speed

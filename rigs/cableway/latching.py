@@ -1,6 +1,7 @@
 """Finding the rise of force as the load latches."""
 
 from dataclasses import dataclass
+from math import hypot
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -11,6 +12,7 @@ from ...analysis.trace import Trace
 from ...daq.errors import InputError
 
 _SMOOTHING = 0.15  # of the expected time to the peak
+_FOOT = 0.25  # of the rise
 _LEAST_RISE = 0.01  # of the force before it
 
 
@@ -26,8 +28,9 @@ class Latching:
     """The force at the end of the lift."""
     peak: float
     smooth: Trace
-    noise: float
-    """What is left of it in `smooth`."""
+    peak_sd: float
+    time_sd: float
+    """Of the time from the onset to the crest."""
 
 
 def find_latching(rope: Trace, expected: float) -> Latching:
@@ -39,7 +42,7 @@ def find_latching(rope: Trace, expected: float) -> Latching:
     rise = smooth.at(highest) - before
     noise = noise_level(rope.values) / np.sqrt(max(_SMOOTHING * expected * rope.rate, 1))
     rising, falling = smooth.between(smooth.start, highest), smooth.between(highest, smooth.end)
-    foot = crossing(rising, before + 0.25 * rise, rising=True, last=True)
+    foot = crossing(rising, before + _FOOT * rise, rising=True, last=True)
     if foot is None or rise < max(10 * noise, _LEAST_RISE * before) or before < 0.1 * rise:
         raise InputError(
             "no latching in the record: rope_force never rises above that of a steady lift. "
@@ -54,7 +57,13 @@ def find_latching(rope: Trace, expected: float) -> Latching:
     upper = crossing(rising, before + 0.5 * rise, rising=True, last=True) or foot
     crest, peak = _vertex(rope.between(upper, end), highest, smooth.at(highest))
     onset = _onset(rope.between(foot, crest), before)
-    return Latching(onset, crest, end, before, peak, smooth, float(noise))
+    # Waves in the rope put humps on the pulse, so that its top and foot are not a parabola's.
+    sharp = moving_mean(rope, _SMOOTHING * expected / 3).between(upper, end).values.max()
+    late_foot = foot - onset - (1 - (1 - _FOOT) ** 0.5) * (crest - onset)
+    time_sd = hypot((crest - onset) * noise / rise, (crest - highest) / 2, late_foot / 2)
+    return Latching(
+        onset, crest, end, before, peak, smooth, hypot(noise, (sharp - peak) / 2), time_sd
+    )
 
 
 def _vertex(top: Trace, when: float, highest: float) -> tuple[float, float]:

@@ -6,10 +6,9 @@ from pydantic import model_validator
 
 from ...daq.errors import InputError
 from ...daq.settings import Section, in_unit, within
-from ..quantities import Pressure, PressureOrZero
+from ..quantities import Pressure, PressureOrZero, Size
 from ..rigfile import Judging, Rig
 
-Size = Annotated[float, in_unit("m"), within(0.005, 20, "m")]
 Inertia = Annotated[float, in_unit("kg*m^2"), within(1e-6, 1e9, "kg m²")]
 
 

@@ -24,24 +24,35 @@ class Slip:
     held_from: float
     end: float
     """Until when the highest torque is held."""
+    is_held: bool
+    """False if the torque only passes through its highest, as when the record ends in the rise."""
 
 
 def steady_part(torque: Trace, period: float) -> Trace:
     """Return the torque without swings of about a `period` (s). Its steps stay sharp."""
-    width = round(max(_STEADY, 3 * period) * torque.rate) | 1
+    width = _width(torque, period)
     return torque.with_values(ndimage.median_filter(torque.values, width, mode="mirror"))
 
 
-def find_slip(steady: Trace, swing: float) -> Slip | None:
-    """Return the slip, if a torque is held that is not small beside the record's `swing` (N m)."""
+def _width(torque: Trace, period: float) -> int:
+    return round(max(_STEADY, 3 * period) * torque.rate) | 1
+
+
+def find_slip(torque: Trace, steady: Trace, period: float) -> Slip | None:
+    """Return the slip, if a torque is held that is not small beside the record's swings."""
     top, time = steady.values.max(), steady.time
-    if top < 0.3 * swing:
+    if top < 0.3 * np.abs(moving_mean(torque, period / 8).values).max():
         return None
     first, past = max(runs(steady.values > 0.95 * top), key=lambda run: run[1] - run[0])
     free = np.flatnonzero(steady.values[:first] < _PRESSING * top)
     # Its first part still rises, and its last may hold the release.
     held_from, end = np.quantile(time[[first, past - 1]], (0.3, 0.9))
-    return Slip(float(time[free[-1] if free.size else 0]), float(held_from), float(end))
+    # A steady rise takes as long over its last twentieth as over the one before.
+    rising = np.count_nonzero(steady.values[:first] > 0.9 * top)
+    if past == len(time):  # the median levels off a rise that the record's end cuts short
+        rising += _width(torque, period) // 2
+    is_held = bool(past - first - rising > _STEADY * steady.rate)
+    return Slip(float(time[free[-1] if free.size else 0]), float(held_from), float(end), is_held)
 
 
 def against_pressure(torque: Trace, pressure: Trace, slip: Slip) -> tuple[Array, Array]:

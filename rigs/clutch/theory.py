@@ -19,6 +19,11 @@ def slip_torque(clutch: Clutch, pressure: Array | float) -> Array:
     return clutch.friction * pressing * swept_moment(clutch)
 
 
+def planned_torque(rig: ClutchRig) -> float:
+    """Return the slip torque (N m) at the test's pressure."""
+    return float(slip_torque(rig.clutch, rig.test.pressure))
+
+
 def reduced_inertia(shafts: Shafts) -> float:
     """Return the one inertia (kg m²) that swings on the tyre as the two shafts do."""
     return 1 / (1 / shafts.driving_inertia + 1 / shafts.driven_inertia)

@@ -53,8 +53,8 @@ def _case(rig: ScissorRig, bore: float) -> tuple[dict[str, float], str]:
 
 def design(rig: ScissorRig) -> Design:
     """Return the study of the rig file's bore, or else of the smallest usual one that will do."""
-    given, wishes = rig.cylinder.bore, rig.design
-    usual = [bore / 1e3 for bore in _BORES if bore / 1e3 > rig.cylinder.rod]
+    given, rod, wishes = rig.cylinder.bore, rig.cylinder.rod, rig.design
+    usual = [bore / 1e3 for bore in _BORES if bore / 1e3 > rod] or [2 * rod]
     cases = {bore: _case(rig, bore) for bore in usual + ([given] if given else [])}
     strong = [b for b in sorted(cases) if cases[b][0]["peak_pressure"] <= wishes.max_pressure]
     bore = given or min(strong, default=max(cases))

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...analysis.charts import Axis
+from ...analysis.charts import Axis, Chart
 from ...analysis.figures import Estimate, Figure, unknown
 from ...analysis.filters import cleaned, moving_mean, noise_level
 from ...analysis.overlay import overlay
-from ...analysis.soundness import doubted, refuse_dead, spoilage
+from ...analysis.soundness import doubted, implausible, refuse_dead, spoilage
 from ...analysis.trace import Trace, to_trace
 from ...daq.errors import InputError
 from ...daq.recording import Channel, Span
@@ -44,6 +44,12 @@ _SMOOTHING = 0.1  # s
 _MOST_DISCORD = 0.1  # between two channels that measure one thing
 
 
+def _axes(traces: Mapping[str, Trace]) -> dict[str, Axis]:
+    """Three panels will do, since force and pressure have one shape."""
+    twin = "pressure" if "piston_force" in traces else None
+    return {role: axis for role, axis in _AXES.items() if role in traces and role != twin}
+
+
 def _motion_figures(lift: Trapezoid) -> dict[str, float]:
     return {
         "platform_acceleration": lift.top / lift.up,
@@ -67,7 +73,7 @@ def predict(rig: ScissorRig) -> Theory:
     return Theory(
         estimates=estimates_of(FIGURES, values | {"reduced_mass": theory.reduced_mass(rig)}),
         constants=((_STROKE, lift.height / rig.lift.sections),),
-        charts=(overlay("The lift", "the start", _AXES, traces, shown=(0, lift.duration)),),
+        charts=(overlay("The lift", "the start", _axes(traces), traces, shown=(0, lift.duration)),),
     )
 
 
@@ -76,6 +82,8 @@ def examine(rig: ScissorRig, channels: Mapping[str, Channel]) -> Findings:
     raw = {role: to_trace(channel) for role, channel in channels.items()}
     plan = theory.planned_lift(rig)
     refuse_dead(raw, {"speed": 0.05 * plan.top, "travel": 0.02 * plan.height}, "lift")
+    if pin := raw.get("piston_force"):  # it may count compression either way
+        raw["piston_force"] = pin.with_values(pin.values * np.copysign(1, pin.values.mean()))
     traces = {role: cleaned(trace) for role, trace in raw.items()}
     liftings = {
         r: find_lifting(r, traces[r], plan.duration) for r in ("speed", "travel") if r in traces
@@ -86,24 +94,38 @@ def examine(rig: ScissorRig, channels: Mapping[str, Channel]) -> Findings:
     first = next(iter(raw.values()))
     start, end = (lift.start, lift.start + lift.duration) if lift else (first.start, first.end)
     measured = _measured_figures(rig, next(iter(forces.values()), None), lifting, (start, end))
-    doubts = spoilage(raw, start, end) + _discord(forces, liftings, start, end)
+    doubts = spoilage(raw, start, end)
+    for role, force in forces.items():
+        mean = float(force.between(start, end).values.mean())
+        doubts += implausible(role, mean, theory.static_force(rig))
+    for role, each in liftings.items():
+        doubts += implausible(role, each.trapezoid.height, plan.height)
+    doubts += _discord(forces, liftings, start, end)
     if lift is None:
         doubts += ("with no speed or travel channel, the record does not show a lift",)
-    smooth = {role: moving_mean(traces[role], _SMOOTHING) for role in forces}
-    aligned = {role: each.aligned for role, each in liftings.items()}
-    chart = overlay(
+    return Findings(
+        measured=doubted(measured, doubts),
+        predicted=predict(rig).estimates,
+        charts=(_chart(rig, raw, liftings, (start, end)),),
+        time=start if lift else None,
+    )
+
+
+def _chart(
+    rig: ScissorRig, raw: Mapping[str, Trace], liftings: Mapping[str, Lifting], span: Span
+) -> Chart:
+    recorded = {**raw, **{role: each.aligned for role, each in liftings.items()}}
+    duration = span[1] - span[0]
+    return overlay(
         "The lift, measured and predicted",
         "the start",
-        {role: axis for role, axis in _AXES.items() if role in raw},
+        _axes(raw),
         theory.predict_traces(rig),
-        shown=(-0.1 * (end - start), 1.1 * max(end - start, plan.duration)),
-        zero=start,
-        recorded=raw | aligned,
-        measured=smooth | {role: moving_mean(each, _SMOOTHING) for role, each in aligned.items()},
-        marks={"start": 0.0, "top": end - start} if lift else None,
-    )
-    return Findings(
-        measured=doubted(measured, doubts), predicted=predict(rig).estimates, charts=(chart,)
+        shown=(-0.1 * duration, 1.1 * max(duration, rig.test.duration)),
+        zero=span[0],
+        recorded=recorded,
+        measured={role: moving_mean(each, _SMOOTHING) for role, each in recorded.items()},
+        marks={"start": 0.0, "top": duration} if liftings else None,
     )
 
 
@@ -117,19 +139,12 @@ def _forces(rig: ScissorRig, traces: Mapping[str, Trace]) -> dict[str, Trace]:
     forces = {}
     for role, area in (("piston_force", 1.0), ("pressure", rig.cylinder.area or 0.0)):
         if trace := traces.get(role):
-            # A pin may count compression either way.
-            values = (
-                area * trace.values * (1 if role == "pressure" else np.sign(trace.values.sum()))
-            )
-            forces[role] = moving_mean(trace.with_values(values), _SMOOTHING)
-            share = forces[role].values.max() / theory.static_force(rig)
-            stuck = np.ptp(values) < 1e-9 * values.max()
-            if stuck or not 0.05 < share < 20:
+            if np.ptp(trace.values) <= 1e-9 * np.abs(trace.values).max():
                 raise InputError(
-                    f"{role} reads {share:.2g} times what the lift needs"
-                    f"{', and never changes' if stuck else ''}: the channel is dead, or "
-                    f"its unit is wrong. Check it, or do without by --column {role}=none."
+                    f"{role} never changes, so the channel is dead. Check its wiring, or do "
+                    f"without it by --column {role}=none."
                 )
+            forces[role] = moving_mean(trace.with_values(area * trace.values), _SMOOTHING)
     return forces
 
 

@@ -46,10 +46,11 @@ def find_lifting(role: str, trace: Trace, duration: float) -> Lifting:
             "ends. It must hold the lift from rest to rest."
         )
     span = end - start
-    sinking = speed.time[speed.values < -_MOVING * top]
+    # The fit takes in some rest at both ends, but stops half way to any other motion.
+    moving = speed.time[np.abs(speed.values) > _MOVING * top]
     part = trace.between(
-        max([start - 0.25 * span, *sinking[sinking < start][-1:]]),
-        min([end + 0.25 * span, *sinking[sinking > end][:1]]),
+        max([start - 0.25 * span, *(moving[moving < start][-1:] + start) / 2]),
+        min([end + 0.25 * span, *(moving[moving > end][:1] + end) / 2]),
     )
     guess = Trapezoid(start - 0.04 * span, 0.18 * span, 0.72 * span, 0.18 * span, top)
     found, sds, level, misfit = _fit(role, part, guess)

@@ -57,7 +57,7 @@ def test_too_few_modes_are_a_doubt_and_too_many_a_remark():
     assert_holds(*few.modes)
     assert "more modes" in few.doubts[0]
     many = fit_damped(T, swing() + noise(0.01), 3)
-    assert (many.warnings, many.doubts) == (("only 1 of 3 modes stand out of the noise.",), ())
+    assert (many.warnings, many.doubts) == (("of the 3 modes asked for, the record shows 1.",), ())
 
 
 def test_drift_hum_and_spikes_are_set_aside_without_a_warning():
@@ -190,7 +190,7 @@ def test_a_change_with_amplitude_is_a_remark_and_no_second_mode(y, what):
         (swing(frequency=0.3, decay_rate=0.1), "only 1.2 cycles"),
         (swing(decay_rate=-0.3), "grows"),
         (swing() + 0.6 * swing(start=2.1), "poor"),
-        (swing(decay_rate=0.3) + 0.15 * swing(decay_rate=0.3, start=2), "at a stroke near 2"),
+        (swing(decay_rate=0.3) + 0.15 * swing(decay_rate=0.3, start=2), "suddenly near 2"),
         (np.where(T < 2, swing(decay_rate=0), swing(start=2)), "damping changes"),
         (swing(decay_rate=0.4) + noise(2.2, 1), "known only to"),
     ],

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from hoistlab.mock_hw.machine import Machine
+from hoistlab.rigs import analyse
 from hoistlab.rigs.registry import KINDS
-from machines import rig_of, rig_text
+from machines import rig_of, rig_text, simulate
 
 OTHERS = [kind for kind in KINDS if kind != "hoist"]
 WRONG = {
@@ -24,6 +25,7 @@ def test_the_demo_passes_and_its_record_fails_a_wrong_rig_file(run, kind):
     result = run("demo", kind, "--out", ".", "--json").json
     assert (result["theory_verdict"], result["simulated"], result["warnings"]) == ("pass", True, [])
     assert "Theory: PASS" in Path("report.html").read_text("utf-8")
+    assert kind != "clutch" or "the rig file's 5 kN m," in " ".join(result["notes"])
     Path("wrong.toml").write_text(rig_text(kind, **WRONG[kind]), "utf-8")
     wrong = run("analyse", "test.tdms", "--rig", "wrong.toml", "--json").json
     assert wrong["theory_verdict"] == "fail"
@@ -63,6 +65,23 @@ def test_a_rig_with_no_bridge_is_recorded_with_no_tare(run):
     assert run("record", "rig.toml", "--mock", "--duration", 0.2, "--out", "a.tdms").status == 0
 
 
-def test_a_tared_torque_is_reported_as_a_torque(run):
-    notes = " ".join(run("demo", "clutch", "--json").json["notes"])
-    assert "tared against the rig file's 5 kN m," in notes
+FOREIGN = {
+    "cableway": {"rope_force": ("Siła w linie [kgf]", 9.80665)},
+    "buffer": {"buffer_force": ("Load [lbf]", -4.44822), "travel": ("Position [in]", -0.0254)},
+    "scissor": {"pressure": ("Druck [psi]", 6894.76), "speed": ("Velocity [ft/min]", 0.00508)},
+    "brake_shoe": {"torque": ("Torque [kgf*m]", -9.80665), "pressure_2": ("Pressure 2 [bar]", 1e5)},
+    "clutch": {"torque": ("Момент [кН·м]", 1e3), "pressure": ("Давление [кгс/см2]", 98066.5)},
+}
+
+
+@pytest.mark.parametrize("kind", OTHERS)
+def test_a_foreign_file_in_other_units_gives_the_same_figures(run, kind):
+    rig = rig_of(kind)
+    record, columns = simulate(rig, list(FOREIGN[kind])), FOREIGN[kind].values()
+    scaled = [c.values / size for c, (_, size) in zip(record.channels, columns, strict=True)]
+    header = ";".join(["t [ms]", *(name for name, _ in columns)])
+    table = np.transpose([record.channels[0].time * 1e3, *scaled])
+    np.savetxt("a.csv", table, "%.7g", ";", header=header, comments="", encoding="utf-8")
+    Path("rig.toml").write_text(rig.text, "utf-8")
+    measured = run("analyse", "a.csv", "--rig", "rig.toml", "--json").json["measured"]
+    assert measured == pytest.approx(analyse(record, rig).measured, rel=1e-3)

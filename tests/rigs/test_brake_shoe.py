@@ -78,6 +78,15 @@ def test_each_gauge_is_read_and_one_that_is_off_fails_the_whole():
     assert result.theory_verdict == "fail"
 
 
+def test_a_gauge_that_should_read_little_but_does_not_bars_a_pass():
+    rig = rig_of("brake_shoe", moment=["45 deg", "90 deg"])
+    time, true = true_traces(rig)
+    assert rigs.analyse(simulate(rig), rig).theory_verdict == "pass"
+    miswired = {role: true[role] for role in rig.channels} | {"moment_1": true["moment_2"]}
+    result = rigs.analyse(recording_of(rig, time, miswired), rig)
+    assert "moment_1 should read little" in result.theory.reasons[0]
+
+
 def test_a_gauge_in_the_record_needs_its_angle():
     with pytest.raises(InputError, match="pressure_1 has no angle"):
         rigs.analyse(simulate(rig_of("brake_shoe"), ["pressure_1"]), bare())

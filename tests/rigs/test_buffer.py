@@ -158,6 +158,34 @@ def test_bottoming_out_is_a_result(rig):
     assert result.theory_verdict != "pass"
 
 
+@pytest.mark.parametrize("roles", [["buffer_force", "travel"], ["buffer_force"], ["acceleration"]])
+@pytest.mark.parametrize(("stiffness", "speed"), [("2.5 MN/m", 1.7), ("330 kN/m", 0.42)])
+def test_a_hard_landing_and_a_slow_one_are_measured(stiffness, speed, roles):
+    rig = rig_of("buffer", SPRING, stiffness=stiffness, impact_speed=f"{speed} m/s")
+    measured = rigs.analyse(simulate(rig, roles, noise=0.004), rig).measured
+    assert measured["impact_speed"] == pytest.approx(speed, abs=0.08)
+    assert measured["stroke"] == pytest.approx(true_traces(rig)[1]["travel"].max(), rel=0.08)
+
+
+def test_a_slow_logger_finds_the_contact_within_a_sample():
+    rig = rig_of("buffer")
+    time, true = true_traces(rig)
+    record = recording_of(rig, time[::10], {role: true[role][::10] for role in rig.channels})
+    assert rigs.analyse(record, rig).time == pytest.approx(1.5 + 1.15 / G, abs=0.005)
+
+
+def test_a_drop_of_a_lighter_car_than_stated_proves_nothing():
+    result = rigs.analyse(simulate(oil(1400)), oil(1900))
+    assert result.rules_verdict == "inconclusive"
+    assert "car.mass is 1900 kg" in result.rules.reasons[0]
+
+
+def test_design_says_when_the_stroke_is_too_short():
+    assert "130 mm is too short" in rigs.design(rig_of("buffer", stroke="130 mm")).conclusion[-1]
+    monitored = oil(1500, "monitored_slowdown = true", rated_speed="4 m/s")
+    assert rigs.design(monitored).recommended["full_stroke"] == near(0.5 * 0.0674 * 4**2)
+
+
 def test_design_gives_the_worked_coil_and_shares_the_force_among_springs():
     worked = {
         "wahl_factor": 1.2525,

@@ -50,6 +50,13 @@ def test_waves_in_a_long_rope_are_warned_of_and_fail_the_parabola():
     assert rigs.predict(rig_of("cableway")).warnings == ()
 
 
+def test_two_humps_of_one_height_leave_the_time_of_the_peak_open():
+    rig, time = rig_of("cableway", **LONG), np.arange(0, 3, 0.001)
+    humps = sum(400 * np.exp(-(((time - at) / 0.02) ** 2)) for at in (2.11, 2.19))
+    result = rigs.analyse(recording_of(rig, time, {"rope_force": parabola(time) + humps}), rig)
+    assert result.uncertainty["peak_time"] == pytest.approx(0.04, rel=0.3)
+
+
 def test_the_virtual_rope_first_feels_the_wave_of_a_rod():
     time, true = true_traces(rig_of("cableway", **{**LONG, "span": "1000 m", "speed": "6 m/s"}))
     early = true["rope_force"][(time > 1.56) & (time < 1.7)].mean() - 15e3

@@ -48,6 +48,26 @@ def test_half_a_test_gives_half_the_figures(part, kept, lost):
     assert result.theory_verdict == "inconclusive"
 
 
+def test_a_slow_rise_that_the_record_cuts_short_is_no_slip_torque():
+    rig, time = rig_of("clutch"), np.arange(0, 18, 0.002)
+    record = recording_of(rig, time, {"torque": np.interp(time, [1, 25], [0, 9189.2])})
+    assert "not held" in rigs.analyse(record, rig).theory.reasons[0]
+
+
+def test_the_right_torque_at_another_pressure_confirms_nothing():
+    rig, (time, true) = rig_of("clutch"), ideal_test()
+    result = rigs.analyse(recording_of(rig, time, true | {"pressure": 1.4 * true["pressure"]}), rig)
+    assert result.theory_verdict == "inconclusive"
+    assert "that of test.pressure, 7 bar" in result.theory.reasons[0]
+
+
+def test_a_ring_down_whose_fit_is_in_doubt_reaches_no_verdict():
+    rig, (time, true) = rig_of("clutch"), ideal_test(ratio=0.02)
+    knock = 5000 * (time > 6.8) * np.sin(2 * np.pi * 21.35 * (time - 6.8)) * np.exp(20.4 - 3 * time)
+    result = rigs.analyse(recording_of(rig, time, true | {"torque": true["torque"] + knock}), rig)
+    assert result.theory.reasons[0].startswith("in the ring-down")
+
+
 @pytest.mark.parametrize(
     ("change", "named"),
     [

@@ -47,6 +47,13 @@ def test_a_lift_is_found_before_its_lowering(motion):
     assert figures(rigs.analyse(record, rig).measured, WORKED) == pytest.approx(WORKED, rel=0.02)
 
 
+def test_a_lift_is_not_confused_with_one_that_soon_follows():
+    rig, time = rig_of("scissor"), np.arange(0, 46, 0.005)
+    speed = np.interp(time, [2, 6, 18, 22, 23, 27, 38, 42], np.array([0, 1, 1, 0, 0, 1, 1, 0]) / 4)
+    measured = rigs.analyse(recording_of(rig, time, {"speed": speed}), rig).measured
+    assert (measured["height"], measured["platform_speed"]) == pytest.approx((4, 0.25), rel=0.01)
+
+
 def test_the_virtual_lift_loses_a_little_to_friction_and_leaks():
     rig = rig_of("scissor")
     result, (_, true) = rigs.analyse(simulate(rig), rig), true_traces(rig)
