@@ -15,6 +15,7 @@ COMMANDS = (
     "live",
     "view",
     "analyse",
+    "trend",
     "fit",
     "info",
     "convert",

@@ -5,26 +5,15 @@ from typing import Annotated
 
 import typer
 
-from .options import (
-    Closing,
-    Columns,
-    DataFile,
-    Json,
-    OtherRig,
-    OtherTare,
-    ShownUnits,
-    Static,
-    Zero,
-    parse_pairs,
-    parse_span,
-)
+from .many_files import DataFiles, Jobs, analysis_options
+from .options import Closing, Columns, Json, OtherRig, OtherTare, ShownUnits, Static, Zero
 from .reading import OpenFile, reads_files
 
 
 @reads_files
 def analyse(
     read: OpenFile,
-    file: DataFile,
+    files: DataFiles,
     rig: OtherRig = None,
     zero: Zero = None,
     static: Static = None,
@@ -32,7 +21,16 @@ def analyse(
     tare: OtherTare = None,
     column: Columns = None,
     report: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Write the report, as .html or .pdf.")
+        Path | None,
+        typer.Option(
+            metavar="OUT",
+            help="Write the report, as .html or .pdf. For many files, give a folder or a pattern "
+            'such as "reports/{name}.pdf".',
+        ),
+    ] = None,
+    table: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT", help="Write a row for each stop, as .csv or .xlsx."),
     ] = None,
     operator: Annotated[
         str | None, typer.Option(metavar="NAME", help="Who ran the test, for the report.")
@@ -41,39 +39,38 @@ def analyse(
         str | None, typer.Option(metavar="TEXT", help="When, for the report, if FILE has no date.")
     ] = None,
     units: ShownUnits = None,
+    jobs: Jobs = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with status 1 unless every verdict passes.")
+        bool,
+        typer.Option("--strict", help="Exit with status 1 unless every file and verdict passes."),
     ] = False,
     as_json: Json = False,
 ) -> None:
     """Take a test's figures, and hold them against the theory and the rules.
 
-    Example: hoistlab analyse stop.csv --rig hoist.toml --report report.pdf
-    """
-    from ... import rigs
-    from .. import console
-    from ..report import check_report_path, write_report
+    Many files, or a folder, give one table, with the mean and spread of repeated runs. A bad file
+    is listed, and does not stop the rest.
 
-    if report:
-        check_report_path(report)
-    result = rigs.analyse(
-        read(file),
-        rig,
-        zero=parse_span(zero, "--zero"),
-        static=parse_span(static, "--static"),
-        closing=parse_span(closing, "--closing"),
-        tare=tare,
-        columns=parse_pairs(column, "--column", "speed=CH3"),
-    ).shown(units)
-    if report:
-        write_report(result, report, operator=operator, date=date)
-        console.say(f"Wrote {report}")
-    console.warn(result.warnings)
-    for number, stop in enumerate(result.further_stops, 2):
-        console.warn(f"stop {number}: {w}" for w in stop.warnings if w not in result.warnings)
-    if as_json:
-        console.print_json(result.as_dict())
+    Example: hoistlab analyse stop.csv --rig hoist.toml --report report.pdf
+
+    Example: hoistlab analyse tests/2024 --table results.xlsx
+    """
+    from ...analysis.display import Units
+    from ...rigs.archive.batch import Job
+    from ...rigs.archive.files import is_one_file
+    from ..archive.analysing import Request, analyse_files, analyse_one
+    from ..archive.outputs import check_table_path
+
+    Units.parse(units)
+    if table:
+        check_table_path(table)
+    job = Job(read=read, rig=rig, options=analysis_options(zero, static, closing, tare, column))
+    request = Request(
+        report=report, table=table, operator=operator, date=date, units=units, as_json=as_json
+    )
+    if len(files) == 1 and is_one_file(files[0]):
+        archive = analyse_one(job, files[0], request)
     else:
-        console.print_result(result)
-    if strict and not all(s.theory_verdict == s.rules_verdict == "pass" for s in result.stops):
+        archive = analyse_files(job, files, request, jobs)
+    if strict and not archive.passes:
         raise typer.Exit(1)

@@ -1,0 +1,1 @@
+"""Many files from the command line: progress, what is printed, and what is written."""

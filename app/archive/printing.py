@@ -1,0 +1,76 @@
+"""The results of many files, in the terminal and as JSON."""
+
+import json
+import shutil
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from ...rigs.archive.files import Found
+from ...rigs.archive.history import MachineHistory
+from ...rigs.archive.runs import Archive
+from ...rigs.archive.setups import Setup, by_machine, repeats
+from .. import console
+from ..tables import Table
+from ..tables.runs import IN_DOUBT, left_out_of_means, runs_table, spread_table
+from ..tables.trend import findings, series_table, tests_table
+
+
+def print_archive(archive: Archive) -> None:
+    """Print each machine's runs, the means of those that repeat a test, and the bad files."""
+    all_setups = repeats(archive.runs)
+    for runs in by_machine(archive.runs):
+        members = set(runs)
+        setups = [each for each in all_setups if each.runs[0] in members]
+        _print_runs(runs_table(runs, setups, _width()), setups)
+        for setup in (each for each in setups if len(each.originals) > 1):
+            console.print_table(spread_table(setup))
+            _print_paragraph(left_out_of_means(setup))
+    _print_failed(archive)
+
+
+def print_histories(machines: Sequence[MachineHistory], archive: Archive) -> None:
+    for each in machines:
+        _print_runs(tests_table(each), each.setups)
+        console.print_table(series_table(each))
+        _print_paragraph([*findings(each), *each.notes])
+    _print_failed(archive)
+
+
+def archive_as_dict(archive: Archive, found: Found) -> dict[str, Any]:
+    """Return what `analyse --json` prints for many files."""
+    repeated = (each for each in repeats(archive.runs) if len(each.originals) > 1)
+    return {
+        "records": [json.loads(entry.kept.json) for entry in archive.entries if entry.runs],
+        "repeats": [each.repeats_as_dict() for each in repeated],
+        **left_out(archive, found),
+    }
+
+
+def left_out(archive: Archive, found: Found) -> dict[str, Any]:
+    return {
+        "failed": [{"file": str(each.file), "error": each.error} for each in archive.failed],
+        "skipped": [str(each) for each in found.skipped],
+    }
+
+
+def _print_runs(table: Table, setups: Sequence[Setup]) -> None:
+    console.print_table(table)
+    in_doubt = any(cell.endswith(IN_DOUBT) for row in table.rows for cell in row[1:])
+    legend = [f"Setup {each.number}: {each.description}" for each in setups]
+    legend += [f"{IN_DOUBT} marks a figure in doubt, which enters no mean or trend."] * in_doubt
+    notes = dict.fromkeys(run.note for each in setups for run in each.runs if run.note)
+    _print_paragraph([*legend, *notes])
+
+
+def _print_failed(archive: Archive) -> None:
+    if archive.failed:
+        console.print_lines(["Not analysed:", *(f"- {e.complaint}" for e in archive.failed)])
+
+
+def _print_paragraph(lines: Sequence[str]) -> None:
+    console.print_lines([*lines, ""] if lines else [])
+
+
+def _width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 200

@@ -1,0 +1,223 @@
+"""What is kept of each analysed stop: its figures and how it was run, but no samples or charts."""
+
+import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from ...analysis.display import Units
+from ...analysis.figures import Estimate, Figure
+from ...analysis.result import Result
+from ...analysis.rules import RuleCheck
+from ...analysis.verdicts import Outcome
+from ...daq.units import convert
+from ..kind import History
+from ..registry import KINDS
+from ..rigfile import Judging, Rig
+
+# How far a setting may differ between runs that are alike. No driver holds a speed exactly.
+_STATED_WITHIN, _RECORDED_WITHIN = 0.01, 0.05
+_NOT_OF_THE_MACHINE = {"device", "channels", "design", "report", "tolerances"}
+_DATES = (
+    r"(?<!\d)(?P<year>(19|20)\d\d)([-_.]?)(?P<month>\d\d)\3(?P<day>\d\d)(\d{6})?(?!\d)",
+    r"(?<!\d)(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>(19|20)\d\d)(?!\d)",
+)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Reading:
+    """One figure of one run."""
+
+    figure: Figure
+    estimate: Estimate
+    predicted: float | None = None
+    deviation: float | None = None
+    counted: bool = False
+    checks: tuple[RuleCheck, ...] = ()
+
+    @property
+    def sound(self) -> float | None:
+        """The value, unless it is in doubt."""
+        return None if self.estimate.doubts else self.estimate.value
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    figure: Figure
+    value: float
+    within: float
+
+    @property
+    def in_words(self) -> str:
+        shown = convert(self.value, self.figure.unit, self.figure.shown_in)
+        return f"{self.figure.label.lower()} {float(f'{shown:.4g}'):g} {self.figure.shown_in}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, slots=True)
+class Run:
+    """One stop, drop or lift."""
+
+    file: Path
+    stop: int
+    """Its number in the file, from 1."""
+    date: datetime | None
+    """By the clock on the site's wall."""
+    kind: str
+    machine: str
+    simulated: bool
+    conditions: Mapping[str, str]
+    settings: tuple[Setting, ...]
+    stated: Mapping[str, Any]
+    """The rig file's other values of the machine, by key."""
+    followed: Mapping[str, tuple[str, ...] | None]
+    """Each figure that a trend follows, with what bears on it, or None if everything does."""
+    readings: tuple[Reading, ...]
+    theory_verdict: Outcome
+    rules_verdict: Outcome
+    warnings: tuple[str, ...]
+    units: str
+    """Those that its rig file asks for."""
+    note: str
+    """Its rig file's."""
+    copy_of: str | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.file}, stop {self.stop}" if self.stop > 1 else str(self.file)
+
+    def reading(self, name: str) -> Reading:
+        return next(each for each in self.readings if each.figure.name == name)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """What came of one file: its runs, or else why there are none."""
+
+    file: Path
+    runs: tuple[Run, ...] = ()
+    error: str | None = None
+    kept: Any = None
+
+    @property
+    def complaint(self) -> str:
+        """The error, after the file's path unless it holds that."""
+        error = self.error or ""
+        return error if str(self.file) in error else f"{self.file}: {error}"
+
+
+@dataclass(frozen=True)
+class Archive:
+    entries: tuple[Entry, ...]
+    runs: tuple[Run, ...]
+    """Those of all the entries, with copies marked."""
+
+    @property
+    def failed(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.error]
+
+    @property
+    def passes(self) -> bool:
+        """Whether every file was analysed, and every verdict is a pass."""
+        verdicts = {v for run in self.runs for v in (run.theory_verdict, run.rules_verdict)}
+        return verdicts == {Outcome.PASS} and not self.failed
+
+    def shown(self, units: str | None) -> "Archive":
+        """Return the archive in these units, or else in the first that a rig file asks for."""
+        if units is None:
+            units = next((run.units for run in self.runs if run.units), "")
+        return replace(self, runs=Units.parse(units).applied(self.runs))
+
+
+def runs_of(file: Path, result: Result, rig: Rig, recorded: Rig | None) -> tuple[Run, ...]:
+    """Return a run for each of a record's stops. `recorded` is a rig that `rig` overrules."""
+    history, source = KINDS[rig.kind].history, result.provenance
+    date = source.started.replace(tzinfo=None, microsecond=0) if source.started else date_in(file)
+    values = _values(rig)
+    settings = {each.name for each in history.settings}
+    aside = settings | {f"test.{key}" for key in (*Judging.model_fields, *rig.rule_conditions)}
+    return tuple(
+        Run(
+            file=file,
+            stop=number,
+            date=date,
+            kind=stop.kind,
+            machine=stop.machine,
+            simulated=source.simulated,
+            conditions=stop.conditions,
+            settings=tuple(_setting(each, stop, values) for each in history.settings),
+            stated={key: value for key, value in values.items() if key not in aside},
+            followed={name: history.depends_on.get(name) for name in history.followed},
+            readings=_readings(stop, history),
+            theory_verdict=stop.theory_verdict,
+            rules_verdict=stop.rules_verdict,
+            warnings=(*stop.warnings, *_overruled(rig, recorded, settings)),
+            units=stop.units,
+            note=rig.note,
+        )
+        for number, stop in enumerate(result.stops, 1)
+    )
+
+
+def date_in(file: Path) -> datetime | None:
+    """Return the date in a file's name, or else in its folder's: 2024-03-05 or 5.3.2024."""
+    for name in (file.stem, file.absolute().parent.name):
+        for found in (each for pattern in _DATES for each in re.finditer(pattern, name)):
+            with suppress(ValueError):
+                return datetime(int(found["year"]), int(found["month"]), int(found["day"]))
+    return None
+
+
+def _overruled(rig: Rig, recorded: Rig | None, settings: Collection[str]) -> tuple[str, ...]:
+    """One rig file for all the records must not make unlike ones alike in silence."""
+    if recorded is None:
+        return ()
+    if recorded.name != rig.name:
+        return (f"recorded as {recorded.name!r}, but taken for {rig.name!r} by the given rig.",)
+    given, own = _values(rig), _values(recorded)
+    other = [key for key in given if key in settings and given[key] != own.get(key)]
+    return (f"recorded with another {', '.join(other)} than the given rig's.",) if other else ()
+
+
+def _values(rig: Rig) -> dict[str, Any]:
+    """Return the values in the rig file's tables, rounded so that 3 t equals 3000 kg."""
+    tables = rig.model_dump(exclude=_NOT_OF_THE_MACHINE, warnings=False)
+    return {
+        f"{name}.{key}": float(f"{value:.9g}") if isinstance(value, float) else value
+        for name, table in tables.items()
+        if isinstance(table, dict)
+        for key, value in table.items()
+    }
+
+
+def _setting(figure: Figure, stop: Result, values: Mapping[str, Any]) -> Setting:
+    for recorded, value in stop.from_record:
+        if figure.name.endswith(f".{recorded.name}"):
+            return Setting(figure, float(value), _RECORDED_WITHIN)
+    return Setting(figure, values[figure.name], _STATED_WITHIN)
+
+
+def _readings(stop: Result, history: History) -> tuple[Reading, ...]:
+    """A flaw that bars the stop's pass casts doubt on all its figures."""
+
+    def kept(estimate: Estimate) -> Estimate:
+        return Estimate(estimate.value, estimate.doubts or stop.spoiled, estimate.sd)
+
+    def reading(figure: Figure, estimate: Estimate, **theory: Any) -> Reading:
+        checks = (c for c in stop.rule_checks if c.figure == figure)
+        held = tuple(replace(c, estimate=kept(c.estimate)) for c in checks)
+        return Reading(figure=figure, estimate=kept(estimate), checks=held, **theory)
+
+    compared = (
+        reading(
+            c.figure,
+            c.measured,
+            predicted=None if c.predicted.doubts else c.predicted.value,
+            deviation=c.deviation,
+            counted=c.counted,
+        )
+        for c in stop.comparisons
+    )
+    return (*compared, *(reading(*each) for each in history.derive(stop).items()))
