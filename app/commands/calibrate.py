@@ -24,16 +24,21 @@ def calibrate(
     points: Annotated[
         Path, typer.Argument(metavar="POINTS", help="A table with columns load and reading.")
     ],
-    degree: Annotated[int, _text("N", "Of the polynomial: 1 is a line.")] = 1,
+    degree: Annotated[int, _text("N", "The curve's degree: 1 is a straight line.")] = 1,
     out: Annotated[Path | None, _text("FILE", "Save it as this .json file.")] = None,
     plot: Annotated[Path | None, _text("FILE", "Draw the residuals: .png, .svg or .pdf.")] = None,
     serial: Annotated[str | None, _text("TEXT", "The sensor's serial number.")] = None,
     date: Annotated[datetime | None, _day("When it was calibrated.  [default: today]")] = None,
     due: Annotated[datetime | None, _day("When it is due again.  [default: in a year]")] = None,
-    tolerance: Annotated[str | None, _text("SHARE", "Of the known loads, such as 0.1%.")] = None,
-    load_unit: Annotated[str | None, _text("UNIT", "Of the loads, such as kN or rpm.")] = None,
-    live: Annotated[Path | None, _text("RIG", "First read POINTS from this rig's device.")] = None,
-    loads: Annotated[str | None, _text("LIST", 'For --live, such as "0 10 20 10 0".')] = None,
+    tolerance: Annotated[str | None, _text("SHARE", "The loads' tolerance, such as 0.1%.")] = None,
+    load_unit: Annotated[str | None, _text("UNIT", "The loads' unit, such as kN or rpm.")] = None,
+    live: Annotated[
+        Path | None,
+        _text("RIG", "Take the readings from this rig's device, and save them as POINTS."),
+    ] = None,
+    loads: Annotated[
+        str | None, _text("LIST", 'The loads for --live, such as "0 10 20 10 0".')
+    ] = None,
     channel: Annotated[str | None, _text("NAME", "The sensor, for --live or --distance.")] = None,
     distance: Annotated[
         str | None, _text("LENGTH", "POINTS is a tachogenerator's record of a run this long.")
@@ -44,7 +49,7 @@ def calibrate(
 ) -> None:
     """Calibrate a sensor from its readings under known loads.
 
-    Example: hoistlab calibrate ring.csv --degree 2 --serial R17 --out ring.cal.json
+    Example: hoistlab calibrate ring.csv --serial R17 --out ring.cal.json
     """
     from ...calibration.points import calibrate_table
     from ...daq.files import check_replaceable

@@ -27,7 +27,9 @@ def calibration_tables(found: Calibration) -> list[Table]:
     title = f"Reading{f' ({reading})' * bool(reading)} against load{f' ({load})' * bool(load)}"
     return [
         Table(title, ("Term", "Coefficient", "Standard deviation"), terms),
-        Table("Calibration" + " (simulated)" * found.simulated, ("", ""), facts, (0, 1)),
+        Table(
+            "Calibration" + " (simulated)" * found.simulated, ("Property", "Value"), facts, (0, 1)
+        ),
     ]
 
 

@@ -38,7 +38,7 @@ def lines_table(tares: Mapping[str, ChannelTare | Line]) -> Table:
         for which, line in _lines(tare).items()
         if line
     ]
-    heads = ("Channel", "Line", "Level", "Its sd", "Noise", "Drift in 1 s", "Swing")
+    heads = ("Channel", "Line", "Level", "Level's sd", "Noise", "Drift in 1 s", "Swing")
     return Table("Lines, in raw readings", heads, rows, (0, 1))
 
 

@@ -1,7 +1,6 @@
 """Drawing any chart in a window."""
 
 from dataclasses import replace
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -58,7 +57,7 @@ class ChartView(PlotStack):
         if chart.marks:
             self._name_marks({name: place * across for name, place in chart.marks.items()})
         named.pop("", None)
-        self._add_legend(named)
+        self.add_legend(named)
         self.show_all()
 
     def show_all(self) -> None:
@@ -102,20 +101,6 @@ class ChartView(PlotStack):
             for i, (name, place) in enumerate(marks.items())
         ]
         axis.setTicks([names])
-
-    def _add_legend(self, named: dict[str, Any]) -> None:
-        if not named:
-            return
-        columns = max(90 // (max(map(len, named)) + 8), 1)
-        legend: Any = pg.LegendItem(labelTextColor=INK, colCount=columns, frame=False)
-        for name, item in named.items():
-            legend.addItem(item, escape(name))
-        legend.layout.setContentsMargins(0, 0, 0, 0)
-        legend.setMaximumSize(legend.layout.preferredSize())
-        self.ci.addItem(legend, len(self.plots), 0)
-        self.grid.setAlignment(legend, Qt.AlignmentFlag.AlignHCenter)
-        self.grid.setRowStretchFactor(len(self.plots), 0)
-        self.grid.setRowPreferredHeight(len(self.plots), 0)
 
 
 def _scale(axis: Axis) -> float:

@@ -78,6 +78,21 @@ class PlotStack(pg.GraphicsLayoutWidget):
         self._share_height()
         return plot
 
+    def add_legend(self, named: dict[str, Any]) -> None:
+        """Name these items beneath the last plot, where the legend hides no curve."""
+        if not named:
+            return
+        columns = max(90 // (max(map(len, named)) + 8), 1)
+        legend: Any = pg.LegendItem(labelTextColor=INK, colCount=columns, frame=False)
+        for name, item in named.items():
+            legend.addItem(item, escape(name))
+        legend.layout.setContentsMargins(0, 0, 0, 0)
+        legend.setMaximumSize(legend.layout.preferredSize())
+        self.ci.addItem(legend, len(self.plots), 0)
+        self.grid.setAlignment(legend, Qt.AlignmentFlag.AlignHCenter)
+        self.grid.setRowStretchFactor(len(self.plots), 0)
+        self.grid.setRowPreferredHeight(len(self.plots), 0)
+
     def _fit_title(self, plot: Any, title: str) -> None:
         """Break a title that is longer than its plot is high, and shorten it if need be."""
         metrics, room, axis = self.fontMetrics(), int(plot.vb.height()), plot.getAxis("left")

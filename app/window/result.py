@@ -123,6 +123,7 @@ class ResultPanel(QWidget):
         self._charts = stop.charts
         self.chart_choice.addItems([chart.title for chart in stop.charts])
         self.chart_choice.setCurrentText(chosen)
+        self.chart_choice.setVisible(bool(stop.charts))
 
     def _show_chart(self, number: int) -> None:
         self.chart.show_chart(self._charts[number] if number >= 0 else None)

@@ -31,6 +31,7 @@ def run_a_stop(window: LiveWindow) -> None:
     assert page.driver
     driver, procedure = page.driver, page.procedure
     page.alarms.clear()
+    page.operator.clear()  # of the name that this computer remembers
     page.span.setCurrentText("10 s")
     for action, task in (("seat", "zero"), ("lift", "static"), (None, "record"), ("run", None)):
         if action:

@@ -22,6 +22,7 @@ _FRAME = 30  # ms
 _READOUT = 200  # ms: numbers that change faster cannot be read
 _LEAST_ROW = 52  # pixels for a channel
 _ANALYSING = "Analysing the run"
+_ZERO_KEPT = "The zero line is kept. If that was the wrong one, begin with it again."
 
 
 class RunPage(QWidget):
@@ -163,7 +164,8 @@ class RunPage(QWidget):
                 self._follow(ended)
         except HoistlabError as error:
             self._reviewing = running == "record"  # what was read has been kept
-            show_error(self, error)
+            kept = running == "static" and procedure.zero
+            show_error(self, InputError(f"{error}\n\n{_ZERO_KEPT}") if kept else error)
         if running and not procedure.task:
             self._show_tare()
         if procedure.task == "record" and (watcher := procedure.watcher):

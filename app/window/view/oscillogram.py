@@ -1,7 +1,6 @@
 """The runs' traces on one time axis, with the regions that are dragged over them."""
 
 from collections.abc import Callable
-from html import escape
 from typing import Any
 
 import pyqtgraph as pg
@@ -60,8 +59,10 @@ class Oscillogram(PlotStack):
         self._regions = {}
         self.lanes = [lane for lane in study.lanes if lane.shown]
         self.setMinimumHeight(70 * len(self.lanes) + 50)
+        named: dict[str, Trace] = {}
         for lane in self.lanes:
-            self._add_lane(lane)
+            named |= self._add_lane(lane)
+        self.add_legend(named if study.overlaid else {})
         if self.plots:
             self.plots[0].vb.sigXRangeChanged.connect(self._note_span)
             self.show_span(span) if span else self.show_all()
@@ -86,19 +87,19 @@ class Oscillogram(PlotStack):
             self.span = self.x_range
             self.moved.emit()
 
-    def _add_lane(self, lane: Lane) -> None:
-        axis = self._time_axis()
+    def _add_lane(self, lane: Lane) -> dict[str, Trace]:
+        """Add a lane's plot, and return its traces by their runs' titles."""
+        axis, traces = self._time_axis(), {}
         title = axis_title(axis.label, axis.shown_in)
         plot = self.add_plot(axis_title(lane.label, lane.unit), title, _Box(self._drag))
         plot.getAxis("bottom").setScale(TIME_UNITS[axis.shown_in])
         for entry in lane.entries:
             line = series_pen(self.study.runs.index(entry.run), 1.4)
             plot.addItem(trace := Trace(entry.thinner, line, entry.up, entry.shift))
-            if self.study.overlaid and len(self.plots) == 1:
-                legend = plot.addLegend(offset=(-4, 1), brush=wash(PAPER, 0.85), verSpacing=-6)
-                legend.addItem(trace, escape(self.study.title(entry.run)))
+            traces[self.study.title(entry.run)] = trace
         if self.study.overlaid:
             add_mark(plot, 0.0)
+        return traces
 
     def _time_axis(self) -> Axis:
         aligned = self.study.overlaid and all(run.trip for run in self.study.runs)
@@ -126,16 +127,7 @@ class Oscillogram(PlotStack):
             if span and (only is None or lane.key == only.key):
                 region = self._region(name, span, lane)
                 if name in LINES and plot is self.plots[0]:
-                    anchors = [(0, 0), (0, 0)]
-                    text = LINES[name].split()[0]
-                    pg.InfLineLabel(
-                        region.lines[0],
-                        text,
-                        position=1,
-                        color=INK,
-                        fill=wash(PAPER, 0.8),
-                        anchors=anchors,
-                    )
+                    _name_region(region, LINES[name].split()[0])
                 plot.addItem(region, ignoreBounds=True)
                 self._regions.setdefault(name, []).append((plot, region))
 
@@ -168,3 +160,8 @@ class Oscillogram(PlotStack):
             panels.append(Panel(Axis(lane.label, lane.unit, lane.unit), tuple(curves)))
         title = "Runs overlaid at their trips" if self.study.overlaid else self.study.runs[0].name
         return Chart(title, self._time_axis(), tuple(panels))
+
+
+def _name_region(region: Any, name: str) -> None:
+    corner, ground = [(0, 0), (0, 0)], wash(PAPER, 0.8)
+    pg.InfLineLabel(region.lines[0], name, position=1, color=INK, fill=ground, anchors=corner)

@@ -102,7 +102,9 @@ def test_a_whole_test_is_run_by_clicks_from_tare_to_report(qtbot, tmp_path, monk
     assert operator.leading() == ["Zero line"]
     operator.take("Zero line")
     operator.take("Static line")  # too soon: the cage is still on the keps
-    assert "between the zero and static lines" in dismiss_dialogs()[0]
+    (refusal,) = dismiss_dialogs()
+    assert "between the zero and static lines" in refusal
+    assert "The zero line is kept" in refusal
     operator.drive("Lift")
     operator.take("Static line")
     assert operator.leading() == ["Arm"]
