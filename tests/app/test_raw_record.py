@@ -6,7 +6,7 @@ import pytest
 from hoistlab import rigs
 from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.machine import Machine
-from hoistlab.mock_hw.sensors import Faults, transducer
+from hoistlab.mock_hw.sensors import Faults, virtual_sensor
 from hoistlab.rigs.registry import KINDS
 from support import TEMPLATE, hoist, misses, write_csv
 
@@ -99,7 +99,7 @@ def test_a_drifting_gauges_closing_zero_is_found_and_the_interval_holds_the_peak
     peak, held = true["rope_force"][time > over[2]].max(), 0
     for seed in range(10):
         random, faults = np.random.default_rng(seed), Faults(drift=1e-4)
-        sensors = {r: transducer(r, rig.channels[r], references, faults, random) for r in UNITS}
+        sensors = {r: virtual_sensor(r, rig.channels[r], references, faults, random) for r in UNITS}
         channels = tuple(
             Channel(name=role, unit=unit, values=sensors[role](time, true[role]), step=0.002)
             for role, unit in UNITS.items()
