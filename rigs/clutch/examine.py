@@ -74,6 +74,9 @@ def examine(rig: ClutchRig, channels: Mapping[str, Channel]) -> Findings:
     charts += [ring_chart(rig, torque, fit)] if fit else []
     measured = _slip_figures(rig, traces, slip, points) | _ringing_figures(rig, raw["torque"], fit)
     air = measured["air_pressure"].value
+    # A verdict on one half of the test still needs the whole of it to be sound.
+    flaws = torque.flaws("torque", *fit.window, fewest=0) if fit else ()
+    flaws += torque.flaws("torque", slip.start, slip.end, fewest=0) if slip else ()
     return Findings(
         measured=measured,
         predicted=predict(rig).estimates,
@@ -81,7 +84,7 @@ def examine(rig: ClutchRig, channels: Mapping[str, Channel]) -> Findings:
         warnings=tuple(f"{each}." for each in _other_pressure(rig, air, _NEAR_ENOUGH)),
         time=slip.start if slip else None,
         # At another pressure, a torque that agrees with the theory would not confirm it.
-        spoiled=_other_pressure(rig, air, rig.test.tolerance),
+        spoiled=flaws + _other_pressure(rig, air, rig.test.tolerance),
     )
 
 

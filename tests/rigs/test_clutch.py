@@ -3,7 +3,9 @@ import pytest
 
 from hoistlab import rigs
 from hoistlab.daq import InputError
-from machines import figures, near, recording_of, rig_of
+from hoistlab.rigs.rigfile import parse_rig
+from machines import figures, near, recording_of, rig_of, rig_text
+from support import changed
 
 WORKED = {"slip_torque": 9189.2, "frequency": 21.353}
 
@@ -46,6 +48,15 @@ def test_half_a_test_gives_half_the_figures(part, kept, lost):
     assert result.measured[kept] == near(WORKED[kept])
     assert lost not in result.measured
     assert result.theory_verdict == "inconclusive"
+
+
+def test_a_gap_in_the_ring_down_bars_a_pass_of_the_slip_alone():
+    text = rig_text("clutch").replace("[test]", '[test]\ncounted = ["slip_torque"]')
+    rig = parse_rig(text, "rig.toml")
+    whole = recording_of(rig, *ideal_test())
+    holed = changed(whole, "torque", lambda t, v: np.where(abs(t - 6.8) < 0.02, np.nan, v))
+    verdicts = [rigs.analyse(record, rig).theory_verdict for record in (whole, holed)]
+    assert verdicts == ["pass", "inconclusive"]
 
 
 def test_a_slow_rise_that_the_record_cuts_short_is_no_slip_torque():
