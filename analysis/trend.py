@@ -2,7 +2,7 @@
 
 Three shapes are fitted by least squares, and each is held against what it leaves unexplained by
 Student's t. By Bonferroni's inequality the chance of any false alarm is at most `FALSE_ALARMS`,
-provided that the tests scatter independently and normally.
+provided that the tests scatter independently and normally. A suspect step is outside that promise.
 """
 
 from dataclasses import dataclass, replace
@@ -13,17 +13,17 @@ from numpy.typing import NDArray
 from scipy.special import stdtr
 
 from ..daq.recording import Array
-from .verdicts import COVERAGE
 
 FALSE_ALARMS = 0.01
-FEW = 5
+FEW = 8
 """Fewer tests than this say so little of the scatter that a large step could hide in it."""
 SUSPECT = 0.15
-"""Among so few, a step of this share of the earlier level is flagged whatever the scatter."""
+"""Among so few, a step of this share of the earlier level is flagged on less evidence."""
 
 Indices = NDArray[np.intp]
 Shape = Literal["step", "drift", "spell"]
 _SHARES: dict[Shape, float] = {"step": 0.5, "drift": 0.25, "spell": 0.25}  # of the false alarms
+_SUSPECT_T = 3.0
 _FINEST = 1e-4  # of a figure's level: the least scatter that is believed of any measurement
 
 
@@ -61,18 +61,23 @@ def find_trend(times: Array, values: Array, uncertainty: float = 0.0) -> Trend:
     fits = _best_fits(times, values)
 
     def scatter_about(fit: Change) -> float:
-        return max(float(np.linalg.norm(values - fit.fitted)) / (count - 2) ** 0.5, least)
+        return max(float(np.linalg.norm(values - fit.fitted)) / max(count - 2, 1) ** 0.5, least)
 
-    def clearness(fit: Change) -> tuple[float, float]:
-        t = float(np.linalg.norm(fit.fitted - values.mean())) / scatter_about(fit)
-        return 2 * float(stdtr(count - 2, -t)) * fits[fit] / _SHARES[fit.shape], -t
+    def t_of(fit: Change) -> float:
+        return float(np.linalg.norm(fit.fitted - values.mean())) / scatter_about(fit)
 
-    if count > 2 and (p_value := clearness(best := min(fits, key=clearness))[0]) < FALSE_ALARMS:
-        return Trend(scatter_about(best), replace(best, p_value=p_value))
-    step = next(iter(fits))
-    if count < FEW and abs(step.size) > max(SUSPECT * abs(step.before), COVERAGE * 2**0.5 * least):
-        return Trend(None, step)
-    return Trend(max(float(values.std(ddof=1)), least) if count > 2 else None, None)
+    def p_of(fit: Change) -> float:
+        return 2 * float(stdtr(count - 2, -t_of(fit))) * fits[fit] / _SHARES[fit.shape]
+
+    step, change = next(iter(fits)), None
+    if count < FEW and abs(step.size) > SUSPECT * abs(step.before) and t_of(step) > _SUSPECT_T:
+        change = step
+    if count == 2:
+        return Trend(None, change)
+    clearest = min(fits, key=lambda fit: (p_of(fit), -t_of(fit)))  # p may underflow to zero
+    if p_of(clearest) < FALSE_ALARMS:
+        change = replace(clearest, p_value=p_of(clearest))
+    return Trend(scatter_about(change) if change else max(float(values.std(ddof=1)), least), change)
 
 
 def _best_fits(times: Array, values: Array) -> dict[Change, int]:

@@ -9,7 +9,7 @@ from typing import Any
 from ...rigs.archive.files import Found
 from ...rigs.archive.history import MachineHistory
 from ...rigs.archive.runs import Archive
-from ...rigs.archive.setups import Setup, by_machine, repeats
+from ...rigs.archive.setups import Setup, by_machine, repeats, run_as_dict
 from .. import console
 from ..tables import Table
 from ..tables.runs import IN_DOUBT, left_out_of_means, runs_table, spread_table
@@ -50,6 +50,7 @@ def archive_as_dict(archive: Archive, found: Found) -> dict[str, Any]:
 def left_out(archive: Archive, found: Found) -> dict[str, Any]:
     return {
         "failed": [{"file": str(each.file), "error": each.error} for each in archive.failed],
+        "copies": [run_as_dict(r) | {"copy_of": r.copy_of} for r in archive.runs if r.copy_of],
         "skipped": [str(each) for each in found.skipped],
     }
 

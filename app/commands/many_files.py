@@ -10,7 +10,7 @@ from .options import parse_pairs, parse_span
 DataFiles = Annotated[
     list[Path],
     typer.Argument(
-        metavar="FILE...", help="Recordings or loggers' files, folders of them, or wildcards."
+        metavar="FILE", help="Recordings or loggers' files, folders of them, or wildcards."
     ),
 ]
 Jobs = Annotated[

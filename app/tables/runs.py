@@ -77,6 +77,8 @@ def spread_table(setup: Setup) -> Table:
         for each in setup.spreads()
     ]
     title = f"Mean and spread of the {len(setup.originals)} runs of setup {setup.number}"
+    if len(days := {run.date.date() for run in setup.originals if run.date}) > 1:
+        title += f", from {min(days)} to {max(days)}"
     return Table(title, ("Figure", "Runs", "Mean", "SD", "Lowest", "Highest", "Unit"), rows, (0, 6))
 
 

@@ -59,7 +59,7 @@ def _limits(series: Series) -> str:
 def _flag(series: Series) -> str:
     if change := series.trend.change:
         return "SUSPECT" if change.p_value is None else change.shape.upper()
-    return "none" if len(series.values) >= FEW else "too few"
+    return "too few" if series.trend.scatter is None else "none"
 
 
 def _change(series: Series) -> str | None:

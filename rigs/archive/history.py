@@ -114,6 +114,7 @@ def _followed_as_dict(run: Run) -> dict[str, Any]:
         "measured": {name: r.sound for name, r in readings.items() if r.sound is not None},
         "doubts": {n: list(r.estimate.doubts) for n, r in readings.items() if r.estimate.doubts},
         "rules_verdict": run.rules_verdict.value,
+        "warnings": list(run.warnings),
     }
 
 

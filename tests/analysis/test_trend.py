@@ -41,11 +41,15 @@ def test_scatter_alone_is_flagged_about_once_in_a_hundred_at_most(count):
     assert sum(trend_of(*values).change is not None for values in histories) < 21
 
 
-@pytest.mark.parametrize("earlier", [(1.0,), (1.0, 1.02), (0.98, 1.0, 1.03)])
+@pytest.mark.parametrize("earlier", [(1.0,), (1.0, 1.02), (0.98, 1.0, 1.03, 0.96)])
 def test_among_few_tests_a_large_step_is_suspect_and_a_small_one_is_not(earlier):
     change = trend_of(*earlier, 1.25).change
     assert (change.first, change.p_value) == (len(earlier), None)
     assert trend_of(*earlier, 1.1).change is None
+
+
+def test_a_large_step_within_a_wide_scatter_is_not_suspect():
+    assert trend_of(1.0, 0.8, 1.1, 0.9, 1.2).change is None
 
 
 def test_no_change_is_finer_than_the_measurement():
