@@ -6,6 +6,7 @@ from scipy import ndimage, signal
 from ..daq.recording import Array
 from .trace import Trace
 
+MAINS_MEAN = 0.1  # s: a mean this long cancels both 50 and 60 Hz
 _MAINS = (50.0, 60.0)  # Hz
 _MAD_TO_SD = 1.4826
 

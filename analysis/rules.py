@@ -150,7 +150,9 @@ def check_rules(
     by_name = {figure.name: figure for figure in (*figures, *rules.further_figures)}
 
     def estimate(name: str) -> Estimate:
-        return estimates.get(name) or unknown(f"the {by_name[name].label.lower()} is not known")
+        found = estimates.get(name, Estimate(None))
+        unexplained = found.value is None and not found.doubts
+        return unknown(f"the {by_name[name].label.lower()} is not known") if unexplained else found
 
     def check(limit: Limit) -> RuleCheck:
         figure, held = by_name[limit.figure], estimate(limit.figure)
@@ -175,4 +177,5 @@ def check_rules(
 def rules_verdict(checks: Sequence[RuleCheck]) -> Verdict:
     """Return whether every rule that sets a number is met."""
     verdicts = (verdict for check in checks if (verdict := check.verdict))
-    return combine(verdicts, "every limit is met", "no rule sets a limit on this test")
+    unlimited = "no rule sets a limit on this test. Name a file of your own limits in test.rules"
+    return combine(verdicts, "every limit is met", unlimited)

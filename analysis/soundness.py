@@ -7,14 +7,13 @@ import numpy as np
 
 from ..daq.errors import InputError
 from .figures import Estimate
-from .filters import moving_mean, noise_level, without_spikes
+from .filters import MAINS_MEAN, moving_mean, noise_level, without_spikes
 from .trace import Trace, runs
 
 MOST_DRIFT = 0.05  # of the load that a channel is there to measure
 _MOST_FACTOR = 5.0  # between a reading and the theory; kgf taken for N is 9.8
 _SHORTEST_FREEZE = 6  # samples
 _AROUND = 10.0  # s to either side of an event, from which its noise is known
-_MAINS_MEAN = 0.1  # s: a mean this long cancels both 50 and 60 Hz
 
 
 def refuse_dead(traces: Mapping[str, Trace], least: Mapping[str, float], event: str) -> None:
@@ -31,10 +30,12 @@ def refuse_dead(traces: Mapping[str, Trace], least: Mapping[str, float], event: 
 
 
 def _is_still(trace: Trace, least: float) -> bool:
-    seconds = min(_MAINS_MEAN, (trace.end - trace.start) / 4)
+    seconds = min(MAINS_MEAN, (trace.end - trace.start) / 4)
     slow = moving_mean(without_spikes(trace), seconds)
     slow = slow.between(slow.start + seconds / 2, slow.end - seconds / 2)
-    by_chance = 10 * noise_level(trace.values) / np.sqrt(max(seconds * trace.rate, 1))
+    # In a very slow record the event itself would pass for noise.
+    noise = noise_level(trace.values) if trace.rate >= 10 else 0.0
+    by_chance = 10 * noise / np.sqrt(max(seconds * trace.rate, 1))
     return bool(np.ptp(slow.values) < max(least, by_chance))
 
 

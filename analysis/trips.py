@@ -9,7 +9,7 @@ import numpy as np
 from ..daq.errors import InputError
 from ..daq.recording import Channel
 from .events import switchings
-from .trace import to_trace
+from .trace import group_means, to_trace
 
 _BLOCKS = 1000
 
@@ -53,8 +53,7 @@ def _first_switching(contact: Channel) -> float | None:
 
 def _first_steep_change(channel: Channel) -> float | None:
     group = max(len(channel.values) // _BLOCKS, 1)
-    whole = len(channel.values) // group * group
-    slopes = np.abs(np.diff(channel.values[:whole].reshape(-1, group).mean(axis=1)))
+    slopes = np.abs(np.diff(group_means(channel.values, group)))
     slopes = np.nan_to_num(slopes)
     if not slopes.any():
         return None

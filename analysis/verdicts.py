@@ -62,8 +62,8 @@ def combine(verdicts: Iterable[Verdict], passed: str, nothing: str) -> Verdict:
     """Return the verdict on a whole: one sound failure fails it, and any doubt bars a pass."""
     verdicts = list(verdicts)
     for outcome in (Outcome.FAIL, Outcome.INCONCLUSIVE):
-        if reasons := [r for each in verdicts if each.outcome is outcome for r in each.reasons]:
-            return Verdict(outcome, tuple(dict.fromkeys(reasons)))
+        if such := [each for each in verdicts if each.outcome is outcome]:
+            return Verdict(outcome, tuple(dict.fromkeys(r for each in such for r in each.reasons)))
     if not verdicts:
         return Verdict(Outcome.INCONCLUSIVE, (nothing,))
     return Verdict(Outcome.PASS, (passed,))
@@ -126,7 +126,8 @@ class Comparison:
         label, deviation = self.figure.label.lower(), self.deviation
         doubts = self.measured.doubts + self.predicted.doubts
         if doubts or deviation is None or not self.predicted.value:
-            return Verdict(Outcome.INCONCLUSIVE, doubts or (f"the predicted {label} is zero",))
+            lacking = "record" if self.measured.value is None else "theory"
+            return Verdict(Outcome.INCONCLUSIVE, doubts or (f"the {lacking} gives no {label}",))
         tolerance = f"{self.tolerance * 100:g} %"
         off = f"{label} is {abs(deviation) * 100:.1f} % {'above' if deviation > 0 else 'below'}"
         unsure = f"±{COVERAGE * self.deviation_sd * 100:.1f} %"

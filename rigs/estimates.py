@@ -4,14 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from ..analysis.figures import Estimate, Figure, Reliance
 
-
-class _Absent(Estimate):
-    def __bool__(self) -> bool:
-        """Like a missing estimate, so that a rule on this figure is inconclusive and not met."""
-        return False
-
-
-ABSENT: Estimate = _Absent(None)
+ABSENT = Estimate(None)
 """A figure that does not apply, or that nobody set out to measure. It raises no warning."""
 
 

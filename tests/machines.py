@@ -1,6 +1,5 @@
 """Rig files and records of the kinds other than the hoist, which tests make for themselves."""
 
-import re
 from dataclasses import replace
 from functools import cache
 
@@ -11,23 +10,12 @@ from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.plants import PLANTS
 from hoistlab.rigs.registry import KINDS
 from hoistlab.rigs.rigfile import parse_rig
+from support import rig_text
 
 LEAD = 1.5  # s of a record before the test's last step
 SPRING = 'type = "spring"\nstiffness = "350 kN/m"'
 OIL = 'type = "oil"\nstroke = "421.43 mm"\ndesign_mass = "2000 kg"'
 FAST = {"rated_speed": "2.5 m/s", "impact_speed": "2.875 m/s"}
-
-
-def rig_text(kind, buffer=None, **values):
-    """Return a kind's template with keys set, or taken out by None, and maybe another buffer."""
-    text = KINDS[kind].template.read_text("utf-8")
-    if buffer:
-        text = re.sub(r"\[buffer\].*?(?=\[test\])", f"[buffer]\n{buffer}\n", text, flags=re.DOTALL)
-    for key, value in values.items():
-        line = "" if value is None else f"{key} = {value!r}"
-        text, found = re.subn(rf"^(# )?{key} = .*", line, text, count=1, flags=re.MULTILINE)
-        assert found, key
-    return text
 
 
 def rig_of(kind, buffer=None, **values):

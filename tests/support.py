@@ -14,16 +14,23 @@ G = 9.80665
 TEMPLATE = KINDS["hoist"].template.read_text("utf-8")
 
 
-def hoist_text(brake=None, **values):
-    """Return the hoist template with keys set, or taken out by None, and maybe another brake."""
-    text = TEMPLATE
-    if brake:
-        text = re.sub(r"\[brake\].*?(?=\[test\])", f"[brake]\n{brake}\n", text, flags=re.DOTALL)
+def rig_text(kind, part=None, /, **values):
+    """Return a kind's template with keys set, or taken out by None.
+
+    `part` takes the place of the table before [test]: a hoist's brake, or a buffer.
+    """
+    text = KINDS[kind].template.read_text("utf-8")
+    if part:
+        text = re.sub(r"(?ms)^(\[(?:brake|buffer)\]).*?(?=^\[test\])", rf"\1\n{part}\n", text)
     for key, value in values.items():
         line = "" if value is None else f"{key} = {value!r}"
         text, found = re.subn(rf"^(# )?{key} = .*", line, text, count=1, flags=re.MULTILINE)
         assert found, key
     return text
+
+
+def hoist_text(brake=None, **values):
+    return rig_text("hoist", brake, **values)
 
 
 def hoist(brake=None, **values):

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.events import corner, crossing, switchings
-from ...analysis.filters import moving_mean, noise_level, without_spikes
+from ...analysis.filters import MAINS_MEAN, moving_mean, noise_level, without_spikes
 from ...analysis.trace import Trace, runs
 from ...daq.errors import InputError
 
 _MOVING = 0.2  # of the record's top speed
 _APPLIED = 0.3  # of the record's highest brake force
 _FIRST_FORCE = 0.03  # of that force: the weakest first stage that is looked for
-_MAINS_MEAN = 0.1  # s: a mean this long cancels both 50 and 60 Hz
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def find_trips(traces: Mapping[str, Trace]) -> list[float]:
     trips = []
     for start, end in _runs_of_the_hoist(traces):
         # A switching at the very start of a later run is the reset that allowed it.
-        earliest = start + (_MAINS_MEAN if trips else 0.0)
+        earliest = start + (MAINS_MEAN if trips else 0.0)
         trips += [edge for edge in edges if earliest < edge < end][:1]
     if not trips:
         raise InputError(
@@ -82,7 +81,7 @@ def _runs_of_the_hoist(traces: Mapping[str, Trace]) -> list[tuple[float, float]]
 
 
 def _slow(trace: Trace) -> Trace:
-    return moving_mean(without_spikes(trace), _MAINS_MEAN)
+    return moving_mean(without_spikes(trace), MAINS_MEAN)
 
 
 def find_starts_without_trip(traces: Mapping[str, Trace]) -> list[float]:
@@ -115,7 +114,7 @@ def find_starts_without_trip(traces: Mapping[str, Trace]) -> list[float]:
 
 def _first_force(brake: Trace, start: float, end: float) -> float | None:
     """Return about when the brake comes on to end a run, or None if the run ends unbraked."""
-    if end - start < 2 * _MAINS_MEAN:
+    if end - start < 2 * MAINS_MEAN:
         return None
     released = float(np.quantile(brake.between(max(start, end - 30), end).values, 0.1))
     level = released + _FIRST_FORCE * (brake.values.max() - released)
@@ -188,7 +187,7 @@ def _release(brake: Trace) -> float:
 def _halt(speed: Trace) -> tuple[float | None, float]:
     """Return when the drum stops, and until when it stays at rest."""
     steady = moving_mean(speed, 0.02)
-    top = float(moving_mean(speed, _MAINS_MEAN).between(speed.start, speed.start + 2).values.max())
+    top = float(moving_mean(speed, MAINS_MEAN).between(speed.start, speed.start + 2).values.max())
     slow = crossing(steady, 0.03 * top, rising=False)
     if slow is None:
         return None, speed.end
@@ -202,6 +201,6 @@ def _halt(speed: Trace) -> tuple[float | None, float]:
     # A drum that is not held rolls back through zero, with no corner of its own.
     floor = -4 * noise_level(last.values)
     halt = corner(last.with_values(np.maximum(last.values, floor)), leaving=False)
-    after = moving_mean(speed, _MAINS_MEAN).between(halt + 0.5, speed.end)
+    after = moving_mean(speed, MAINS_MEAN).between(halt + 0.5, speed.end)
     again = crossing(after.with_values(np.abs(after.values)), 0.03 * top, rising=True)
     return halt, speed.end if again is None else again - 0.4

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.events import switchings
-from ...analysis.filters import cleaned, moving_mean, noise_level, without_spikes
+from ...analysis.filters import cleaned, moving_mean
+from ...analysis.soundness import MOST_DRIFT, drift, refuse_dead
 from ...analysis.trace import Trace, to_trace
 from ...daq.errors import InputError
 from ...daq.recording import Channel
@@ -16,7 +17,6 @@ from .theory import LONGEST_STOP
 
 _LEAD = 2.0  # s kept before the trip
 _BOUNCE = 0.05  # s for which a contact may chatter
-_MOST_DRIFT = 0.05  # of the static load
 _FASTEST = 50.0  # m/s: more than twice that of any hoist
 
 
@@ -48,7 +48,7 @@ def measured_stops(rig: HoistRig, channels: Mapping[str, Channel]) -> list[Measu
             "the record has a trip column but none for rope_force, brake_force or speed. "
             "Say which is which with --column ROLE=NAME."
         )
-    _refuse_dead_channels(rig, whole)
+    refuse_dead(whole, _least_movement(rig), "stop")
     starts = find_trips(whole) if "trip" in whole else find_starts_without_trip(whole)
     stops: list[MeasuredStop | LostStop] = []
     for start, following in zip(starts, [*starts[1:], np.inf], strict=True):
@@ -79,34 +79,13 @@ def _cut_out(rig: HoistRig, whole: Mapping[str, Trace], start: float, end: float
     return MeasuredStop(raw, traces, moments, doubts)
 
 
-def _dead_channels(rig: HoistRig, traces: Mapping[str, Trace]) -> list[str]:
-    """Return the roles whose signal moves less than any stop would move it."""
-    least = {
-        "rope_force": 0.01 * rig.cage_weight,
+def _least_movement(rig: HoistRig) -> dict[str, float]:
+    """Return by how much any stop would move each role's signal."""
+    return {
         "brake_force": 0.02 * rig.brake.static_force,
+        "rope_force": 0.01 * rig.cage_weight,
         "speed": 0.02 * rig.test.speed,
     }
-    dead = []
-    for role in least.keys() & traces.keys():
-        trace = without_spikes(traces[role])
-        slow = moving_mean(moving_mean(trace, 0.1), 0.1).between(trace.start + 0.1, trace.end - 0.1)
-        # In a very slow record the stop itself would pass for noise.
-        noise = noise_level(trace.values) if trace.rate >= 10 else 0.0
-        by_chance = 10 * noise / np.sqrt(max(0.1 * trace.rate, 1))
-        if np.ptp(slow.values) < max(least[role], by_chance):
-            dead.append(role)
-    return sorted(dead)
-
-
-def _refuse_dead_channels(rig: HoistRig, traces: Mapping[str, Trace]) -> None:
-    dead = _dead_channels(rig, traces)
-    if len(dead) > 1 and set(dead) >= traces.keys() - {"trip", "rope_force"}:
-        raise InputError(f"no stop in the record: {' and '.join(dead)} hardly change.")
-    if dead:
-        raise InputError(
-            f"{dead[0]} hardly changes: the channel is dead, its unit is wrong, or there is no "
-            f"stop in the record. Check its wiring, or do without it by --column {dead[0]}=none."
-        )
 
 
 def _forward(speed: Trace, start: float) -> Trace:
@@ -145,12 +124,8 @@ def _zero_drifts(
     until = moments.origin - (0.0 if moments.trip is not None else 0.05)
     doubts = {}
     if (brake := traces.get("brake_force")) and until > brake.start:
-        share = np.median(brake.between(until - 1, until).values) / rig.brake.static_force
-        if abs(share) > _MOST_DRIFT:
-            doubts["brake_force"] = (
-                f"the released brake reads {share * 100:.0f} % of its static force, "
-                "so its zero has drifted or its tare is wrong",
-            )
+        released = float(np.median(brake.between(until - 1, until).values))
+        doubts["brake_force"] = drift("brake_force", released, rig.brake.static_force, "when off")
     if rope := traces.get("rope_force"):
         # At rest is the better test, since the guides' friction acts on a running cage.
         rested = "speed" not in traces or moments.end - (moments.halt or np.inf) > 2
@@ -169,6 +144,6 @@ def _rope_level_doubts(level: float, weight: float) -> tuple[str, ...]:
             f"{reads}. Check the column's unit, machine.cage_mass, and that the zero and static "
             "lines are not swapped."
         )
-    if abs(level / weight - 1) > _MOST_DRIFT:
+    if abs(level / weight - 1) > MOST_DRIFT:
         return (f"{reads}, so its zero has drifted, or its tare or machine.cage_mass is wrong",)
     return ()

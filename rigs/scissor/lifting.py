@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize
 
 from ...analysis.filters import moving_mean, noise_level
-from ...analysis.trace import Trace, runs
+from ...analysis.trace import Trace, group_means, runs
 from ...daq.errors import InputError
 from ...daq.recording import Array
 from .theory import Trapezoid
@@ -63,8 +63,7 @@ def find_lifting(role: str, trace: Trace, duration: float) -> Lifting:
 def _fit(role: str, part: Trace, guess: Trapezoid) -> tuple[Trapezoid, Trapezoid, float, float]:
     """Return the best trapezoid, its deviations, the sensor's reading at zero, and the misfit."""
     group = max(len(part.values) // _FITTED_POINTS, 1)
-    whole = len(part.values) // group * group
-    time, values = (a[:whole].reshape(-1, group).mean(axis=1) for a in (part.time, part.values))
+    time, values = (group_means(a, group) for a in (part.time, part.values))
 
     def trapezoid(x: Array) -> Trapezoid:
         return Trapezoid(guess.start + x[0], *x[1:].tolist())

@@ -5,7 +5,7 @@ from hoistlab.analysis.events import switchings
 from hoistlab.analysis.figures import Estimate, Figure, unknown
 from hoistlab.analysis.rules import check_rules, rules_verdict
 from hoistlab.analysis.trace import to_trace
-from hoistlab.analysis.verdicts import Comparison, theory_verdict
+from hoistlab.analysis.verdicts import Comparison, Outcome, Verdict, combine, theory_verdict
 from hoistlab.daq import Channel
 from hoistlab.rigs.hoist.figures import FIGURES
 from support import hoist
@@ -97,3 +97,8 @@ def test_a_bouncing_contact_switches_at_its_first_touch():
     contact = 5.0 * (TIME > 0.9995)
     contact[1002] = 0
     assert switchings(trace_of(contact)) == pytest.approx([0.9995])
+
+
+def test_a_doubt_with_no_reason_still_bars_a_pass():
+    verdicts = [Verdict(Outcome.PASS, ()), Verdict(Outcome.INCONCLUSIVE, ())]
+    assert combine(verdicts, "all is well", "nothing is judged").outcome == "inconclusive"

@@ -8,7 +8,8 @@ import pytest
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse
 from hoistlab.rigs.registry import KINDS
-from machines import rig_of, rig_text, simulate
+from machines import rig_of, simulate
+from support import rig_text
 
 OTHERS = [kind for kind in KINDS if kind != "hoist"]
 WRONG = {

@@ -5,7 +5,8 @@ from hoistlab.calibration.calibrated import calibrate_recording
 from hoistlab.daq import Channel, InputError, Recording
 from hoistlab.rigs.registry import KINDS
 from hoistlab.rigs.rigfile import parse_rig
-from machines import rig_of, rig_text
+from machines import rig_of
+from support import rig_text
 
 
 def clutch(table, role="pressure"):

@@ -6,7 +6,8 @@ from hoistlab.daq import InputError
 from hoistlab.mock_hw.plants import brake_shoe as plant
 from hoistlab.rigs.brake_shoe.theory import solve
 from hoistlab.rigs.rigfile import parse_rig
-from machines import near, recording_of, rig_of, rig_text, simulate, true_traces
+from machines import near, recording_of, rig_of, simulate, true_traces
+from support import rig_text
 
 ANGLES = np.radians([50, 90, 130])
 

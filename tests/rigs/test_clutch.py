@@ -4,8 +4,8 @@ import pytest
 from hoistlab import rigs
 from hoistlab.daq import InputError
 from hoistlab.rigs.rigfile import parse_rig
-from machines import figures, near, recording_of, rig_of, rig_text
-from support import changed
+from machines import figures, near, recording_of, rig_of
+from support import changed, rig_text
 
 WORKED = {"slip_torque": 9189.2, "frequency": 21.353}
 

@@ -6,8 +6,8 @@ import pytest
 from hoistlab import rigs
 from hoistlab.daq import InputError
 from hoistlab.rigs.registry import KINDS
-from machines import FAST, LEAD, OIL, SPRING, part_of, rig_of, rig_text, simulate
-from support import changed
+from machines import FAST, LEAD, OIL, SPRING, part_of, rig_of, simulate
+from support import changed, rig_text
 
 # A moment, in seconds from the test's last step, that its figures cannot do without.
 CRUCIAL = {"cableway": 0.08, "buffer": 0.24, "scissor": 3.0, "brake_shoe": 3.0, "clutch": 5.0}
