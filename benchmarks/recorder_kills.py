@@ -16,7 +16,7 @@ import numpy as np
 from hoistlab.daq import read
 from hoistlab.daq.drivers.base import Input
 from hoistlab.daq.drivers.lines import LinesSettings
-from hoistlab.daq.live.recorder import record
+from hoistlab.daq.live.recorder import Plan, Recorder
 from hoistlab.daq.live.stream import open_stream
 from hoistlab.mock_hw.devices import EMULATORS
 
@@ -35,7 +35,7 @@ def record_for_ever(path: Path, began: "multiprocessing.SimpleQueue[float]") -> 
     emulator = EMULATORS["lines"](SETTINGS, INPUTS, Ramp(), real_time=True)
     with open_stream(emulator.settings, INPUTS) as stream:
         began.put(time.monotonic() - emulator.time)
-        record(stream, path, {})
+        Recorder(stream, path, {}, Plan()).run()
 
 
 def seconds_kept(path: Path) -> float:

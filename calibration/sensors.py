@@ -178,7 +178,7 @@ class Bridge(Scaled):
         elif gauges := self.gauges:
             arms: Any = gauges.bridge.partition("-")[0]
             arm = arm_resistance(gauges.bridge, gauges.resistance)
-            gauge = Gauge(arms, gauges.gauge_factor, arm, gauges.excitation, gauges.lead_resistance)
+            gauge = Gauge(arms, arm, gauges.excitation)
         return replace(super().as_input(role), gauge=gauge)
 
 

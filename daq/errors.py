@@ -16,9 +16,9 @@ class DeviceError(HoistlabError):
     """A device cannot be opened, or has stopped delivering samples."""
 
 
-def counted(number: int, noun: str) -> str:
-    """Return "1 cell" or "3 cells", for a noun whose plural ends in s."""
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+def counted(number: int, one: str, many: str = "") -> str:
+    """Return "1 cell" or "3 cells". Give `many` where the plural is not made with an s."""
+    return f"{number} {one if number == 1 else many or one + 's'}"
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

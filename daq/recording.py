@@ -38,6 +38,11 @@ class Channel:
     """The readings at which the input saturates, where they are known."""
 
     def __post_init__(self) -> None:
+        for key in ("values", "stamps"):  # users may give lists, integers or columns of pandas
+            if (given := getattr(self, key)) is not None:
+                array = np.asarray(given)
+                array = array if array.dtype.kind == "f" else array.astype(np.float64)
+                object.__setattr__(self, key, array)
         if self.stamps is None:
             if self.step is None or not 0 < self.step < np.inf or not np.isfinite(self.start):
                 raise InputError(f"channel {self.name!r} has no usable time step.")
@@ -148,3 +153,11 @@ class Recording:
         units = {name: channel.unit for name, channel in zip(names, self.channels, strict=True)}
         frame.attrs = {"units": units, "simulated": self.simulated}
         return frame
+
+
+def saturated(values: Array, limits: Span | None) -> np.ndarray:
+    """Return which readings are at an end of their input's range."""
+    if limits is None:
+        return np.zeros(len(values), bool)
+    margin = 1e-4 * (limits[1] - limits[0])
+    return (values <= limits[0] + margin) | (values >= limits[1] - margin)

@@ -16,10 +16,10 @@ from typing import Any
 import numpy as np
 from nptdms import ChannelObject, GroupObject, RootObject, TdmsFile, TdmsWriter
 
-from .drivers.base import DeviceInfo, Input
+from .drivers.base import DeviceInfo
 from .errors import InputError
 from .files import plain_errors, replacing
-from .recording import Array, Recording
+from .recording import Array, Recording, Span
 
 FORMAT_VERSION = 1
 _GROUP = "raw"
@@ -49,10 +49,10 @@ class RecordingFile:
         self._writer = TdmsWriter(self._buffer)
         with plain_errors("write", path):
             self._file = path.open("xb", buffering=0)
-        channels = [
-            ChannelObject(_GROUP, each.name, np.empty(0), _channel_properties(each, info.rate))
-            for each in info.inputs
-        ]
+        channels = []
+        for each in info.inputs:
+            properties = channel_properties(each.unit or "", each.limits, 1 / info.rate)
+            channels.append(ChannelObject(_GROUP, each.name, np.empty(0), properties))
         try:
             self._write([RootObject(_header(info, attachments)), GroupObject(_GROUP), *channels])
         except InputError:
@@ -166,18 +166,19 @@ def _regrouped(tdms: TdmsFile, count: int) -> Iterator[Array]:
         yield np.hstack(parts)
 
 
-def _channel_properties(source: Input, rate: float) -> dict[str, Any]:
-    properties = {
-        "unit_string": source.unit or "",
-        "wf_start_offset": 0.0,
-        "wf_increment": 1 / rate,
-    }
-    if source.limits:
-        properties |= {"hoistlab_low": source.limits[0], "hoistlab_high": source.limits[1]}
+def channel_properties(
+    unit: str, limits: Span | None, step: float | None, start: float = 0.0
+) -> dict[str, Any]:
+    """Return a channel's TDMS properties, in a recording or an export."""
+    properties: dict[str, Any] = {"unit_string": unit}
+    if step:
+        properties |= {"wf_start_offset": float(start), "wf_increment": float(step)}
+    if limits:
+        properties |= {"hoistlab_low": float(limits[0]), "hoistlab_high": float(limits[1])}
     return properties
 
 
-def stored_limits(properties: Mapping[str, Any]) -> tuple[float, float] | None:
+def stored_limits(properties: Mapping[str, Any]) -> Span | None:
     """Return a channel's saturation limits from its TDMS properties, if we wrote them."""
     if "hoistlab_low" not in properties:
         return None

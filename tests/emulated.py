@@ -7,6 +7,7 @@ import numpy as np
 from hoistlab.daq.drivers import DRIVERS, open_driver
 from hoistlab.daq.drivers.base import Block, Clock, DeviceInfo, Input
 from hoistlab.daq.errors import DeviceError
+from hoistlab.daq.live.recorder import Plan, Recorder
 from hoistlab.daq.live.stream import Stream
 from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.devices.base import VirtualClock
@@ -94,3 +95,7 @@ class Patient(Clock):
 
     def now(self):
         return 0.0
+
+
+def record(stream, path, attachments=None, duration=None):
+    Recorder(stream, path, attachments or {}, Plan(duration)).run()

@@ -31,7 +31,7 @@ def convert(
     ],
     calibrated: Annotated[
         bool,
-        typer.Option("--calibrated", help="Write SI units by role. The next six options imply it."),
+        typer.Option("--calibrated", help="Write SI units. A rig or tare option implies it."),
     ] = False,
     rig: OtherRig = None,
     zero: Zero = None,
@@ -43,7 +43,9 @@ def convert(
         str | None, typer.Option(metavar="A:B", help="Seconds to write.  [default: all]")
     ] = None,
 ) -> None:
-    """Export any file's channels, raw or calibrated. It never overwrites a file.
+    """Export a file's channels as CSV, Excel, TDMS or MATLAB.
+
+    The values are raw unless --calibrated is given. No file is overwritten.
 
     Example: hoistlab convert stop.tdms stop.xlsx --calibrated
     """
@@ -85,8 +87,10 @@ def _part(recording: "Recording", span: "Span") -> "Recording":
 
 def _clipping(recording: "Recording") -> list[str]:
     """Warn of saturation, since a table keeps no limits to show it by."""
+    from ...daq.recording import saturated
+
     return [
         f"{each.name} reaches its input's limits, so its peaks may be clipped."
         for each in recording.channels
-        if each.limits and ((each.values <= each.limits[0]) | (each.values >= each.limits[1])).any()
+        if saturated(each.values, each.limits).any()
     ]

@@ -23,7 +23,7 @@ def mock(
     fault: Faults = None,
     as_json: Json = False,
 ) -> None:
-    """Serve the rig's device, emulated, for any program on this computer.
+    """Serve an emulated device to other programs on this computer.
 
     Example: hoistlab mock hoist.toml
     """

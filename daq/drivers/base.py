@@ -38,13 +38,10 @@ class Gauge:
     """How a bridge is built, as far as it is known. Its samples are raw mV/V all the same."""
 
     bridge: Literal["quarter", "half", "full"] | None = None
-    gauge_factor: float | None = None
     resistance: float | None = None
     """Of one gauge, in ohms."""
     excitation: float | None = None
     """In volts."""
-    lead_resistance: float | None = None
-    """Of one lead, in ohms."""
 
 
 @dataclass(frozen=True)

@@ -50,8 +50,8 @@ class GsvDriver(Driver):
         count, serial = layout >> 4, self._serial_number()
         if max(self._channels) >= count:
             raise DeviceError(
-                f"the GSV on {settings.port} sends only its first {count} channels. "
-                "Use those, or switch the others on with the maker's program."
+                f"the GSV on {settings.port} sends nothing beyond ch{count}. "
+                "Use a lower input, or switch the others on with the maker's program."
             )
         scales = [self._set_up(n + 1, kind) for n, kind in zip(self._channels, types, strict=True)]
         self._ranges, self._scales, self._offsets = np.array(scales).T[:, :, None]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..drivers.base import Block, DeviceInfo
 from ..drivers.timing import RateMeter
-from .health import saturated
+from ..recording import saturated
 
 Kind = Literal["gap", "clipping", "lost", "back", "stall", "rate", "device"]
 _KEPT = 1000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..drivers.base import DeviceInfo, Signal
-from ..recording import Array, Channel, Recording, Span
+from ..recording import Array, Channel, Recording, saturated
 
 _MAINS = (50.0, 60.0)  # Hz
 _UNBALANCED = 10.0  # mV/V: gauges that are whole and wired give a few at most
@@ -33,14 +33,6 @@ class Health:
     faults: tuple[str, ...] = ()
     """What would spoil a record."""
     cautions: tuple[str, ...] = ()
-
-
-def saturated(values: Array, limits: Span | None) -> np.ndarray:
-    """Return which readings are at an end of the range."""
-    if limits is None:
-        return np.zeros(len(values), bool)
-    margin = 1e-4 * (limits[1] - limits[0])
-    return (values <= limits[0] + margin) | (values >= limits[1] - margin)
 
 
 def health_of(recording: Recording, info: DeviceInfo) -> list[Health]:

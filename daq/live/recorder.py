@@ -182,15 +182,3 @@ class Recorder:
             return ""
         self.saved.append(kept := take.abandon(f"the recording ended early: {error}"))
         return f"The {kept.samples / kept.rate:.1f} s recorded so far are kept in {kept.path}."
-
-
-def record(
-    stream: Stream,
-    path: Path,
-    attachments: Mapping[str, str],
-    *,
-    duration: float | None = None,
-    stop: Callable[[], bool] = lambda: False,
-) -> Recorded:
-    """Write the stream to a new file for `duration` seconds, or until `stop()` is true."""
-    return Recorder(stream, path, attachments, Plan(duration)).run(stop)[0]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..recording import Array
 from ..storage import RecordingFile
 from .events import Event
@@ -31,6 +31,8 @@ class Recorded:
 
 
 class Take:
+    """A file being recorded. It stores the stream's events as warnings, at the file's times."""
+
     def __init__(
         self, stream: Stream, path: Path, attachments: Mapping[str, str], start: float
     ) -> None:
@@ -86,7 +88,8 @@ class Take:
         if len(self._events) == _MOST_EVENTS:
             told.append(f"only the first {_MOST_EVENTS} events are listed.")
         if self.lost:
-            told.append(f"{self.lost} samples were lost or unreadable, and are stored as gaps.")
+            lost = counted(self.lost, "sample was", "samples were")
+            told.append(f"{lost} lost or unreadable. Each is stored as a gap.")
         return [*self._stream.info.warnings, *told]
 
     def _summary(self, *more: str) -> Recorded:

@@ -13,6 +13,8 @@ _LEAST_STEP = 0.5  # V, or of a digital line
 
 
 class Trigger:
+    """Learns the level at which a contact rests, and sees it leave that level and stay away."""
+
     def __init__(self, rate: float, edge: Edge = "either") -> None:
         self._settle = max(round(_SETTLE * rate), 3)
         self._hold = max(round(_HOLD * rate), 2)

@@ -35,6 +35,8 @@ def export(recording: Recording, path: str | PathLike[str]) -> None:
     """Write a recording as a new .csv, .xlsx, .tdms or .mat file. Nothing is resampled."""
     path = Path(path)
     write = WRITERS[check_export(path)]
+    if not any(len(channel.values) for channel in recording.channels):
+        raise InputError(f"cannot write {path}: {recording.name} holds no samples.")
     with plain_errors("write", path):
         file = path.open("xb")
         try:

@@ -1,13 +1,14 @@
 """Export as TDMS, with all that the recording knows of itself."""
 
 import json
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from nptdms import ChannelObject, RootObject, TdmsWriter
 
 from ..aligned import distinct_names
 from ..readers.tdms import EXPORT_KEY, EXPORT_VERSION
-from ..recording import Channel, Recording
+from ..recording import Recording
+from ..storage import channel_properties
 from .table import by_axis
 
 
@@ -31,15 +32,5 @@ def write(recording: Recording, file: BinaryIO) -> None:
             writer.write_segment([ChannelObject(group, "time", channels[0].time, clock)])
         names = distinct_names([channel.name for channel in channels], taken=["time"])
         for name, channel in zip(names, channels, strict=True):
-            properties = _properties(channel, step)
+            properties = channel_properties(channel.unit, channel.limits, step, channel.span[0])
             writer.write_segment([ChannelObject(group, name, channel.values, properties)])
-
-
-def _properties(channel: Channel, step: float | None) -> dict[str, Any]:
-    properties: dict[str, Any] = {"unit_string": channel.unit}
-    if step:
-        properties |= {"wf_start_offset": float(channel.span[0]), "wf_increment": float(step)}
-    if channel.limits:
-        low, high = map(float, channel.limits)
-        properties |= {"hoistlab_low": low, "hoistlab_high": high}
-    return properties

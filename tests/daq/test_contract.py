@@ -5,12 +5,11 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from emulated import INPUTS, TRIP, emulated, emulator
+from emulated import INPUTS, TRIP, emulated, emulator, record
 from hoistlab.daq import DeviceError, HoistlabError, read
 from hoistlab.daq.drivers import DRIVERS, open_driver
 from hoistlab.daq.drivers.base import Input
 from hoistlab.daq.live.checkup import check_stream
-from hoistlab.daq.live.recorder import record
 from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.devices.base import Fault
 

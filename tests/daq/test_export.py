@@ -46,6 +46,18 @@ def test_a_dataframe_holds_every_sample_at_its_own_time():
     assert frame.attrs["units"]["Prędkość"] == "m/s²"
 
 
+def test_a_channel_may_be_made_of_lists_or_a_dataframes_columns():
+    frame = pd.DataFrame({"t": [0, 1, 3], "F": [5, 6, 7]}, index=[7, 8, 9])
+    for values, stamps in ((frame["F"], frame["t"]), ([5, 6, 7], [0, 1, 3])):
+        part = Channel(name="F", unit="N", values=values, stamps=stamps).between(1, 3)
+        assert (list(part.values), part.values.dtype, part.rate) == ([6, 7], float, 0.5)
+
+
+def test_a_recording_with_no_samples_is_not_exported(tmp_path):
+    with pytest.raises(InputError, match="no samples"):
+        export(Recording(channels=(FAST.between(7, 8),)), tmp_path / "a.csv")
+
+
 def test_a_tdms_export_of_format_1_opens():
     recording = read(Path(__file__).parent.parent / "stored" / "export-1.tdms")
     even, uneven = recording.channels

@@ -53,7 +53,7 @@ def test_a_host_that_falls_behind_gets_a_gap_of_the_right_length():
 
 
 def test_the_shunt_unbalances_only_its_own_bridge():
-    inputs = [replace(INPUTS[0], gauge=Gauge("quarter", 2.0, 120.0, 3.3)), INPUTS[1]]
+    inputs = [replace(INPUTS[0], gauge=Gauge("quarter", 120.0, 3.3)), INPUTS[1]]
     with emulated("ni", inputs=inputs) as stream:
         assert stream.info.details["channels"][1]["excitation"] == 3.3
         for on, step in ((True, -0.2998), (False, 0)):  # 120 / (4 × 100000 + 2 × 120)

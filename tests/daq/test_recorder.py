@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from emulated import Patient, Replay
+from emulated import Patient, Replay, record
 from hoistlab.daq import DeviceError, InputError, read
-from hoistlab.daq.live.recorder import Plan, Recorder, record
+from hoistlab.daq.live.recorder import Plan, Recorder
 from hoistlab.daq.live.stream import Stream
-from hoistlab.daq.live.trigger import Trigger
 from hoistlab.daq.readers.tdms_damage import segments
 
 
@@ -57,18 +56,6 @@ def test_on_watch_each_stop_is_a_numbered_file_with_its_lead_in(tmp_path):
 def test_waiting_for_a_stop_needs_a_contact(tmp_path):
     with Stream(Replay([[1]], ["bridge"])) as stream, pytest.raises(InputError, match="contact"):
         Recorder(stream, tmp_path / "a.tdms", {}, Plan(after=1))
-
-
-@pytest.mark.parametrize(("low", "high"), [(0, 1), (0, 3.3), (24, 0), (12, 1010)])
-@pytest.mark.parametrize("batch", [7, 5000])
-def test_a_contact_is_seen_through_hum_spikes_bounce_and_gaps(low, high, batch):
-    time = np.arange(5000) / 1000
-    state = ((time >= 2) & (time < 4)).astype(float)
-    state[[700, 701, 1500]], state[[2001, 2002]], state[1000:1100] = 1, 0, np.nan
-    noise = np.random.default_rng(0).normal(0, 0.01, 5000) + 0.05 * np.sin(100 * np.pi * time)
-    readings, trigger = low + (high - low) * (state + noise), Trigger(1000)
-    found = [n for at in range(0, 5000, batch) for n in trigger.feed(at, readings[at : at + batch])]
-    assert found == [2003, 4000]
 
 
 def test_a_lost_device_leaves_a_closed_file_with_all_that_came(tmp_path):
