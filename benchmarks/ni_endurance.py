@@ -16,7 +16,7 @@ import numpy as np
 
 from hoistlab.daq.drivers.base import Input
 from hoistlab.daq.drivers.ni import NiSettings
-from hoistlab.daq.live.recorder import record
+from hoistlab.daq.live.recorder import Plan, Recorder
 from hoistlab.daq.live.stream import open_stream
 from hoistlab.daq.readers.tdms_damage import open_tdms
 
@@ -47,7 +47,7 @@ def megabytes(key: str) -> float:
 
 def wrong_samples(path: Path) -> int:
     wrong = 0
-    with open_tdms(path, lazy=True) as (tdms, _):
+    with open_tdms(path) as (tdms, _):
         for chunk in tdms.data_chunks():
             for channel in chunk["raw"].channels():
                 times = (channel.offset + np.arange(len(channel))) / RATE
@@ -71,7 +71,7 @@ def main(seconds: float) -> None:
         with open_stream(SETTINGS.model_copy(update={"server": pipe.recv()}), INPUTS) as stream:
             threading.Thread(target=watch, daemon=True).start()
             wall, cpu = time.perf_counter(), time.process_time()
-            recorded = record(stream, Path(folder, "long.tdms"), {}, duration=seconds)
+            (recorded,) = Recorder(stream, Path(folder, "long.tdms"), {}, Plan(seconds)).run()
             wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
         done.set()
         pipe.send("stop")

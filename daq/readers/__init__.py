@@ -29,9 +29,19 @@ READERS: Registry[Reader] = Registry(
         "windaq": "windaq:READER",
         "catman": "catman:READER",
         "lvm": "lvm:READER",
+        "monitor": "monitor:READER",
         "text": "delimited:READER",
     },
 )
+
+# What users may take for a logger's file, by its first bytes.
+_NOT_READ = {
+    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"): "is an archive. Unpack it first.",
+    (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"): (
+        "is a picture. To trace a scanned record, use hoistlab digitise."
+    ),
+    (bytes(512),): "starts with zeros only, as a power cut leaves a file. Look for another copy.",
+}
 
 
 def read(
@@ -100,6 +110,9 @@ def _reader_for(path: Path, file_format: str | None) -> Reader:
     for reader in READERS.values():
         if path.suffix.lower() in reader.suffixes:
             return reader
+    for starts, advice in _NOT_READ.items():
+        if head.startswith(starts):
+            raise InputError(f"{path} {advice}")
     raise InputError(
         f"{path} is in no format that hoistlab reads ({', '.join(READERS)}), or its start is "
         "damaged. Export it as CSV from the program that wrote it."

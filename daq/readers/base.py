@@ -14,6 +14,7 @@ from ..recording import Array, Channel, Recording
 MOST_BYTES = 32 << 30
 MOST_UNPACKED_BYTES = 1 << 30
 MOST_CHANNELS = 4096
+_OVERLOAD = 9e37  # instruments write 9.9E+37 for a reading beyond their range
 
 _TIME_UNITS = {
     word: seconds
@@ -56,7 +57,7 @@ class ReadOptions:
             raise InputError(f"the rate must be above zero, not {self.rate:g}.")
         if self.time_unit is not None and not seconds_in(self.time_unit):
             raise InputError(f"{self.time_unit!r} is not a unit of time. Use s, ms or us.")
-        if self.decimal not in (None, ".", ",", "point", "comma"):
+        if self.decimal_mark not in (None, ".", ","):
             raise InputError(f"--decimal takes point or comma, not {self.decimal!r}.")
         if (mark := self.separator_mark) is not None and mark not in tuple("\t ,;|:~"):
             raise InputError(f"--separator takes comma, semicolon, tab, space or |, not {mark!r}.")
@@ -73,7 +74,7 @@ class ReadOptions:
 
     @property
     def decimal_mark(self) -> str | None:
-        return self.decimal and {"point": ".", "comma": ","}.get(self.decimal, self.decimal)
+        return self.decimal and {"point": ".", "comma": ","}.get(self.decimal.lower(), self.decimal)
 
 
 @dataclass
@@ -124,12 +125,12 @@ class Reader:
 
 
 def as_samples(data: Any) -> Array:
-    """Return numbers as floats, with a gap for an infinity.
+    """Return numbers as floats, with a gap for an infinity or an instrument's mark of overload.
 
     A long float32 channel stays so, since widening it would double the memory for nothing.
     """
     data = np.asarray(data)
     keep = data.dtype == np.float32 and data.size > 10_000_000
     values = data if keep else data.astype(np.float64, copy=False)
-    infinite = np.isinf(values)
-    return np.where(infinite, np.nan, values) if infinite.any() else values
+    overloaded = (values > _OVERLOAD) | (values < -_OVERLOAD)
+    return np.where(overloaded, np.nan, values) if overloaded.any() else values

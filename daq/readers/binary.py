@@ -38,6 +38,6 @@ class Fields:
     def _check(self, end: int) -> None:
         if not 0 <= end <= self.size:
             raise self._reading.refusal(
-                f"it is cut or damaged: its header claims more than its {self.size} bytes. "
+                "it is cut or damaged: its header claims more than the file holds. "
                 "Copy it again from the logger."
             )

@@ -1,44 +1,67 @@
 """Delimited text in any dialect. The first lines show the layout, and pandas reads the rest."""
 
+import re
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
+from ..errors import counted
 from ..files import decode
 from ..recording import Recording
 from .base import Reader, Reading
 from .dialect import find_separator, split, split_header, unwrapped, without_cut_line
 from .tables.cells import Kind, kind_of
 from .tables.collect import Collector, collectors, to_recording
-from .tables.layout import ROWS_TO_LEARN, Layout, find_layout
+from .tables.layout import LONGEST_FOOTER, ROWS_TO_LEARN, Layout, find_layout, footer_length
 from .text import TextFile, is_text
 
+_MARKUP = re.compile(r'\s*(?:\[?\{|<[?/!]?\w|"\w+":)')
+_REMARK = re.compile(rb"^(?:#|//) +[^-+\d ].*\n", re.MULTILINE)  # but not #N/A, nor a sample
+_WORDED = re.compile(r"[^\W\d]").search
 _TELLING_BLOCK = 1 << 20  # bytes; a smaller one says little of how many rows the file has
 
 
 def _read(reading: Reading) -> Recording:
     text = TextFile(reading)
     lines = text.first_lines[: ROWS_TO_LEARN + (reading.options.data_row or 0)]
+    if 2 * sum(map(bool, map(_MARKUP.match, lines))) > len(lines):
+        raise reading.refusal("it is JSON, XML or HTML, not a table. Export it as CSV.")
     separator = find_separator(lines, reading)
     lines = unwrapped(lines, separator)
     rows = [split(line, separator) for line in lines]
-    layout = find_layout(rows, reading, lambda n, kinds: split_header(lines[n], separator, kinds))
+    example = next((line for line in reversed(lines[:-1]) if line.strip()), "")
+    layout = find_layout(
+        rows, reading, lambda n, kinds: split_header(lines[n], separator, kinds, example)
+    )
     if layout is None:
         raise reading.refusal(
-            f"its first {len(lines)} lines hold no rows of numbers. If it is a table, say where "
+            "its start holds no rows of numbers. If it is a table, say where "
             "they start with --data-row, and what splits them with --separator."
         )
     # The file's last line may be cut inside a number, and proves nothing of its marks.
     data = rows[layout.first_row : -1] or rows[layout.first_row :]
     data += [split(line, separator) for line in text.later_lines]
     gathered = collectors(layout, data, {",": ".", ";": ","}.get(separator, ""), reading)
-    body = Body(separator, layout, gathered, reading)
+    body = _Body(separator, layout, [lines[at] for at in layout.heading_rows], gathered, reading)
     _keep_buffers_mapped()
-    for block in text.blocks(layout.first_row):
-        body.add(block)
+    for block, following in pairwise(chain(text.blocks(layout.first_row), [b""])):
+        body.add(block if following else _without_footer(block, separator, layout, reading))
     body.report()
     return to_recording(gathered, body.blank_rows, reading, "delimited text")
+
+
+def _without_footer(block: bytes, separator: str, layout: Layout, reading: Reading) -> bytes:
+    _, *last = block.rsplit(b"\n", LONGEST_FOOTER)
+    rows = [split(decode(line, "utf-8"), separator) for line in last]
+    if length := footer_length(rows, layout, reading):
+        return block[: -len(b"\n".join(last[-length:]))]
+    return block
+
+
+def _count_lines(block: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
 def _keep_buffers_mapped() -> None:
@@ -63,11 +86,16 @@ class _Pieces:
         return next(self._pieces, b"")
 
 
-class Body:
+class _Body:
     """The rows of a text table, on their way into its columns."""
 
     def __init__(
-        self, separator: str, layout: Layout, gathered: list[Collector], reading: Reading
+        self,
+        separator: str,
+        layout: Layout,
+        headings: list[str],
+        gathered: list[Collector],
+        reading: Reading,
     ) -> None:
         self.blank_rows, self._size = 0, reading.path.stat().st_size
         self._separator, self._width = separator, layout.width
@@ -82,6 +110,7 @@ class Body:
         }
         self._least = max((each.heading.index + 1 for each in numbers), default=1)
         self._misfits: list[str] = []
+        self._headings = [line.encode(errors="replace") for line in headings if _WORDED(line)]
 
     def add(self, block: bytes) -> None:
         if not block.endswith(b"\n"):
@@ -93,22 +122,37 @@ class Body:
         if not end:
             return
         block = block[: block.index(b"\n", end) + 1]
-        lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-        columns = self._parsed(block, lines) or self._parsed_by_line(decode(block, "utf-8"))
+        columns = self._parsed(block)
+        if not columns or any(column.dtype == object for column in columns):
+            if len(kept := self._samples_only(block)) < len(block):
+                block, columns = kept, self._parsed(kept)
+            columns = columns or self._parsed_by_line(decode(block, "utf-8"))
+        lines = _count_lines(block)
         expected_rows = self._size * len(columns[0]) // max(len(block), _TELLING_BLOCK)
         for each in self._gathered:
             each.add(columns[each.heading.index], expected_rows)
         blank = max(lines - len(columns[0]), 0)
         self.blank_rows += blank if abs(2 * blank - lines) > 1 or lines < 8 else 0  # double spaced
 
+    def _samples_only(self, block: bytes) -> bytes:
+        """Take out remarks and repeated headings, which must not take a sample's place in time."""
+        for heading in (each for each in self._headings if each in block):
+            block, found = re.subn(rb"(?m)^%b\r?\n" % re.escape(heading), b"", block)
+            if found:
+                self._reading.warnings.append(
+                    "its headings stand again among the data, and are skipped there. "
+                    "If a new record starts at them, split the file."
+                )
+        return _REMARK.sub(b"", block) if b"# " in block or b"// " in block else block
+
     def report(self) -> None:
         if self._misfits:
             self._reading.warnings.append(
-                f"{len(self._misfits)} lines, such as {self._misfits[0]!r}, do not have the "
-                "table's number of cells, and count as gaps."
+                f"it has {counted(len(self._misfits), 'line')} with too many cells or too few, "
+                f"such as {self._misfits[0]!r}. Each is a gap."
             )
 
-    def _parsed(self, block: bytes, lines: int) -> list[Any] | None:
+    def _parsed(self, block: bytes) -> list[Any] | None:
         """Return the columns of a block, or None if any line of it needs a closer look."""
         import pandas as pd
 
@@ -128,8 +172,8 @@ class Body:
             )
         except (ValueError, OverflowError):
             return None
-        if b'"' in block and len(table) != lines + 1:  # an open quote swallows the lines after it
-            return None
+        if b'"' in block and len(table) != _count_lines(block) + 1:
+            return None  # an open quote swallows the lines after it
         columns = [cells.to_numpy()[1:] for _, cells in table.items()]
         # A short line between spaces, or one of bare separators, looks like a row with gaps.
         telling = columns[self._least - 1 :][:1] if self._separator == " " else columns

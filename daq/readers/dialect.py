@@ -5,13 +5,15 @@ import re
 
 from .base import Reading
 from .tables.cells import Kind, Row, kind_of
-from .tables.names import is_plain_unit, split_heading
+from .tables.facts import meaning
+from .tables.names import bare_unit, is_plain_unit, split_heading
 
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_WORD = re.compile(r'"([^"]*)"|(\S+(?:(?<=\d)[\xa0\u202f]\d{3}\S*)*)')  # 12 345 may not break
 _DECLARED = re.compile(r'"?sep=([\t;|, ])"?', re.IGNORECASE)
 _LONE_NUMBER = re.compile(r"\s*([-+]?\d+)(?:,(\d+)(?:[eE][-+]?\d+)?)?\s*")
 _KEY_AND_MARKED_NUMBER = re.compile(r'[^,=:"]*[=:]\s*\d+(,\d+)+(\.\d+)?[^,\d]*,*')  # Rate: 1,000 Hz
+_ANY_SEPARATOR = re.compile(r"[\t|]|(?<!\d),(?! )|,(?![ \d])")
 _UNIT_AHEAD = r"(?:\s*(?:\[[^\]]*\]|\([^)]*\))|\s+/\s*\S+|(?<=,)\s+\S+)"
 
 
@@ -27,9 +29,16 @@ def split(line: str, separator: str) -> Row:
     return [cell.strip() for cell in cells]
 
 
-def split_header(line: str, separator: str, values: dict[int, Kind]) -> Row:
-    """Split a line above the data, where a name may hold the separator: "Rope force, kN"."""
+def split_header(line: str, separator: str, values: dict[int, Kind], example: str) -> Row:
+    """Split a line above the data, where a name may hold the separator: "Rope force, kN".
+
+    `values` tells which columns hold values, and `example` is a line of the data.
+    """
     cells, width = split(line, separator), max(values) + 1
+    if len(cells) == width == 1:  # one column of data does not show what splits its header
+        keyed = [cell.strip('" ') for cell in _ANY_SEPARATOR.split(line)]
+        if len(keyed) > 1 and meaning(keyed[0]):
+            return keyed
     if separator == ",":
         if _KEY_AND_MARKED_NUMBER.fullmatch(line):
             return [line.rstrip(", ")]
@@ -38,15 +47,36 @@ def split_header(line: str, separator: str, values: dict[int, Kind]) -> Row:
         return [cell.strip() for cell in joined] if fits else cells
     if separator != " ":
         return cells
+    return _units_by_position(line, example, width) or _split_at_spaces(line, values)
+
+
+def _units_by_position(line: str, example: str, width: int) -> Row:
+    """Return a row of units with blanks in it, if each stands over one cell of an aligned table."""
+    units, cells = list(_WORD.finditer(line)), list(_WORD.finditer(example))
+    if not 1 < len(units) < width == len(cells) or "  " not in line or "  " not in example:
+        return []
+    row = [""] * width
+    for unit in units:
+        below = [
+            i for i, c in enumerate(cells) if c.start() < unit.end() and unit.start() < c.end()
+        ]
+        if len(below) != 1 or row[below[0]] or not is_plain_unit(bare_unit(unit[0])):
+            return []
+        row[below[0]] = unit[0]
+    return row
+
+
+def _split_at_spaces(line: str, values: dict[int, Kind]) -> Row:
+    width = max(values) + 1
     line = re.sub(r"^\s*(#+|%|//)", "", line).strip()
+    if '"' in line:
+        return split(line, " ")
     ways = [
-        split(line, " ") if '"' in line else re.findall(rf"\S+{_UNIT_AHEAD}?", line),
+        re.findall(rf"\S+{_UNIT_AHEAD}?", line),
         split(line, " "),
         re.split(r"\s{2,}|\t", line),
         re.split(r"(?<=[\])])\s+", line),
     ]
-    if '"' in line:
-        return ways[0]
     ends_in_number = re.search(r"\s[-+]?\d[\d.,]*(\s+\S+)?$", line)
     if re.search(r"[=:]\s*[-+]?\d", line) or (ends_in_number and width not in map(len, ways)):
         return [line]  # a key and its value

@@ -1,15 +1,20 @@
 """imc files (.raw, .dat), through IMCtermite."""
 
+import mmap
+import re
 from typing import Any
 
 from ..recording import Recording
 from .base import Reader, Reading, seconds_in
 from .isolated import isolated, timed_channel
 
+_SAMPLES_KEY = re.compile(rb"\|CS,\d, *(\d{1,18}),")  # with the length of what follows
+
 
 def _read(reading: Reading) -> Recording:
     from imctermite import ImcTermite
 
+    _check_whole(reading)
     file = ImcTermite(str(reading.path))
     channels = []
     for about in file.get_channels_metadata():
@@ -22,6 +27,17 @@ def _read(reading: Reading) -> Recording:
         else:
             reading.warnings.append(f"{about.name!r} is not one record in time, and is left out.")
     return reading.recording(channels, format="imc")
+
+
+def _check_whole(reading: Reading) -> None:
+    """Refuse a file whose block of samples is unfinished: the library would make up the rest."""
+    with (
+        reading.path.open("rb") as file,
+        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data,
+    ):
+        ends = [key.end() + int(key[1]) for key in _SAMPLES_KEY.finditer(data)]
+        if any(data[end : end + 1] in (b"", b"\0") for end in ends):  # a semicolon is due
+            raise ValueError("it holds fewer samples than it declares")
 
 
 READER = Reader(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..errors import counted
 from ..files import decode
 from ..recording import Array, Channel, Recording
 from .base import Reader, Reading, as_samples
@@ -47,7 +48,10 @@ def _read(reading: Reading) -> Recording:
     if any(segment.header[_X] != names for segment in segments):
         raise reading.refusal("its segments hold different channels. Split the file.")
     if unread := sum(segment.unread for segment in segments):
-        reading.warnings.append(f"{unread} cells are not numbers, and count as gaps.")
+        reading.warnings.append(f"it has {counted(unread, 'cell')} with no number. Each is a gap.")
+    last = segments[-1]
+    if any(_number(last.cell("Samples", i)) > len(rows) for i, rows in last.columns.items()):
+        reading.warnings.append("the file is cut: it holds fewer samples than it declares.")
     channels = [_channel(segments, i, reading) for i in first.columns if names[i] != _X]
     clock = parse_stamps([_stamp(first, 1)])
     started = clock.moment(clock.seconds[0]) if np.isfinite(clock.seconds[0]) else None
@@ -126,13 +130,13 @@ def _times(segments: list[_Segment], xs: list[Array], column: int, reading: Read
         step = _number(segment.cell("Delta_X", column))
         if not len(x):
             continue
-        if counted := np.isnan(x).all():
+        if unstamped := np.isnan(x).all():
             x = _number(segment.cell("X0", column) or "0") + step * np.arange(len(x))
         if times:
             end = times[-1][-1]
             x = x + since if x[0] < end and x[0] + since > end - 5e-7 * len(x) else x
             # Delta_X has six decimals, and its rounding adds up over a segment.
-            if counted and abs(x[0] - end - step) < step / 2 + 5e-7 * len(times[-1]):
+            if unstamped and abs(x[0] - end - step) < step / 2 + 5e-7 * len(times[-1]):
                 x = x + (end + step - x[0])
             elif x[0] < end:
                 reading.warnings.append("segments that overlap in time were joined end to end.")

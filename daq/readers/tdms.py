@@ -25,8 +25,9 @@ def _read(reading: Reading) -> Recording:
     from ..storage import with_stored_facts
     from .tdms_damage import open_tdms
 
+    cuts = ()
     try:
-        with open_tdms(reading.path, lazy=True) as (tdms, cuts):
+        with open_tdms(reading.path) as (tdms, cuts):
             reading.warnings += cuts
             sources = _sources(tdms, reading)
             expect(sum(len(source) for source in sources))
@@ -36,7 +37,9 @@ def _read(reading: Reading) -> Recording:
             if EXPORT_KEY in tdms.properties:
                 return _export(tdms, sources, reading)
             return _foreign(tdms, sources, reading)
-    except (InputError, MemoryError):
+    except InputError as error:  # the cut may be the true cause
+        raise InputError(" ".join([*cuts, str(error)])) from error
+    except MemoryError:
         raise
     except Exception as error:  # npTDMS raises bare Exception among others
         raise InputError(f"{reading.path} is a damaged TDMS file: {error}") from error

@@ -1,6 +1,8 @@
 """Opening the sound part of a TDMS file that a crash, a power cut or a short copy has damaged."""
 
 import io
+import logging
+import re
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,17 +12,23 @@ from typing import Any, BinaryIO
 
 from nptdms import TdmsFile
 
-from ..errors import InputError
+from ..errors import InputError, counted
 
 _LEAD_IN = 28  # bytes: "TDSm", flags, version, the segment's length and that of its metadata
 _BIG_ENDIAN = 1 << 6
 
+# npTDMS prints several lines for each channel of a cut file, where `open_tdms` says it once, and
+# every byte of a text that is not UTF-8.
+_NOISE = re.compile("Last segment of file|Data size|Cropping data|Error decoding string")
+for _module in ("reader", "tdms_segment", "base_segment", "types"):
+    logging.getLogger(f"nptdms.{_module}").addFilter(lambda said: not _NOISE.match(said.msg))
+
 
 @contextmanager
-def open_tdms(path: Path, *, lazy: bool = False) -> Iterator[tuple[TdmsFile, tuple[str, ...]]]:
+def open_tdms(path: Path) -> Iterator[tuple[TdmsFile, tuple[str, ...]]]:
     """Yield the sound part of any TDMS file, and the warnings about what was cut from it.
 
-    With `lazy`, a channel's samples are read only when they are asked for, inside the block.
+    A channel's samples are read only when they are asked for, inside the block.
     """
     # Given a path, npTDMS would trust an index file that happens to lie beside it.
     with path.open("rb") as file:
@@ -30,11 +38,11 @@ def open_tdms(path: Path, *, lazy: bool = False) -> Iterator[tuple[TdmsFile, tup
             raise InputError(f"{path} was cut or damaged before its first sample.")
         file.seek(0)
         sound = file if length == size else io.BufferedReader(_Head(file, length))
-        with (TdmsFile.open if lazy else TdmsFile.read)(sound) as tdms:
+        with TdmsFile.open(sound) as tdms:
             warnings = ()
             if length < size and not tdms.properties.get("hoistlab_closed"):
-                left_out = f"its last {size - length} bytes are unfinished or damaged"
-                warnings = (f"{path.name} was cut: {left_out}, and are left out.",)
+                tail = f"its damaged end, {counted(size - length, 'byte')},"
+                warnings = (f"{path.name} was cut: {tail} is left out.",)
             elif not ours and tdms.file_status.incomplete_final_segment:
                 warnings = (f"{path.name} was cut: its writer did not get to finish it.",)
             yield tdms, warnings

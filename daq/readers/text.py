@@ -20,6 +20,8 @@ def is_text(head: bytes) -> bool:
 
 
 class TextFile:
+    """`first_lines` are those of its first megabyte, and `later_lines` a few from further on."""
+
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         with reading.path.open("rb") as file:

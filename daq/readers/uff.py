@@ -1,6 +1,9 @@
 """Universal files (.uff, .unv): the time records among their sets of type 58, through pyuff."""
 
 import re
+import shutil
+import tempfile
+from pathlib import Path
 from typing import Any
 
 from ..files import decode
@@ -13,11 +16,24 @@ _UNKNOWN, _TIME = 0, 17  # types of abscissa
 
 
 def _read(reading: Reading) -> Recording:
+    with reading.path.open("rb") as file:
+        file.seek(max(file.seek(0, 2) - 400, 0))
+        end = file.read()
+    if not end.rstrip().endswith(b"    -1"):
+        reading.warnings.append("the file is cut: its last set is unfinished, and is left out.")
+    if end.endswith(b"\n"):
+        return _read_sets(reading.path, reading)
+    with tempfile.TemporaryDirectory() as folder:  # pyuff overlooks a set with no last line end
+        copy = shutil.copyfile(reading.path, Path(folder, "copy.uff"))
+        with copy.open("ab") as file:
+            file.write(b"\n")
+        return _read_sets(copy, reading)
+
+
+def _read_sets(path: Path, reading: Reading) -> Recording:
     import pyuff
 
-    file: Any = pyuff.UFF(str(reading.path))
-    if not _ends_whole(reading):
-        reading.warnings.append("the file is cut: its last set is unfinished, and is left out.")
+    file: Any = pyuff.UFF(str(path))
     channels = []
     for n in (n for n, kind in enumerate(file.get_set_types()) if kind == 58):
         record = file.read_sets(n)
@@ -36,12 +52,6 @@ def _read(reading: Reading) -> Recording:
     if not channels:
         raise reading.refusal("it holds no whole set of type 58 with a record in time.")
     return reading.recording(channels, format="UFF58")
-
-
-def _ends_whole(reading: Reading) -> bool:
-    with reading.path.open("rb") as file:
-        file.seek(max(file.seek(0, 2) - 400, 0))
-        return file.read().rstrip().endswith(b"    -1")
 
 
 def _text(field: str) -> str:

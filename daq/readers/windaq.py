@@ -38,9 +38,17 @@ def _read(reading: Reading) -> Recording:
                 "not read. Export it from WinDaq as CSV."
             )
         fields.go_to(size)
-        words = fields.array("<i2", data // 2).reshape(-1, count)
-        fields.raw(events)
-        names = [*fields.raw(notes).split(b"\0"), *[b""] * count]
+        scans = min(data, fields.size - size) // (2 * count)
+        words = fields.array("<i2", scans * count).reshape(-1, count)
+        names = [b""] * count
+        if size + data + events + notes <= fields.size:
+            fields.raw(events)
+            names = fields.raw(notes).split(b"\0") + names
+        else:
+            reading.warnings.append(
+                f"the file is cut: it has {scans} of its {data // (2 * count)} samples, "
+                "and none of the channels' names."
+            )
     channels = []
     for i, (slope, intercept, unit, _) in enumerate(entries):
         # The two lowest bits of a 14-bit sample are event markers.

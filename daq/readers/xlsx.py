@@ -14,7 +14,7 @@ from ..errors import InputError, suggest
 from ..recording import Recording
 from .base import Reader, Reading
 from .tables.collect import collectors, to_recording
-from .tables.layout import ROWS_TO_LEARN, Layout, find_layout
+from .tables.layout import LONGEST_FOOTER, ROWS_TO_LEARN, Layout, find_layout, footer_length
 
 MOST_ROWS = 1 << 20  # of a sheet, in Excel
 _MOST_PACKING = 100  # times; sheets of measurements pack some 5 to 20 times
@@ -86,8 +86,12 @@ def _read_sheet(sheet: Any, head: list[Any], layout: Layout, reading: Reading) -
     gathered = collectors(layout, [row for row in texts if any(row)], "", reading)
     rows, width = islice(_rows(sheet, reading), layout.first_row, None), layout.width
     seen = kept = last = 0
-    while block := list(islice(rows, 1 + 200_000 // width)):
+    at_once = 1 + 200_000 // width
+    while block := list(islice(rows, at_once)):
         filled = [n for n, row in enumerate(block) if any(cell not in (None, "") for cell in row)]
+        if len(block) < at_once:
+            tail = [[_text(cell) for cell in block[n]] for n in filled[-LONGEST_FOOTER:]]
+            filled = filled[: len(filled) - footer_length(tail, layout, reading)]
         cells = [list(islice(chain(map(_value, block[n]), [None] * width), width)) for n in filled]
         table = np.array(cells, dtype=object).reshape(-1, width)
         for each in gathered:

@@ -38,6 +38,53 @@ def test_a_heading_may_take_several_lines(tmp_path, header, separator):
     assert list(recording.channels[0].values) == [5, 7, 6]
 
 
+@pytest.mark.parametrize(
+    ("header", "units"),
+    [
+        ("time_s,rope_mV_V,trip,speed_m_s", ["mV/V", "", "m/s"]),
+        ("t.s.,rope..kN.,trip,speed.m.s", ["kN", "", "m/s"]),
+        ("t,force_N,trip,speed_mps", ["N", "", "m/s"]),
+        ("t,rope_KN,trip,speed_rpm", ["kN", "", "rpm"]),
+    ],
+)
+def test_a_unit_may_be_spelt_as_an_identifier_allows(tmp_path, header, units):
+    recording = opened(tmp_path, f"{header}\n0,5,0,1\n0.1,7,1,3\n")
+    assert [channel.unit for channel in recording.channels] == units
+
+
+def test_in_an_aligned_table_a_unit_belongs_to_the_column_under_it(tmp_path):
+    rows = [["TIME", "TRIP", "ROPE"], ["(MS)", "", "(KN)"], [0, 0, 5.5], [2, 1, 7.5], [4, 1, 6.5]]
+    recording = opened(tmp_path, "".join("{:>8}{:>8}{:>8}\n".format(*row) for row in rows))
+    assert headings(recording) == [("TRIP", ""), ("ROPE", "kN")]
+    assert recording.channels[0].rate == 500
+
+
+@pytest.mark.parametrize(
+    ("start", "line"),
+    [
+        ("=~= PuTTY log =~=\r\n", "ms:{} rope_kN:{} trip:0\r\n"),
+        ("", "09:41:57.250 -> ms={},rope_kN={},trip=0\n"),
+        ("09:41:55.101 -> ready\n09:41:55.140 -> ms,rope_kN,trip\n", "09:41:57.250 -> {},{},0\n"),
+    ],
+)
+def test_a_serial_monitors_log_goes_by_the_boards_own_time(tmp_path, start, line):
+    lines = [line.format(2 * n, n % 7 + 0.5) for n in range(40)]
+    recording = opened(tmp_path, start + "".join(lines) + line.format(80, 12.5)[:-4])
+    assert headings(recording) == [("rope_kN", "kN"), ("trip", "")]
+    assert recording.channels[0].time == pytest.approx(np.arange(40) / 500)
+    assert list(recording.channels[0].values) == [n % 7 + 0.5 for n in range(40)]
+
+
+def test_a_board_that_prints_each_channel_on_its_own_line_is_warned_of(tmp_path):
+    (tmp_path / "log.txt").write_text("rope: 5.5\nbrake: 7.5\n" * 30)
+    assert "skipped 30 lines" in read(tmp_path / "log.txt", rate=10).warnings[0]
+
+
+def test_a_long_header_of_keys_and_numbers_is_no_monitors_log(tmp_path):
+    header = "".join(f"Gain of input {n}: 2\n" for n in range(300))
+    assert headings(opened(tmp_path, header + "t,F\n" + "0,5\n" * 99 + "0.1,7\n")) == [("F", "")]
+
+
 def test_a_wrapped_remark_does_not_lose_the_first_sample(tmp_path):
     recording = opened(tmp_path, 't [s];F [kN];note\n0;5;"brake\non"\n1;7;\n2;6;\n3;8;\n')
     assert list(recording.channels[0].values) == [5, 7, 6, 8]

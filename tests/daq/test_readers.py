@@ -132,6 +132,53 @@ def test_catmans_mark_for_no_reading_is_a_gap(saved):
     np.testing.assert_array_equal(channel.values, [1, np.nan, 3])
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        windaq(0.002, COLUMNS)[: 1156 + 4 * 25 + 3],
+        lvm(0.002, [(n, u, v[:25]) for n, u, v in COLUMNS]).replace(
+            b"Y_", b"Samples\t40\t40\r\nY_"
+        ),
+        tdms(("g", "rope", COLUMNS[0][2], {"wf_increment": 0.002}))[: -8 * 15],
+    ],
+    ids=["windaq", "lvm", "tdms"],
+)
+def test_a_cut_file_opens_and_says_once_that_it_is_cut(saved, caplog, content):
+    recording = read(saved(content))
+    assert recording.channels[0].values == pytest.approx(COLUMNS[0][2][:25], abs=0.002)
+    assert (["cut:" in each for each in recording.warnings], caplog.text) == ([True], "")
+
+
+def test_a_cut_imc_file_is_not_filled_up(saved):
+    pytest.importorskip("imctermite")
+    keys = [
+        *("CF,2,1", "CK,1,1,1", "CG,1,1,1,1", "CD,2,0.005,1,1,s,0,0,0,0.0,1", "CC,1,1,1"),
+        *("CP,1,1,4,7,32,0,0,1,0", "CR,1,0,1.0,0.0,1,1,N", "CN,1,0,0,0,4,rope,0,"),
+        "Cb,1,1,0,1,1,0,160,0,160,1,0.0,0.0,",
+    ]
+    blocks = [key.encode() for key in keys] + [b"CS,1,1," + COLUMNS[0][2].astype("<f4").tobytes()]
+    whole = b"".join(b"|%b%d,%b;" % (each[:5], len(each[5:]), each[5:]) for each in blocks)
+    assert list(read(saved(whole)).channel("rope").values) == list(COLUMNS[0][2])
+    with pytest.raises(InputError, match="fewer samples than it declares"):
+        read(saved(whole[:-50]))
+
+
+def test_the_last_set_of_a_uff_file_needs_no_line_end(tmp_path):
+    pyuff = pytest.importorskip("pyuff")
+    ends = {f"{end}_{key}": 1 for end in ("rsp", "ref") for key in ("node", "dir")}
+    axes = ("abscissa", "ordinate", "orddenom")
+    kinds = {f"{axis}_spec_data_type": 0 for axis in axes} | {"func_type": 1, "abscissa_spacing": 1}
+    time, path = np.arange(40) / 500, tmp_path / "a.uff"
+    sets = [{"type": 58, "id1": n, "data": v, "x": time, **ends, **kinds} for n, _, v in COLUMNS]
+    pyuff.UFF(str(path)).write_sets(sets, "overwrite")
+    path.write_bytes(path.read_bytes().rstrip() + b" " * 74)  # a line of 80 columns
+    recording = read(path)
+    assert (list(recording.channel("speed").values), recording.warnings) == (
+        list(COLUMNS[1][2]),
+        (),
+    )
+
+
 def test_mdf_keeps_each_rate_and_marks_invalid_samples(tmp_path):
     asammdf = pytest.importorskip("asammdf")
     with asammdf.MDF() as file:
@@ -173,7 +220,7 @@ def sound_file(tmp_path_factory):
     ]
     book = workbook(tmp_path_factory.mktemp("book") / "a.xlsx", rows)
     polish = Dialect(";", ",", heading="units row", clock="date and time", title=True)
-    return {
+    files = {
         "text": Dialect().content(0.002, COLUMNS),
         "dated text": polish.content(0.002, COLUMNS),
         "spaced text": Dialect(" ", clock="rate", encoding="utf-16").content(0.002, COLUMNS),
@@ -182,7 +229,8 @@ def sound_file(tmp_path_factory):
         "windaq": windaq(0.002, COLUMNS),
         "xlsx": book.read_bytes(),
         "tdms": tdms(*(("g", n, v, {"wf_increment": 0.002}) for n, _, v in COLUMNS)),
-    }.get
+    }
+    return lambda kind: files[kind]  # a failure would print the whole of a dict
 
 
 KINDS = ["text", "dated text", "spaced text", "lvm", "catman", "windaq", "xlsx", "tdms"]
@@ -196,7 +244,10 @@ def test_a_cut_file_gives_the_start_of_its_data_or_our_own_error(saved, sound_fi
     except InputError:
         return
     for channel, (_, _, values) in zip(channels, COLUMNS, strict=False):
-        assert channel.values == pytest.approx(values[: len(channel.values)], abs=1e-9)
+        rounding = 0.002 if kind == "windaq" else 1e-9
+        # It takes three whole lines to show that the next has lost a digit.
+        sound = channel.values if len(channel.values) > 3 else channel.values[:-1]
+        assert sound == pytest.approx(values[: len(sound)], abs=rounding)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -45,7 +45,7 @@ def test_a_damaged_tail_costs_two_segments_at_most_and_is_never_data(written, sh
 @pytest.mark.parametrize("padding", [0, 4096])
 def test_a_closed_file_is_whole(written, tmp_path, padding):
     (path := tmp_path / "a.tdms").write_bytes(written[1] + bytes(padding))
-    with open_tdms(path, lazy=True) as (tdms, warnings):
+    with open_tdms(path) as (tdms, warnings):
         assert (len(tdms["raw"]["b"][:]), warnings) == (300, ())
 
 

@@ -52,6 +52,8 @@ def tables(draw):
         values = random.normal(0, 10.0 ** draw(st.integers(-1, 6)), rows).round(4)
         values[random.integers(0, rows - 1, draw(st.integers(0, 2)))] = NAN
         columns.append((name, unit, values))
+    # Alone on its line, 1 234,5 cannot be told from two numbers.
+    assume(not (dialect.thousands and dialect.clock == "rate" and len(columns) == 1))
     return dialect, draw(st.sampled_from([0.0005, 0.002, 0.1])), columns
 
 
@@ -74,6 +76,7 @@ def test_a_random_table_reads_back_in_a_random_dialect(opened, table):
         ("a,time_ms\n5,0\n6,10\n", [0, 0.01], [5, 6]),
         ("t/ms;F/kN\n0;57,186\n1;57,201\n", [0, 0.001], [57.186, 57.201]),
         ("t;F\n0.5;1,25\n0.6;−2,5\n0.7;(3,5)\n", [0.5, 0.6, 0.7], [1.25, -2.5, -3.5]),
+        ("1 V,2,5 V\nt,F,G\n0,1\n.1,2\n.2,3\n", [0, 0.1, 0.2], [1, 2, 3]),
         ("t,F\n0 ms,1.5 kN\n2 ms,2.5 kN\n", [0, 0.002], [1.5, 2.5]),
         ("time,1,2\n0,7,8\n.5,9,8\n", [0, 0.5], [7, 9]),
         ("Время, с,Сила, кН\n0,7.5\n.5,9\n", [0, 0.5], [7.5, 9]),
@@ -100,6 +103,22 @@ def test_a_random_table_reads_back_in_a_random_dialect(opened, table):
             range(12),
             [7] * 12,
         ),
+        ("Sample rate:,500,Hz\nF\n1.5\n2.5\n", [0, 0.002], [1.5, 2.5]),
+        ("Rate\t500\nF\n1,5\n2,5\n", [0, 0.002], [1.5, 2.5]),
+        ("dt = 0,5 ms\nF\n1,5\n2,5\n", [0, 0.0005], [1.5, 2.5]),
+        ("t F\n0 1\xa0234,5\n0,1 2\xa0234,5\n", [0, 0.1], [1234.5, 2234.5]),
+        ("t F\n0.0D+00 1.5D+01\n1.0D-01 -2.5D+00\n", [0, 0.1], [15, -2.5]),
+        ("t;trip\n0;NIE\n0,1;Tak\n", [0, 0.1], [0, 1]),
+        ("No,t,trip\n1,0,open\n2,.1,CLOSED\n", [0, 0.1], [0, 1]),
+        ("Time,F\n10:00:02,7\n10:00:01,8\n10:00:00,9\n", [0, 1, 2], [9, 8, 7]),
+        ("Time,F\n3824786517.25,1\n3824786517.5,2\n", [0, 0.25], [1, 2]),
+        ("Time;F\nMar 31, 2025 23:59:59;1\nApril 1, 2025 00:00:00;2\n", [0, 1], [1, 2]),
+        ("Time,F\n20250331 23:59:59,1\n20250401 00:00:00,2\n", [0, 1], [1, 2]),
+        ("Time,F\n0 days 00:00:00,1\n0 days 00:00:00.5,2\n", [0, 0.5], [1, 2]),
+        ("Header:,Time,F,G\nData,9:00:00;250,1,5\nData,9:00:00;750,2,5\n", [0, 0.5], [1, 2]),
+        ("t,F\n0,1\n.1,9.9E+37\n.2,3\n", [0, 0.1, 0.2], [1, NAN, 3]),
+        ("fs=2\nF,G\n1,5\n# brake on\n2,6\n#N/A,7\n3,8\n", [0, 0.5, 1, 1.5], [1, 2, NAN, 3]),
+        ("fs=2\nF,G\n1,5\n2,6\nF,G\n3,8\n4,9\n", [0, 0.5, 1, 1.5], [1, 2, 3, 4]),
         ("t,trip\n0,FALSE\n.1,TRUE\n", [0, 0.1], [0, 1]),
         ("t,F,Dead time [ms]\n0,1,80\n.1,2,80\n", [0, 0.1], [1, 2]),
         (
@@ -143,14 +162,31 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(
     [
         ("Messrate: 1.200 Hz\nF;G\n1.5;2\n3;2\n", "--rate"),
         ("Speed=4\nF;G\n1;2\n3;2\n", "--rate"),
-        ("fs=10\nF;G\n1;2\n;\n3;2\n", "blank rows"),
+        ("fs=10\nF;G\n1;2\n;\n3;2\n", "1 blank row among"),
         ("t F\n0,1 57 100,5\n0,2 57 200,5\n", "does not fit"),
         ("t,F\nabout 0,1\n.1,2\n.2,3\n", "--data-row"),
+        ("fs=2\nF,G\n1,5\n2,6\nF,G\n3,8\n4,9\n", "headings stand again"),
+        ("t,F\n0,1\n.1,ovf\n.2,3\n", "'F' has 1 cell with no reading, such as 'ovf'."),
+        ("t,F\n0,1\n.1,ovf\n.2,3\n.3,ovf\n.4,5\n", "'F' has 2 cells"),
         ("t;F\n0,5;57.186\n0,6;57.190\n", "thousands"),
     ],
 )
 def test_a_doubtful_reading_is_warned_of(opened, text, warning):
     assert warning in " ".join(opened(text).warnings)
+
+
+def test_a_summary_under_the_table_is_no_sample(opened, tmp_path):
+    rows = [["fs=10"], ["F", "G"], *([n % 5, 7] for n in range(9)), [], ["Sum", 63], ["Max", 7]]
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    for recording in (opened(text), read(workbook(tmp_path / "a.xlsx", rows))):
+        assert (list(recording.channel("G").values), recording.warnings) == ([7] * 9, ())
+    overloaded = opened("fs=10\nF,G\n1,7\n0,7\n3,7\nOVER,7\nOVER,7\n")
+    assert len(overloaded.channel("G").values) == 5
+
+
+def test_a_channel_called_second_is_not_lost_as_a_clock(opened):
+    recording = opened("First rope,Second rope\n5,6\n4,3\n6,7\n", rate=10)
+    assert [channel.name for channel in recording.channels] == ["First rope", "Second rope"]
 
 
 def test_a_second_table_is_not_joined_to_the_first(opened):
@@ -238,6 +274,11 @@ def test_a_workbook_that_unpacks_out_of_all_proportion_is_refused(tmp_path):
     [
         (b"", "empty"),
         (bytes(range(256)) * 4, "no format"),
+        (bytes(4096), "zeros only"),
+        (b"\x1f\x8b\x08" + bytes(range(99)), "Unpack it"),
+        (b'{"t": 0, "F": 1}\n' * 9, "JSON"),
+        (b"t,tag,value\n0,a,1\n0,b,7\n1,a,2\n1,b,8\n", "column for each channel"),
+        (b"time,F\n09h41m57,5\n09h41m58,4\n", "such as '09h41m57'"),
         (b"time,a\n", "no rows of numbers"),
         (b"1," * 5000 + b"\n", "limit is 4096"),
         (b"1," * 600_000, "line of over"),

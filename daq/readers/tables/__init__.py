@@ -1,1 +1,6 @@
-"""Columns of numbers under a header, as text files, workbooks and some binary formats hold them."""
+"""Columns of numbers under a header, as text files, workbooks and some binary formats hold them.
+
+`layout` finds the table among rows of cells, with `header` and `notes`. `collect` gathers its
+cells into a `Column` each. `clock` tells the time columns from the channels, and `axes` makes
+their time axes. `cells`, `stamps`, `names` and `facts` each read one kind of text.
+"""

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...errors import counted
 from ...recording import Array, Channel
 from ..base import Reading, seconds_in
 from .column import Column
@@ -15,6 +16,7 @@ from .names import unit_in_name
 
 _USUAL_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _UNIX_TIMES = (1e9, 2.2e9)  # s: the years 2001 to 2039
+_LABVIEW_EPOCH = 2_082_844_800  # s from 1904, where its clock starts, to 1970
 _SPREADSHEET_DAYS = (36_000, 55_000)  # the years 1998 to 2050
 # A brake test is sampled faster than this, and is over sooner.
 _SLOW_STEP, _LONG_SPAN = 0.5, 600.0  # s
@@ -71,10 +73,10 @@ def stamped_axis(column: Column, origin: float, reading: Reading) -> Axis:
             )
     else:
         seconds = _seconds_per_unit(column, reading)
-        if _UNIX_TIMES[0] < known[0] * seconds < _UNIX_TIMES[1]:
-            started = datetime.fromtimestamp(known[0] * seconds, UTC)
-            known = known - known[0]
-        elif seconds > 3600:
+        for unix in (known[0] * seconds, known[0] * seconds - _LABVIEW_EPOCH):
+            if _UNIX_TIMES[0] < unix < _UNIX_TIMES[1]:
+                started = datetime.fromtimestamp(unix, UTC)
+        if started or seconds > 3600:
             known = known - known[0]
         stamps = known if seconds == 1 else known / (1 / seconds)
     rows = None if len(known) == len(column.values) else np.isfinite(column.values)
@@ -148,8 +150,8 @@ def on_axis(column: Column, axis: Axis, reading: Reading) -> Channel:
     """Return a column as a channel."""
     values, stamps = column.values, axis.stamps
     if axis.rows is not None:
-        if lost := np.count_nonzero(np.isfinite(values[~axis.rows])):
-            reading.warnings.append(f"{lost} rows have values but no time, and are left out.")
+        if lost := int(np.isfinite(values[~axis.rows]).sum()):
+            reading.warnings.append(f"left out {counted(lost, 'row')} with values but no time.")
         values = values[axis.rows]
     if stamps is None:
         if len(values) and np.isnan(values[-1]) and (there := np.isfinite(values)).any():

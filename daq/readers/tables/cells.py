@@ -11,9 +11,13 @@ from .stamps import is_stamp
 _NOTHING = {"", "-", "--", "---", "—", "–", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 _SWITCH = {"true": 1.0, "false": 0.0, "on": 1.0, "off": 0.0, "prawda": 1.0, "fałsz": 0.0}
 _SWITCH |= {"истина": 1.0, "ложь": 0.0, "wahr": 1.0, "falsch": 0.0}
+# These may be headings too, so they count as 1 and 0 only in a column of words.
+_STATES = "yes/no closed/open high/low tak/nie zał/wył ja/nein ein/aus да/нет вкл/выкл вкл/откл"
+STATES = {word: 1.0 - n for pair in _STATES.split() for n, word in enumerate(pair.split("/"))}
 _PLAIN = str.maketrans("−–\xa0\u202f\u2009’．，－＋０１２３４５６７８９", "--   '.,-+0123456789")
 _DECIMAL = re.compile(r"[-+]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ '.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
+_FORTRAN = re.compile(r"([-+]?\d*\.\d+)[dD]([-+]\d+)")
 _ACCOUNTANTS = re.compile(r"\(([\d .,]+)\)|([\d .,]+)-")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,].{0,11})")
 _LONGEST = 64  # characters of a number
@@ -56,6 +60,8 @@ def parse_number(cell: str) -> Number | None:
         return Number(value, mark or {".": ",", ",": "."}.get(group, ""))
     if plain := _DECIMAL.fullmatch(cell):
         return Number(float(cell.replace(",", ".")), plain[1] or plain[2] or "")
+    if fortran := _FORTRAN.fullmatch(cell):
+        return Number(float("e".join(fortran.groups())), ".")
     if cell[:2] in ("+ ", "- "):
         return parse_number(cell[0] + cell[1:].lstrip())
     if negative := _ACCOUNTANTS.fullmatch(cell):

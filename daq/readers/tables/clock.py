@@ -27,7 +27,7 @@ def to_channels(
     """
     if not columns:
         return [], None
-    columns = _with_milliseconds(columns)
+    columns = _oldest_first(_with_milliseconds(columns), reading)
     clocks = _chosen_clocks(columns, reading)
     if clocks is None:
         clocks = _named_clocks(columns)
@@ -56,6 +56,15 @@ def _with_milliseconds(columns: list[Column]) -> list[Column]:
             joined = replace(first, values=first.values + second.values / 1000)
             return [*columns[:i], joined, *columns[i + 2 :]]
     return columns
+
+
+def _oldest_first(columns: list[Column], reading: Reading) -> list[Column]:
+    """Turn a table over if its clock times only fall, as in a control system's log."""
+    steps = next((np.diff(column.known) for column in columns if column.clock), np.empty(0))
+    if (steps > 0).any() or np.count_nonzero(steps) < 2:
+        return columns
+    reading.guesses.append("the newest row comes first: read from the bottom up")
+    return [replace(column, values=column.values[::-1]) for column in columns]
 
 
 def _chosen_clocks(columns: list[Column], reading: Reading) -> list[Column] | None:
@@ -92,7 +101,7 @@ def _named_clocks(columns: list[Column]) -> list[Column]:
 def _is_counter(column: Column) -> bool:
     if column.name and not column.unit and names_counter(column.name) and column.stride:
         return True
-    if column.unit.lower() in ("sequence", "index", "samples", "no.", "#"):
+    if column.unit.lower() in ("sequence", "index", "samples", "rn", "no.", "#"):
         return column.counts
     named = column.number == 1 if column.name.lower() in ("", "x") else names_counter(column.name)
     return not column.unit and named and column.counts

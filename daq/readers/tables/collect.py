@@ -1,19 +1,20 @@
 """A table's cells as columns of numbers, whichever marks its country puts in them."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from ...errors import counted
 from ...recording import Array, Recording
 from ..base import Reading, as_samples
-from .cells import Kind, Number, Row, cell_at, is_nothing, parse_number, split_quantity
-from .clock import to_channels
+from .cells import STATES, Kind, Number, Row, cell_at, is_nothing, parse_number, split_quantity
+from .clock import NoClockError, to_channels
 from .column import Column
 from .facts import interpret, meaning
 from .layout import Heading, Layout
+from .names import names_time
 from .stamps import is_date, parse_stamps
 
 _MARKS = {".": "point", ",": "comma"}
@@ -62,6 +63,8 @@ class Collector:
         cell = cell.strip()
         if is_nothing(cell):
             return math.nan
+        if self.heading.kind is Kind.TEXT and cell.casefold() in STATES:
+            return STATES[cell.casefold()]
         if self.heading.unit_in_cells:
             cell = cell.removesuffix(self.heading.unit_in_cells).rstrip()
         number = parse_number(cell)
@@ -130,7 +133,7 @@ def _two_ways(cell: str, reading: Reading) -> Exception:
 
 
 def to_recording(
-    gathered: Iterable[Collector], blank_rows: int, reading: Reading, file_format: str
+    gathered: list[Collector], blank_rows: int, reading: Reading, file_format: str
 ) -> Recording:
     """Return the recording in a table. `blank_rows` were skipped between its rows of data."""
     columns: list[Column] = []
@@ -150,13 +153,27 @@ def to_recording(
         clock, at = parse_stamps(cells), each.heading.index + 1
         columns.append(Column(each.heading.name, "", clock.seconds, number=at, clock=clock))
     flags = [c for c in columns if c.name.lower() == "simulated" and (c.known == 1).all()]
-    channels, started = to_channels([c for c in columns if c not in flags], reading)
+    try:
+        channels, started = to_channels([c for c in columns if c not in flags], reading)
+    except NoClockError:
+        _refuse_unread_stamps(gathered, reading)
+        raise
     if blank_rows and any(channel.stamps is None for channel in channels):
         reading.warnings.append(
-            f"{blank_rows} blank rows among the data were skipped. If they stand for lost "
-            "samples, later times are too early: write NaN in them."
+            f"skipped {counted(blank_rows, 'blank row')} among the data. If a blank row stands "
+            "for a lost sample, later times are too early: write NaN in it."
         )
     return reading.recording(channels, format=file_format, started=started, simulated=bool(flags))
+
+
+def _refuse_unread_stamps(gathered: list[Collector], reading: Reading) -> None:
+    for each in gathered:
+        if each.heading.kind is Kind.TEXT and each.unread and names_time(each.heading.name):
+            raise reading.refusal(
+                f"the times in {each.heading.name!r}, such as {each.examples['unread']!r}, are in "
+                "a form that hoistlab does not know. Give the sample rate with --rate, or export "
+                "the times as 2025-03-14 09:41:57.250."
+            )
 
 
 def _numbers(each: Collector, reading: Reading) -> list[Column]:
@@ -179,10 +196,12 @@ def _numbers(each: Collector, reading: Reading) -> list[Column]:
             f"the mark in numbers of {label} such as {examples['thousands']} was taken to set "
             f"off thousands, since others have a decimal {_MARKS[each.decimal]}. See --decimal."
         )
-    if unread := each.unread + (0 if values is raw else int(np.isinf(raw).sum())):
+    overflowed = [] if values is raw else np.flatnonzero(np.isnan(values) & ~np.isnan(raw))
+    if unread := each.unread + len(overflowed):
+        example = examples.get("unread") or f"{raw[overflowed[0]]:g}"
         reading.warnings.append(
-            f"{unread} cells of {label}, such as {examples.get('unread', 'inf')!r}, are not "
-            "numbers, and count as gaps."
+            f"{label} has {counted(unread, 'cell')} with no reading, such as {example!r}. "
+            "Each is a gap."
         )
     stated = interpret(heading.facts, reading, each.decimal)
     return [Column(heading.name, heading.unit, values, number=heading.index + 1, stated=stated)]

@@ -27,7 +27,9 @@ _KEYS = {
 _RATE_UNITS = {"": 1.0, "hz": 1.0, "гц": 1.0, "1/s": 1.0, "sps": 1.0, "s/s": 1.0, "sa/s": 1.0}
 _RATE_UNITS |= {"samples/s": 1.0, "samples/sec": 1.0, "mhz": 1e6, "ms/s": 1e6, "msa/s": 1e6}
 _RATE_UNITS |= dict.fromkeys(("khz", "кгц", "ks/s", "ksa/s", "ksps"), 1e3)
-_VALUE = re.compile(r"([-+]?[\d.,]+(?:[ \xa0']\d{3}(?!\d)[\d.,]*)*(?:[eE][-+]?\d+)?)\s*(\D*|1/s)")
+_VALUE = re.compile(
+    r"([-+]?[\d.][\d.,]*(?:[ \xa0']\d{3}(?!\d)[\d.,]*)*(?:[eE][-+]?\d+)?)\s*(\D*|1/s)"
+)
 _RATE_IN_TEXT = re.compile(r"(?<![\w.,])\d[\d.,]*(?: \d{3})* ?(?:k?Hz|k?S/s|к?Гц)(?!\w)", re.I)
 
 Fact = tuple[str, str]

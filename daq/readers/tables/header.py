@@ -2,6 +2,7 @@
 
 import re
 
+from ...errors import counted
 from ..base import Reading, seconds_in
 from .cells import Kind, Row, cell_at, kind_of
 from .facts import meaning
@@ -78,7 +79,7 @@ def check_header(
         whole = all(re.fullmatch(r"[-+]?\d*", cell) for row in data for cell in row)
         cause = " Are commas both its separator and its decimal mark?" if whole else ""
         raise reading.refusal(
-            f"it has {len(names)} names over {columns[-1] + 1} columns, so they cannot be matched."
+            f"it has {counted(len(names), 'name')} over {counted(columns[-1] + 1, 'column')}."
             f"{cause} Give the row of names with --names-row, or 0 to number the columns."
         )
     if last in (names_at, units_at) or meaning(above[0]):
@@ -92,13 +93,15 @@ def check_header(
         )
     elif any(names_time(word) for word in text.split()[:1]) and not re.search(r"\d", text):
         reading.warnings.append(
-            f"row {last + 1}, {text[:40]!r}, does not fit the {len(columns)} columns of numbers, "
+            f"row {last + 1}, {text[:40]!r}, does not fit the columns of numbers, "
             "and was not used. Check the columns and their units with hoistlab info."
         )
 
 
 def name_and_unit(heading: str, below: str, reading: Reading) -> tuple[str, str]:
-    heading = re.sub(r"^(?:#+|%|//)\s*(?=\w)|^'(?=[-=+@])", "", " ".join(heading.split("\n")))
+    heading = re.sub(
+        r"^(?:#+|%|//)\s*(?:[Cc]olumns: *)?(?=\w)|^'(?=[-=+@])", "", " ".join(heading.split("\n"))
+    )
     name, unit = split_heading(heading)
     below = "" if meaning(below) == "unit" else bare_unit(below)
     if not (unit and below) or unit == below:

@@ -1,5 +1,6 @@
 """Finding the table among rows of cells: where its data start, and what its columns are called."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +13,12 @@ from .names import names_time, split_heading
 from .notes import facts_by_column, without_side_notes
 
 ROWS_TO_LEARN = 1000
+LONGEST_FOOTER = 30  # rows
 _SMALL_TABLE = 30  # rows
+_TAG = re.compile(
+    r"_?(?:tag|var|variable|signal|channel|sensor|field)?[ _]?(?:name|id)?(?<=.)", re.I
+)
+_VALUE = re.compile(r"_?(?:var|tag)?[ _]?value|wartość|wert|значение", re.I)
 _VALUES = (Kind.NUMBER, Kind.QUANTITY, Kind.STAMP)
 
 
@@ -34,6 +40,8 @@ class Layout:
     """Counted from 0."""
     width: int
     headings: list[Heading]
+    heading_rows: list[int]
+    """Those of the names and the units, which a logger may print again among the data."""
 
 
 def find_layout(
@@ -74,7 +82,39 @@ def find_layout(
         kind = kinds.get(i, Kind.EMPTY)
         own = _unit_in_cells([cell_at(row, i) for row in data]) if kind is Kind.QUANTITY else ""
         headings.append(Heading(i, kind, name, own or unit, own, facts[i]))
-    return Layout(first, width, headings)
+    _refuse_stacked(headings, data, reading)
+    return Layout(first, width, headings, [at for at in (names_at, units_at) if at is not None])
+
+
+def footer_length(rows: list[Row], layout: Layout, reading: Reading) -> int:
+    """Return how many of a table's last rows are no samples, but a "Mean", a "Max" or an "End"."""
+    lead = next((each.index for each in layout.headings if each.kind in _VALUES), 0)
+    words, length = [], 0
+    for count, row in enumerate(reversed(rows), 1):
+        word = next(filter(None, row[: lead + 1]), "")
+        worded = kind_of(word) is Kind.TEXT and not re.match(r"[-+]?[\d.]|[-+]$", word)
+        if any(row) and (not worded or kind_of(cell_at(row, lead)) in _VALUES):
+            break
+        if word in words:  # a logger's word for an overload repeats
+            return 0
+        if word:
+            words, length = [word, *words], count
+    if words:
+        reading.guesses.append(f"the rows from {words[0][:30]!r} on are a footer: left out")
+    return length
+
+
+def _refuse_stacked(headings: list[Heading], data: list[Row], reading: Reading) -> None:
+    """Refuse a table with one column of values, in which the channels take turns."""
+    if not any(_VALUE.fullmatch(each.name) for each in headings):
+        return
+    for each in headings:
+        tags = {cell_at(row, each.index) for row in data[:-1]} - {""}
+        if _TAG.fullmatch(each.name) and 1 < len(tags) <= len(data) / 2:
+            raise reading.refusal(
+                f"its rows take turns among the channels that {each.name!r} names. "
+                "Export it with a column for each channel."
+            )
 
 
 def _numbers_the_columns(data: list[Row]) -> bool:
@@ -166,4 +206,5 @@ def _first_data_row(rows: list[Row], kinds: dict[int, Kind], lowest: int) -> int
 
 
 def _unit_in_cells(cells: Row) -> str:
-    return Counter(split_quantity(cell)[1] for cell in cells if cell).most_common(1)[0][0]
+    units = Counter(split_quantity(cell)[1] for cell in cells if cell)
+    return max(units, key=units.__getitem__, default="")

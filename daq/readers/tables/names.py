@@ -24,7 +24,11 @@ _MAYBE_UNIT = tuple(
     )
 )
 _SLASHED = re.compile(r"([^/]+)/(.+)")
-_SUFFIX = re.compile(r".+[_ ](kN|daN|kgf|lbf|mV|mV/V|mm|rpm|m/s)|.*(?:force|load)[_ ](N)", re.I)
+_SUFFIX = re.compile(
+    r".+?[_ .](kN|daN|kgf|lbf|mV|mm|rpm|mps|mV(?:[/_.]|_per_)V|m(?:[/_.]|_per_)s)\.?|"
+    r".*(?:force|load)[_ .]+(N)\.?",
+    re.IGNORECASE,
+)
 _TIME_WORDS = re.compile(
     r"(?:date|rel|abs|run)?time(?:stamps?)?|elapsed|czasu?|godzina|zeit(?:stempel)?|uhrzeit|время|"
     r"времени|час|temps|tiempo|tempo|[čc]as|tijd|seconds?|secs?|millis(?:econds)?|micros(?:econds)?"
@@ -64,7 +68,8 @@ def split_heading(heading: str) -> tuple[str, str]:
     if both and is_plain_unit(both[2]) and (both[1] == "t" or not is_plain_unit(heading)):
         return both[1], respell(both[2])
     suffix = _SUFFIX.fullmatch(heading)
-    return heading, respell(suffix[1] or suffix[2]) if suffix else ""
+    unit = (suffix[1] or suffix[2]) if suffix else ""
+    return heading, respell(re.sub(r"_per_|[_.]|(?<=^m)p", "/", unit, flags=re.IGNORECASE))
 
 
 def _is_unit(text: str) -> bool:
@@ -76,6 +81,7 @@ def names_time(name: str) -> bool:
     parts = words(name)
     if parts[:1] == ["t"] and (len(parts) == 1 or seconds_in(parts[-1])):
         return True
+    parts = parts[1:] if parts[:1] == ["second"] else parts  # as in "second rope"
     return any(_TIME_WORDS.fullmatch(word) for word in parts) or bool(unit_in_name(name, True))
 
 

@@ -11,10 +11,15 @@ import numpy as np
 from ...recording import Array
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_DATE = r"(?:\d{4}|\d\d?)(?P<mark>[-./ ](?=[a-z])|[-./])(?:\d\d?|[a-z]{3})(?P=mark)(?:\d{4}|\d\d?)"
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}"
+_DATE = (
+    r"(?:\d{4}|\d\d?)(?P<mark>[-./ ](?=[a-z])|[-./])(?:\d\d?|[a-z]{3})(?P=mark)(?:\d{4}|\d\d?)|"
+    rf"\d\d? {_MONTH} \d{{4}}|{_MONTH} \d\d?,? \d{{4}}|"
+    r"20\d{6}(?=[ T_]\d\d?:)"  # without a time, 20250314 is a number
+)
 _STAMP = re.compile(
-    rf"'?(?:(?P<date>{_DATE})(?:,?[ T_]\s*|$))?"
-    r"(?:(?P<a>\d{1,4}):(?P<b>[0-5]?\d)(?::(?P<c>[0-5]?\d|60))?(?:[.,](?P<part>\d+)|:(?P<ms>\d{1,3}))?"
+    rf"'?(?:(?P<date>{_DATE})(?:,?[ T_]\s*|$)|0 days )?"
+    r"(?:(?P<a>\d{1,4}):(?P<b>[0-5]?\d)(?::(?P<c>[0-5]?\d|60))?(?:[.,](?P<part>\d+)|[:;](?P<ms>\d{1,3}))?"
     r"\s*(?P<half>[ap]m)?\s*(?:z|utc|(?P<zone>[-+]\d\d):?(?P<zone_minutes>\d\d)?)?)?",
     re.IGNORECASE,
 )
@@ -102,8 +107,15 @@ def _unwrapped(seconds: Array, period: float) -> Array:
 
 def _calendars(dates: list[str]) -> set[tuple[date, ...]]:
     """Return each way to read all of the dates."""
-    fields = [re.split(r"[-./ ]", each.lower()) for each in dates]
-    if len(fields[0][0]) == 4:
+    fields = [
+        [each[:4], each[4:6], each[6:]]
+        if each.isdecimal()
+        else re.split(r",? |[-./]", each.lower())
+        for each in dates
+    ]
+    if fields[0][0].isalpha():
+        orders = ["mdy"]
+    elif len(fields[0][0]) == 4:
         orders = ["ymd"]
     elif "." in dates[0] or fields[0][1].isalpha():
         orders = ["dmy"]
@@ -118,7 +130,7 @@ def _calendars(dates: list[str]) -> set[tuple[date, ...]]:
 
 def _date(parts: dict[str, str]) -> date:
     year = int(parts["y"]) + (2000 if len(parts["y"]) < 4 else 0)
-    month = _MONTHS.index(parts["m"]) + 1 if parts["m"].isalpha() else int(parts["m"])
+    month = _MONTHS.index(parts["m"][:3]) + 1 if parts["m"].isalpha() else int(parts["m"])
     if not 1800 < year < 2200:
         raise ValueError(year)
     return date(year, month, int(parts["d"]))
