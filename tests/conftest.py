@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from desk import furnish
 from hoistlab.app.cli import main
 from support import hoist, simulate_stop
 
@@ -38,6 +39,12 @@ def samples():
 def stop():
     """A stop of the template's hoist."""
     return simulate_stop(hoist())
+
+
+@pytest.fixture(scope="session")
+def desk(stop, tmp_path_factory):
+    """The files that the manual's examples name. Copy them, since others read them too."""
+    return furnish(tmp_path_factory.mktemp("desk"), stop)
 
 
 @dataclass

@@ -1,0 +1,27 @@
+"""A folder with the files that the manual's examples name, as a user would have them."""
+
+import shutil
+from pathlib import Path
+
+from films import marks, stop_film
+from hoistlab.daq import export
+from hoistlab.mock_hw.film import Look
+from support import TEMPLATE, write_csv
+
+STORED = Path(__file__).parent / "stored"
+
+
+def furnish(folder, stop):
+    """Fill a folder with the files of the template's hoist, of which `stop` is a test."""
+    (folder / "hoist.toml").write_text(TEMPLATE, "utf-8")
+    shutil.copy(STORED / "recording-1.tdms", folder / "stop.tdms")
+    write_csv(folder / "stop.csv", stop.recording(every=2))
+    shutil.copy(folder / "stop.csv", folder / "logger.bin")
+    (folder / "ring.csv").write_text("load [kN],reading [mV/V]\n0,0.1\n10,0.301\n20,0.5\n30,0.7\n")
+    film = stop_film(stop, Look(size=(1500, 600)), 0)
+    film.image.convert("L").save(folder / "film.jpg", quality=90)
+    marks(film).save(folder / "film.toml")
+    (folder / "archive").mkdir()
+    for seed in range(3):
+        export(stop.recording(seed, every=4), folder / "archive" / f"stop{seed}.csv")
+    return folder

@@ -1,0 +1,89 @@
+"""What programs may rely on. stored/interface.toml lists it: add to it, and never take away."""
+
+import dataclasses
+import inspect
+import shutil
+import tomllib
+from importlib import import_module
+from importlib.resources import files
+from pathlib import Path
+from pkgutil import resolve_name
+
+import pytest
+import typer.main
+
+from hoistlab.app.cli import app
+from hoistlab.rigs import predict
+from hoistlab.rigs.registry import KINDS
+from machines import rig_of
+
+PROMISED = tomllib.loads((Path(__file__).parent / "stored/interface.toml").read_text("utf-8"))
+
+
+def listed(table):
+    return {name: words.split() for name, words in PROMISED[table].items()}
+
+
+def arguments(function):
+    """Return the names, with * before those that need a keyword, and ? after optional ones."""
+    return [
+        "*" * (each.kind is each.KEYWORD_ONLY) + each.name + "?" * (each.default is not each.empty)
+        for each in inspect.signature(function).parameters.values()
+    ]
+
+
+def flags(command):
+    """Return the flags, and for each argument that has none, its place."""
+    places = [each for each in command.params if not each.opts[0].startswith("-")]
+    options = [flag for each in command.params if each not in places for flag in each.opts]
+    return [*(f"<{n}>" + "?" * (not each.required) for n, each in enumerate(places, 1)), *options]
+
+
+def keys(content, path=""):
+    """Yield the dotted path of each key in JSON. The items of a list share its path."""
+    if isinstance(content, dict):
+        for key, value in content.items():
+            yield path + key
+            yield from keys(value, f"{path}{key}.")
+    elif isinstance(content, list):
+        for item in content:
+            yield from keys(item, path)
+
+
+def test_the_packages_export_just_what_is_promised():
+    packages = listed("packages")
+    assert {name: import_module(name).__all__ for name in packages} == packages
+
+
+def test_the_functions_take_the_promised_arguments():
+    names = (f"{package}.{name}" for package, each in listed("packages").items() for name in each)
+    functions = {name: f for name in names if inspect.isfunction(f := resolve_name(name))}
+    assert {name: arguments(each) for name, each in functions.items()} == listed("functions")
+
+
+@pytest.mark.parametrize(("name", "members"), listed("classes").items())
+def test_a_class_has_its_promised_members(name, members):
+    found = resolve_name(name)
+    assert set(members) <= {*dir(found), *(each.name for each in dataclasses.fields(found))}
+
+
+def test_the_commands_take_the_promised_flags():
+    commands = typer.main.get_command(app).commands
+    assert {name: sorted(flags(each)) for name, each in commands.items()} == listed("commands")
+
+
+@pytest.mark.parametrize(("line", "promised"), listed("json").items(), ids=list(listed("json")))
+def test_a_command_prints_its_promised_keys(run, desk, tmp_path, line, promised):
+    shutil.copytree(desk, tmp_path, dirs_exist_ok=True)
+    assert set(promised) - set(keys(run(*line.split(), "--json").json)) == set()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_kind_keeps_the_names_of_its_figures(kind):
+    assert [each.name for each in KINDS[kind].figures] == listed("figures")[kind]
+    assert predict(rig_of(kind)).predicted.keys() <= set(listed("figures")[kind])
+
+
+@pytest.mark.parametrize("folder", ["daq", "calibration", "analysis", "rigs", "mock_hw", "app"])
+def test_each_package_says_that_it_is_typed(folder):
+    assert (files(f"hoistlab.{folder}") / "py.typed").is_file()
