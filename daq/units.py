@@ -51,7 +51,7 @@ _SPELLINGS = {
     "Volts": "V",
     "VOLT": "V",
     "VOLTS": "V",
-    "Ohm": "ohm",
+    **{"Ohm": "ohm", "kOhm": "kiloohm", "Ом": "ohm", "кОм": "kiloohm"},
     "ftlb": "ft*lbf",
     "Newton": "N",
     "Newtons": "N",

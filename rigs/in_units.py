@@ -30,9 +30,13 @@ def in_units(
     return replace(
         recording,
         channels=tuple(replace(each, name=role) for role, each in calibrated.channels.items()),
-        attachments=rig.attachments,
+        attachments={**_typed_on_site(recording), **rig.attachments},
         warnings=(*recording.warnings, *calibrated.warnings),
     )
+
+
+def _typed_on_site(recording: Recording) -> dict[str, str]:
+    return {k: text for k, text in recording.attachments.items() if k in ("operator", "notes")}
 
 
 def calibrate(
