@@ -1,13 +1,12 @@
 """A signal on an even time grid, which remembers where it cannot be trusted."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..daq.errors import InputError
-from ..daq.recording import Array, Channel, Span
+from ..daq.recording import Array, Channel, Span, saturated
 
 _FASTEST = 5000.0  # samples a second: faster channels are averaged down
 _LONGEST_BRIDGE = 0.005  # s: a hole this short is closed by a straight line and forgotten
@@ -124,10 +123,7 @@ def to_trace(channel: Channel, *, may_clip: bool = True) -> Trace:
 
 def _clipped(time: Array, values: Array, limits: Span | None) -> tuple[Span, ...]:
     # An amplifier may saturate well inside the range that the logger states.
-    at_limit: Any = _flat_tops(values)
-    if limits is not None:
-        margin = 1e-4 * (limits[1] - limits[0])
-        at_limit |= (values <= limits[0] + margin) | (values >= limits[1] - margin)
+    at_limit = _flat_tops(values) | saturated(values, limits)
     return tuple((float(time[first]), float(time[past - 1])) for first, past in runs(at_limit))
 
 

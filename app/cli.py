@@ -3,9 +3,10 @@
 import io
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from .commands import COMMANDS, analyse
 
@@ -19,6 +20,21 @@ An example:     hoistlab COMMAND --help
 Exit status: 0 done; 1 with --strict, when a verdict is not a pass; 2 bad input or device trouble.
 """
 
+
+class _PlainPanels(TyperCommand):
+    """Lists options under their panels' titles. Typer does that only with rich, which is slow."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        panels: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for each in self.get_params(ctx):
+            title = getattr(each, "rich_help_panel", None) or f"{each.param_type_name.title()}s"
+            if line := each.get_help_record(ctx):
+                panels.setdefault(title, []).append(line)
+        for title in filter(panels.get, panels):
+            with formatter.section(title):
+                formatter.write_dl(panels[title])
+
+
 app = typer.Typer(
     help="Record and analyse brake tests of mine hoists and kindred lifting rigs.",
     epilog=_FIRST_STEPS,
@@ -28,8 +44,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for name in COMMANDS:
-    app.command()(getattr(import_module(f".commands.{name}", __package__), name))
-app.command("analyze", hidden=True)(analyse.analyse)
+    app.command(cls=_PlainPanels)(getattr(import_module(f".commands.{name}", __package__), name))
+app.command("analyze", cls=_PlainPanels, hidden=True)(analyse.analyse)
 
 
 def _print_version(wanted: bool) -> None:

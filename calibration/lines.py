@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..daq.errors import InputError
-from ..daq.recording import Array, Channel
+from ..daq.recording import Array, Channel, saturated
 
 BLOCK = 0.1  # s: a whole number of cycles of both 50 and 60 Hz mains
 _SHORTEST = 0.3  # s
@@ -62,7 +62,7 @@ def measure_line(role: str, which: str, channel: Channel) -> Line:
             f"the {which} line of {role} has {len(values)} readings. "
             f"It needs at least 5, over {_SHORTEST} s or more."
         )
-    if at_limits(values, channel.limits).any():
+    if saturated(values, channel.limits).any():
         raise InputError(
             f"{role} is saturated on the {which} line. Is the bridge open, or the gain too high?"
         )
@@ -84,14 +84,6 @@ def measure_line(role: str, which: str, channel: Channel) -> Line:
         swing=0.0 if swing is None else float(np.abs(swing).max()),
         time=float(times.mean()),
     )
-
-
-def at_limits(values: Array, limits: tuple[float, float] | None) -> np.ndarray:
-    """Return which readings stand at the ends of their input's range."""
-    if limits is None:
-        return np.zeros(len(values), dtype=bool)
-    margin = 1e-4 * (limits[1] - limits[0])
-    return (values <= limits[0] + margin) | (values >= limits[1] - margin)
 
 
 def _swing(time: Array, means: Array) -> Array | None:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..daq.errors import InputError
-from ..daq.recording import Array, Channel
+from ..daq.recording import Array, Channel, saturated
 from ..daq.units import GRAVITY, factor
 from . import routes
 from .budget import Budget, Term, quantisation_term
 from .curve import Calibration
-from .lines import Line, at_limits, block_means
+from .lines import Line, block_means
 from .routes import COUNTS, CrossCheck, Route, unit_ratio
 from .sensors import Bridge, Contact, References, Role, Scaled, Sensor, Tacho
 from .tacho import tacho_routes
@@ -53,7 +53,7 @@ class Scale:
         if self.drift.total:
             # A saturated reading is left at the limit, so that it can still be recognised.
             moved = self.drift.offset + self.drift.rate * channel.time
-            values = values - moved * ~at_limits(values, channel.limits)
+            values = values - moved * ~saturated(values, channel.limits)
         return replace(channel, unit=self.unit, values=self.convert(values), limits=limits)
 
 

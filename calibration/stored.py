@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..daq.errors import InputError
+from ..daq.errors import InputError, refuse_newer
 
 T = TypeVar("T")
 
@@ -21,13 +21,10 @@ def from_json(kind: type[T], text: str, source: str, version: int, noun: str, co
     again = f"Make one with hoistlab {command}."
     try:
         content = json.loads(text)
-        newer = content["format"] > version
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        found = int(content["format"])
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise InputError(f"{source} is not a {noun} file. {again}") from error
-    if newer:
-        raise InputError(
-            f"{source} is in a newer format than this version reads. Upgrade hoistlab."
-        )
+    refuse_newer(found, version, source)
     try:
         return TypeAdapter(kind).validate_python(content)
     except ValidationError as error:

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..daq.errors import InputError, suggest
-from ..daq.recording import Array, Channel
+from ..daq.recording import Array, Channel, saturated
 from ..daq.units import factor
 from .budget import tolerance_term
 from .curve import Calibration
-from .lines import at_limits, block_means, measure_line
+from .lines import block_means, measure_line
 from .routes import COUNTS, Route, calibration_route
 from .sensors import References, Role, Tacho
 
@@ -48,7 +48,10 @@ def _data_sheet(channel: Channel, role: Role, tacho: Tacho, references: Referenc
             )
         if tacho.sensitivity is None or (not channel.unit and tacho.unit is None):
             need = "sensitivity and shaft" if channel.unit else 'unit, such as "m/s" or "V",'
-            raise InputError(f"{role.name} is not in a unit of speed. Set {need} under {table}.")
+            raise InputError(
+                f"{role.name} is not in a unit of speed. Set {need} under {table}, "
+                f'or give the column its unit: --column-unit "{channel.name}=m/s".'
+            )
         radians = volts / tacho.gain / tacho.sensitivity
         source = f"tachogenerator of {tacho.sensitivity * np.pi / 30:.4g} V/rpm"
     travel = shaft_travel(role.name, tacho, references)
@@ -74,7 +77,7 @@ def calibrate_over_distance(run: Channel, distance: float) -> Calibration:
 
     The reading's integral, less its offset at rest, is the sensitivity times the distance.
     """
-    if not np.isfinite(run.values).all() or at_limits(run.values, run.limits).any():
+    if not np.isfinite(run.values).all() or saturated(run.values, run.limits).any():
         raise InputError(f"{run.name} has a gap or is saturated during the run. Record it again.")
     first, last = run.span
     ends = run.between(first, first + _REST), run.between(last - _REST, last)
@@ -129,4 +132,4 @@ def without_ripple(speed: Channel, pitch: float) -> Channel:
         carrier = np.exp(2j * np.pi * harmonic * travel / pitch)
         share = 2 * mean_over(fast * values * carrier.conj(), _RIPPLE_CYCLES * pitch) / power
         ripple[read] += values * (share * carrier).real
-    return replace(speed, values=speed.values - ripple * ~at_limits(speed.values, speed.limits))
+    return replace(speed, values=speed.values - ripple * ~saturated(speed.values, speed.limits))

@@ -27,3 +27,11 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if nearest := get_close_matches(word.casefold(), by_folded, n=1):
         return f"Did you mean {by_folded[nearest[0]]!r}?"
     return f"Choose from: {', '.join(by_folded.values())}."
+
+
+def refuse_newer(version: object, newest: int, source: object) -> None:
+    """Refuse a file whose format `version` is past the `newest` that this release knows."""
+    if isinstance(version, int) and version > newest:
+        raise InputError(
+            f"{source} is in a newer format than this version reads. Upgrade hoistlab."
+        )

@@ -75,7 +75,8 @@ def in_unit(unit: str) -> BeforeValidator:
             raise InputError(f'expected a number with its unit, such as "2.5 {unit}"')
         if unit and not isinstance(value, str):
             raise InputError(f'{value} has no unit. Write it in quotes, such as "{value} {unit}"')
-        comma = bool(info.context and info.context["decimal_comma"])
+        # TOML's own numbers always have a point, whatever the texts beside them have.
+        comma = isinstance(value, str) and bool(info.context and info.context["decimal_comma"])
         return parse_quantity(str(value), unit, decimal_comma=comma)
 
     return BeforeValidator(parse)

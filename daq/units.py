@@ -42,6 +42,7 @@ _SPELLINGS = {
     "kNm": "kN*m",
     "lbs": "lb",
     "RPM": "rpm",
+    **{"fpm": "(ft/min)", "FPM": "(ft/min)", "VDC": "V", "Vdc": "V"},
     "obr": "revolution",
     "rev": "revolution",
     "sek": "s",

@@ -14,7 +14,7 @@ from ..analysis.rules import RuleSet, RulesFile
 from ..calibration.sensors import SENSORS, Role, Sensor
 from ..daq.drivers import DRIVERS
 from ..daq.drivers.base import DeviceSettings, Input
-from ..daq.errors import InputError, suggest
+from ..daq.errors import InputError, refuse_newer, suggest
 from ..daq.files import read_text
 from ..daq.recording import Recording
 from ..daq.settings import Section, Share, one_of, parse_toml, validate
@@ -186,10 +186,7 @@ def parse_rig(
         return files.setdefault(name, fetch(name))
 
     tables = parse_toml(text, source)
-    if isinstance(tables.get("format"), int) and tables["format"] > FORMAT_VERSION:
-        raise InputError(
-            f"{source} is in a newer format than this version reads. Upgrade hoistlab."
-        )
+    refuse_newer(tables.get("format"), FORMAT_VERSION, source)
     name = str(tables.get("kind", "")).strip().lower()
     if name not in KINDS:
         trouble = f"cannot be {tables['kind']!r}" if name else "is missing"

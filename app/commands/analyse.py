@@ -46,7 +46,7 @@ def analyse(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Take a test's figures, and hold them against the theory and the rules.
+    """Hold a test's figures against the theory and the rules.
 
     Many files, or a folder, give one table, with the mean and spread of repeated runs. A bad file
     is listed, and does not stop the rest.

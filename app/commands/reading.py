@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 OpenFile = Callable[[Path], "Recording"]
 
+_PANEL = "If a file is read wrongly (hoistlab info shows what was guessed)"
 # Each is an argument of `daq.read`, and is None unless it is given.
 OPTIONS: dict[str, tuple[Any, str, str, str]] = {
     "rate": (float, "--rate", "HZ", "The sample rate, in place of the file's own clock."),
@@ -49,7 +50,9 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
             f"read_{name}",
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[kind | None, typer.Option(flag, metavar=metavar, help=text)],
+            annotation=Annotated[
+                kind | None, typer.Option(flag, metavar=metavar, help=text, rich_help_panel=_PANEL)
+            ],
         )
         for name, (kind, flag, metavar, text) in OPTIONS.items()
     ]

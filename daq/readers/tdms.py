@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, refuse_newer
 from ..recording import Array, Channel, Recording
 from ..skimming import current_skim, expect
 from .base import Reader, Reading, as_samples, seconds_in
@@ -84,8 +84,7 @@ def _own_channel(source: Any, reading: Reading, stamps: Any = None) -> Channel:
 
 def _export(tdms: Any, sources: list[Any], reading: Reading) -> Recording:
     about = json.loads(tdms.properties[EXPORT_KEY])
-    if about["format"] > EXPORT_VERSION:
-        raise reading.refusal("it is in a newer format than this version reads. Upgrade hoistlab.")
+    refuse_newer(about["format"], EXPORT_VERSION, reading.path)
     clocks = {s.group_name: s[:] for s in sources if s.properties.get("hoistlab_clock")}
     signals = [source for source in sources if not source.properties.get("hoistlab_clock")]
     reading.warnings += about["warnings"]

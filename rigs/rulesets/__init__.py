@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from ...analysis.figures import Figure
 from ...analysis.rules import FORMAT_VERSION, RulesFile, check_limit
-from ...daq.errors import InputError, suggest
+from ...daq.errors import InputError, refuse_newer, suggest
 from ...daq.settings import parse_toml, validate
 
 
@@ -33,8 +33,7 @@ def read_rules(
     """Return the rule set of a name or a path, checked against what a kind of rig has."""
     text = include(name) if name.lower().endswith(".toml") else built_in_text(name)
     tables = parse_toml(text, name)
-    if isinstance(tables.get("format"), int) and tables["format"] > FORMAT_VERSION:
-        raise InputError(f"{name} is in a newer format than this version reads. Upgrade hoistlab.")
+    refuse_newer(tables.get("format"), FORMAT_VERSION, name)
     rules = validate(RulesFile, tables, name)
     for number, limit in enumerate(rules.limits, 1):
         try:
