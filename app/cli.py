@@ -29,7 +29,8 @@ class _PlainPanels(TyperCommand):
         for each in self.get_params(ctx):
             title = getattr(each, "rich_help_panel", None) or f"{each.param_type_name.title()}s"
             if line := each.get_help_record(ctx):
-                panels.setdefault(title, []).append(line)
+                name = each.metavar if title == "Arguments" else None  # without its Python type
+                panels.setdefault(title, []).append((name or line[0], line[1]))
         for title in filter(panels.get, panels):
             with formatter.section(title):
                 formatter.write_dl(panels[title])

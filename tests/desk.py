@@ -1,6 +1,7 @@
 """A folder with the files that the manual's examples name, as a user would have them."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 from films import marks, stop_film
@@ -21,7 +22,8 @@ def furnish(folder, stop):
     film = stop_film(stop, Look(size=(1500, 600)), 0)
     film.image.convert("L").save(folder / "film.jpg", quality=90)
     marks(film).save(folder / "film.toml")
-    (folder / "archive").mkdir()
+    (folder / "shaft-2").mkdir()
     for seed in range(3):
-        export(stop.recording(seed, every=4), folder / "archive" / f"stop{seed}.csv")
+        record = replace(stop.recording(seed, every=4), attachments={"rig": TEMPLATE})
+        export(record, folder / "shaft-2" / f"stop-202{seed}-03-05.tdms")
     return folder

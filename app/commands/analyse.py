@@ -53,7 +53,7 @@ def analyse(
 
     Example: hoistlab analyse stop.csv --rig hoist.toml --report report.pdf
 
-    Example: hoistlab analyse tests/2024 --table results.xlsx
+    Example: hoistlab analyse shaft-2 --table results.xlsx
     """
     from ...analysis.display import Units
     from ...rigs.archive.batch import Job

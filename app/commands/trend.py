@@ -26,7 +26,7 @@ def trend(
     For a hoist: dead time, deceleration, and the rope's stiffness and damping, by date and against
     the limits. Only tests under like conditions are compared.
 
-    Example: hoistlab trend tests/shaft-2 --plot trend.png
+    Example: hoistlab trend shaft-2 --plot trend.png
     """
     from ...analysis.display import Units
     from ...rigs.archive.batch import Job
