@@ -1,7 +1,7 @@
 """Taking noise, spikes and mains hum out of a trace without moving it in time."""
 
 import numpy as np
-from scipy import ndimage, signal
+import scipy  # which loads `signal` only when it is first used, and that takes a second
 
 from ..daq.recording import Array
 from .trace import Trace
@@ -24,25 +24,25 @@ def low_pass(trace: Trace, cutoff: float) -> Trace:
     """Return the trace without what lies above `cutoff` (Hz), filtered forwards and back."""
     if cutoff > 0.4 * trace.rate or len(trace.values) < 10:
         return trace
-    sections = signal.butter(4, cutoff, fs=trace.rate, output="sos")
+    sections = scipy.signal.butter(4, cutoff, fs=trace.rate, output="sos")
     # Mirrored, not turned about the end sample, whose noise would then pass unfiltered.
     padding = min(len(trace.values) - 1, round(3 * trace.rate / cutoff))
     return trace.with_values(
-        signal.sosfiltfilt(sections, trace.values, padtype="even", padlen=padding)
+        scipy.signal.sosfiltfilt(sections, trace.values, padtype="even", padlen=padding)
     )
 
 
 def moving_mean(trace: Trace, seconds: float) -> Trace:
     """Return the centred mean over so many seconds. Unlike `low_pass`, it never overshoots."""
     width = 2 * round(seconds * trace.rate / 2) + 1
-    return trace.with_values(ndimage.uniform_filter1d(trace.values, width, mode="reflect"))
+    return trace.with_values(scipy.ndimage.uniform_filter1d(trace.values, width, mode="reflect"))
 
 
 def without_spikes(trace: Trace) -> Trace:
     """Replace samples that stand alone, far from their neighbours, by the local median."""
     if trace.rate < 200:  # a real peak may be as narrow as a spike
         return trace
-    median = ndimage.median_filter(trace.values, 7, mode="mirror")
+    median = scipy.ndimage.median_filter(trace.values, 7, mode="mirror")
     limit = max(6 * noise_level(trace.values), 0.02 * float(np.ptp(median)))
     return trace.with_values(np.where(np.abs(trace.values - median) > limit, median, trace.values))
 
@@ -64,7 +64,7 @@ def without_hum(trace: Trace) -> Trace:
             # Brought down to 0 Hz, hum is a slowly changing amplitude, which a mean follows.
             amplitude = 2 * fast * carrier.conj()
             for _ in range(2):
-                amplitude = ndimage.uniform_filter1d(amplitude, round(trace.rate / 2))
+                amplitude = scipy.ndimage.uniform_filter1d(amplitude, round(trace.rate / 2))
             values = values - (amplitude * carrier).real
     return trace.with_values(values)
 

@@ -108,8 +108,9 @@ def _parse_unit(text: str) -> "PlainQuantity | None":
         return None
     text = re.sub(r"[^\W\d²³¹]+", lambda word: _SPELLINGS.get(word[0], word[0]), text)
     text = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text)  # m/s2, s-1
+    registry = _registry()
     try:
-        return _registry().Quantity(1 / count, _registry().parse_units(text))
+        return registry.Quantity(1 / count, registry.parse_units(text))
     except Exception:  # pint's parser lets through whatever its tokenizer raises
         return None
 

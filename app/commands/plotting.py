@@ -1,4 +1,4 @@
-"""The --plot option of the commands that work from the theory alone."""
+"""The --plot option of the commands that draw several charts."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -7,6 +7,7 @@ from typing import BinaryIO
 import pandas as pd
 
 from ..recording import Recording
+from .rows import as_text
 from .table import blocks, table
 
 
@@ -15,13 +16,6 @@ def write(recording: Recording, file: BinaryIO) -> None:
     # Excel takes a file for UTF-8 only if it has a BOM, which other programs would rather not see.
     encoding = "utf-8" if "".join(headings).isascii() else "utf-8-sig"
     with io.TextIOWrapper(file, encoding, "replace", newline="") as text:
-        csv.writer(text, lineterminator="\n").writerow(map(_as_text, headings))
+        csv.writer(text, lineterminator="\n").writerow(map(as_text, headings))
         for block in blocks(columns):
             pd.DataFrame(block).to_csv(text, header=False, index=False, lineterminator="\n")
-
-
-def _as_text(heading: str) -> str:
-    """Return a heading that no spreadsheet takes for a formula."""
-    # Where Excel splits cells at semicolons or tabs, a formula could start after one.
-    heading = " ".join(heading.replace(";", ",").split())
-    return f"'{heading}" if heading.startswith(("=", "+", "-", "@")) else heading
