@@ -1,14 +1,33 @@
 """Files that released versions wrote. They must open for good, so none is ever regenerated."""
 
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
 from hoistlab.calibration.tare import load_tare
 from hoistlab.daq import read
-from hoistlab.rigs import analyse, predict
+from hoistlab.rigs import analyse, load_rig, predict
+from hoistlab.rigs.registry import KINDS
 
 STORED = Path(__file__).parent / "stored"
+NEWEST = {
+    "recording": "daq.storage:FORMAT_VERSION",
+    "export": "daq.readers.tdms:EXPORT_VERSION",
+    "tare": "calibration.tare:FORMAT_VERSION",
+    "calibration": "calibration.curve:FORMAT_VERSION",
+    "rig": "rigs.rigfile:FORMAT_VERSION",
+    "rules": "analysis.rules:FORMAT_VERSION",
+    "marks": "analysis.film.marks:FORMAT",
+}
+
+
+@pytest.mark.parametrize("name", NEWEST)
+def test_every_version_of_a_format_has_a_stored_file_that_some_test_names(name):
+    tests = "".join(path.read_text("utf-8") for path in STORED.parent.rglob("test_*.py"))
+    for version in range(1, resolve_name(f"hoistlab.{NEWEST[name]}") + 1):
+        (stored,) = STORED.glob(f"{name}-{version}.*")
+        assert stored.name in tests
 
 
 def test_a_recording_of_format_1_is_analysed_with_no_other_file():
@@ -27,3 +46,9 @@ def test_a_tare_of_format_1_opens():
 
 def test_a_rig_file_of_format_1_opens():
     assert predict(STORED / "rig-1.toml").predicted["stop_time"] == pytest.approx(1.8605, 0.005)
+
+
+@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"hoist"}))
+def test_a_rig_file_of_format_1_opens_for_each_other_kind(kind):
+    rig = load_rig(STORED / f"rig-1-{kind}.toml")
+    assert (rig.kind, bool(rig.channels), bool(predict(rig).predicted)) == (kind, True, True)
