@@ -33,13 +33,12 @@ def test_the_demo_finds_what_morecki_found_through_the_whole_chain(run, stop):
     assert [channel["rate"] for channel in info["channels"]] == [1000] * 4
 
 
-def test_a_second_demo_spoils_nothing_of_the_first(run):
-    run("demo")
-    first = Path("hoistlab-demo/test.tdms").read_bytes()
-    Path("hoistlab-demo/hoist.toml").write_text("# mine")
-    assert run("demo").status == 0
-    assert Path("hoistlab-demo/test.tdms").read_bytes() == first
-    assert Path("hoistlab-demo/hoist.toml").read_text() == "# mine"
+def test_a_demo_spoils_no_earlier_record_or_rig_file(run):
+    earlier = [Path("test.tdms"), Path("cableway.toml")]
+    for path in earlier:
+        path.write_text("# mine")
+    assert run("demo", "cableway", "--out", ".").status == 0
+    assert [path.read_text() for path in earlier] == ["# mine", "# mine"]
 
 
 def test_init_writes_a_rig_that_predicts_and_never_overwrites(run):
