@@ -59,26 +59,6 @@ def _write_csv(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell
 
 
 def _write_xlsx(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.utils import get_column_letter
+    from .sheet import write_sheet  # with openpyxl, which a CSV file does not need
 
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("results")
-    sheet.freeze_panes = "B2"
-    for number, heading in enumerate(headings, 1):
-        sheet.column_dimensions[get_column_letter(number)].width = max(len(heading) + 2, 19)
-
-    def written(value: Cell) -> object:
-        if not isinstance(value, str):
-            return value
-        text = ILLEGAL_CHARACTERS_RE.sub(" ", value.encode(errors="replace").decode())
-        cell = WriteOnlyCell(sheet, text)
-        cell.data_type, cell.quotePrefix = "s", text.startswith(_STARTS_A_FORMULA)
-        return cell
-
-    sheet.append([written(heading) for heading in headings])
-    for row in rows:
-        sheet.append([written(value) for value in row])
-    book.save(path)
+    write_sheet(path, "results", headings, rows)
