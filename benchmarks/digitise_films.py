@@ -1,12 +1,13 @@
 """How often seeded films of simulated stops are traced whole, and how well.
 
 Each film has its own hoist, look and places for the traces, so some traces run together. Each is
-saved as a JPEG and traced from one point a trace, with the trip marked. An argument sets how many.
+saved as a JPEG and traced from one point a trace, with the trip marked. Two arguments set how many
+films there are, and the first seed.
 """
 
 import sys
 import tempfile
-from collections import Counter
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -24,33 +25,39 @@ from support import TRIP, random_hoist, simulate_stop
 FIGURES = ("peak_rope_force", "frequency", "deceleration")
 
 
-def try_film(seed: int, path: Path) -> tuple[str, float, float]:
-    """Return the outcome, the worst trace's RMS error, and the worst figure's error."""
+def try_film(seed: int, path: Path) -> tuple[str, list[float]]:
+    """Return the outcome, then the worst trace's RMS error and the error of each figure.
+
+    A film with a gap is not analysed, and its figures are NaN.
+    """
     stop = simulate_stop(random_hoist(seed), seed)
     film = stop_film(stop, random_look(seed), seed)
     film.image.save(path, quality=85)
     try:
         tracing = Tracer(load_scan(path)).trace(marks(film).changed("trip", "time", to=f"{TRIP} s"))
     except InputError:
-        return "refused", np.nan, np.nan
+        return "refused", [np.nan] * (1 + len(FIGURES))
     error = max(
         rms(errors(tracing, name, stop.time, stop.true[name])) / np.ptp(stop.true[name])
         for name in tracing.lines
     )
-    if error > 0.01:
-        return "off by over 1 %", error, np.nan
     if tracing.warnings:
-        return "with a gap and its warning", error, np.nan
+        return "with a gap and its warning", [error] + [np.nan] * len(FIGURES)
     measured, true = analyse(tracing.recording(), stop.rig).measured, stop.figures()
-    return "whole", error, max(abs(measured.get(name, np.inf) / true[name] - 1) for name in FIGURES)
+    misses = [abs(measured.get(name, np.inf) / true[name] - 1) for name in FIGURES]
+    good = error < 0.01 and max(misses) < 0.02
+    return "whole" if good else "off, with no warning", [error, *misses]
 
 
 if __name__ == "__main__":
-    seeds = range(100, 100 + int(sys.argv[1] if sys.argv[1:] else 30))
+    count, first = map(int, [*sys.argv[1:], *["100", "500"][len(sys.argv) - 1 :]])
+    outcomes = defaultdict(dict)
     with tempfile.TemporaryDirectory() as folder:
-        results = {seed: try_film(seed, Path(folder, "film.jpg")) for seed in seeds}
-    for outcome, count in Counter(each[0] for each in results.values()).most_common():
-        alike = {seed: each[1:] for seed, each in results.items() if each[0] == outcome}
-        trace, figure = np.max(list(alike.values()), axis=0)
-        figures = f", worst figure {figure:.2%}" if outcome == "whole" else f", seeds {[*alike]}"
-        print(f"{count} of {len(seeds)} {outcome}: worst trace {trace:.2%} of its span{figures}")
+        for seed in range(first, first + count):
+            outcome, misses = try_film(seed, Path(folder, "film.jpg"))
+            outcomes[outcome][seed] = misses
+    for outcome, films in outcomes.items():
+        print(f"{len(films)} of {count} {outcome}", "" if outcome == "whole" else [*films])
+        for name, misses in zip(("trace", *FIGURES), np.array([*films.values()]).T, strict=True):
+            if not np.isnan(misses).all():
+                print(f"  {name}: median {np.median(misses):.2%}, worst {misses.max():.2%}")

@@ -1,165 +1,100 @@
-"""A route's row in each column, to a fraction of a pixel, with NaN where it is not known."""
-
-from collections.abc import Collection
-from itertools import pairwise
+"""A trace's row in each column, to a fraction of a pixel, with NaN where it is not known."""
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import ndimage
+from scipy import ndimage, sparse
 
 from ...daq.recording import Array
 from ..trace import runs
-from .bridges import bare_columns, bridge
 from .ink import Ink
-from .strokes import Strokes, is_round
+from .lanes import Course
+from .sightings import Sighting, filled, sight, widened
+from .strokes import Indices, Strokes
 
 # Lengths are in widths of the pen.
-_LONGEST_BARE = 1.5  # a smooth line is carried over this much, as where a time line was
-_SHORT_CROSSING = 8.0  # past this, the rows come from the edges of the two lines' common ink
-_LONGEST_OVERLAP = 20.0  # two lines that lie as one for longer cannot be told apart
+_LONGEST_BARE = 1.5  # a line is carried over this much bare film, as where a time line was
+_LONGEST_LEAP = 8.0  # and over this much in all, if the rest is another line's ink
+_SHORTEST_FLANK = 4.0
+_SMOOTH = 0.6  # radians by which a line may turn at a break
+_STEEP = 3.0  # rows a column
+_BEND = 0.03  # the usual change of slope within one width, where a line is hidden
 
 
-def find_centres(strokes: Strokes, route: Collection[int], marked: Collection[int]) -> Array:
-    """Return the centre line of a route's strokes, bridged where that is safe."""
-    ink = strokes.ink
-    rows, tops, bottoms = np.full((3, len(ink.levels)), np.nan)
-    own = [stroke for stroke in route if stroke in marked or not strokes.shared[stroke]]
-    own.sort(key=strokes.heads["column"].__getitem__)
-    pieces = [_short_of_forks(strokes, stroke) for stroke in own]
-    pieces = [
-        cuts
-        for i, cuts in enumerate(pieces)
-        if not _is_speck(pieces[max(i - 1, 0) : i + 2], cuts, ink)
-    ]
-    if not pieces:
-        return rows
-    for cuts in pieces:
-        cuts = _without_dust(cuts, ink.width)
-        for array, key in ((rows, "centre"), (tops, "top"), (bottoms, "bottom")):
-            array[cuts["column"]] = cuts[key]
-    thickness = float(np.nanquantile(bottoms - tops, 0.3))
-    for before, after in pairwise(pieces):
-        _join(rows, ink, before, after, thickness)
-        _even_out_flank(rows, before, after, ink.width)
-    _reach_tips(rows, tops, thickness, ink.width, -1)
-    _reach_tips(rows, bottoms, thickness, ink.width, 1)
-    _trim_round_ends(rows, ink.width)
+def find_centres(strokes: Strokes, course: Course) -> Array:
+    """Return a trace's centre line, drawn smoothly through its meetings with others."""
+    if not course.crowd.any():
+        return np.full(len(course.cut), np.nan)
+    seen, width = sight(strokes, course), strokes.ink.width
+    unsure = widened((course.crowd > 1) | (course.crowd == 1) & strokes.at_fork[course.cut], width)
+    rows = np.where(unsure, _smoothed(seen, width).clip(seen.tops, seen.bottoms), seen.rows)
+    _bridge(rows, strokes.ink)
+    _redraw_flanks(rows, strokes.ink)
+    thickness = float(np.median(seen.thickness))
+    for edge, sign in ((seen.tops, -1), (seen.bottoms, 1)):
+        _reach_tips(rows, np.where(unsure, np.nan, edge), thickness, width, sign)
+    _trim_round_ends(rows, width)
     return rows
 
 
-def _short_of_forks(strokes: Strokes, stroke: int) -> NDArray[np.void]:
-    """Return a stroke's cuts, less those at an end that take in a steep line which it meets."""
-    cuts, end = strokes[stroke], round(strokes.ink.width)
-    height = cuts["bottom"] - cuts["top"]
-    for links in strokes.links[stroke]:
-        if links and len(cuts) > 3 * end:
-            tall = np.flatnonzero(height[:end] > height[end] + 2 * end)
-            first = tall.max(initial=-1) + 1
-            cuts, height = cuts[first:], height[first:]
-        cuts, height = cuts[::-1], height[::-1]
-    return cuts
+def _smoothed(seen: Sighting, width: float) -> Array:
+    """Return the smoothing spline through the rows, each weighted by its error."""
+    weights, rows = np.nan_to_num(seen.errors**-2.0) + 1e-9, filled(seen.rows)
+    each = sparse.eye_array(len(rows)).tocsr()
+    second = each[2:] - 2 * each[1:-1] + each[:-2]
+    bends, target = np.full(len(rows) - 2, 1 / width), weights * rows
+    for _ in range(4):  # each round lets it bend more where it had to, and less elsewhere
+        system = sparse.diags_array(weights) + second.T @ sparse.diags_array(bends**-2) @ second
+        rows = sparse.linalg.spsolve(system.tocsc(), target)
+        bends = ndimage.gaussian_filter1d(np.abs(second @ rows), width / 2) * 2 + _BEND / width
+    return rows
 
 
-def _is_speck(neighbours: list[NDArray[np.void]], cuts: NDArray[np.void], ink: Ink) -> bool:
-    """Tell whether a stroke is a dot that lies apart from those before and after it."""
-    if len(neighbours) < 3 or not is_round(cuts):
-        return False
-    return all(
-        max(
-            after["column"][0] - before["column"][-1],
-            after["top"][0] - before["bottom"][-1],
-            before["top"][-1] - after["bottom"][0],
-        )
-        > ink.width
-        for before, after in pairwise(neighbours)
-    )
+def _redraw_flanks(rows: Array, ink: Ink) -> None:
+    """Measure each steep flank row by row, since a column cuts it at too fine an angle."""
+    slopes = np.nan_to_num(ndimage.gaussian_filter1d(rows, ink.width / 4, order=1))
+    for sign in (1, -1):
+        steep = ndimage.binary_closing(sign * slopes > _STEEP, np.ones(round(ink.width), bool))
+        for first, past in runs(steep & np.isfinite(rows)):
+            columns, flank = np.arange(first, past), np.maximum.accumulate(sign * rows[first:past])
+            passed = np.arange(np.ceil(flank[0]), flank[-1]).astype(int)
+            if len(passed) < 2 * _SHORTEST_FLANK * ink.width:
+                continue
+            along = _across(ink, np.interp(passed, flank, columns), sign * passed)
+            clear = np.isfinite(along)
+            if clear.sum() < max(_SHORTEST_FLANK * ink.width, len(passed) / 2):
+                continue
+            along = ndimage.median_filter(along[clear], 2 * round(ink.width) + 1, mode="nearest")
+            along = np.maximum.accumulate(along)
+            inside = columns[(along[0] < columns) & (columns < along[-1])]
+            rows[inside] = sign * np.interp(inside, along, passed[clear])
+            rows[first:past] = sign * np.sort(sign * rows[first:past])
 
 
-def _without_dust(cuts: NDArray[np.void], width: float) -> NDArray[np.void]:
-    """Return the cuts, drawn straight past each speck or upright line that swells the stroke."""
-    height = cuts["bottom"] - cuts["top"] + 1
-    usual = ndimage.median_filter(height, 2 * round(4 * width) + 1, mode="reflect")
-    swollen = height > usual + max(1.5, 0.3 * width)
-    cuts = cuts.copy()
-    for first, past in runs(np.convolve(swollen, np.ones(5))[2:-2] > 0):
-        if first == 0 or past == len(cuts) or past - first > 3 * width + 4:
-            continue
-        part, ends = cuts[first:past], cuts[[first - 1, past]]
-        line = np.interp(part["column"], ends["column"], ends["centre"])
-        above, below = line - part["top"], part["bottom"] - line
-        less, more = sorted([above.max(), below.max()])
-        spike = more > 3 * width and less < width
-        if min(above.min(), below.min()) >= 0 and np.ptp(line) < 2 * len(part) and not spike:
-            for key in ("top", "bottom", "centre"):
-                part[key] = np.interp(part["column"], ends["column"], ends[key])
-    return cuts
+def _across(ink: Ink, columns: Array, rows: Indices) -> Array:
+    """Return the column of a steep line near each point, or NaN where other ink is in the way."""
+    reach = round(1.5 * ink.width)
+    window = columns.round().astype(int)[:, None] + np.arange(-reach, reach + 1)
+    levels = ink.levels[window.clip(0, len(ink.levels) - 1), rows[:, None]]
+    peaks = levels.max(axis=1)
+    weights = (levels - 0.4 * peaks[:, None]).clip(0)
+    masses = weights.sum(axis=1)
+    clear = (peaks > ink.floor) & ~weights[:, [0, -1]].any(axis=1)
+    clear &= np.count_nonzero(np.diff(weights > 0, axis=1), axis=1) == 2
+    clear &= np.count_nonzero(weights, axis=1) < 1.4 * ink.width + 1
+    clear &= masses < 1.4 * ndimage.percentile_filter(masses, 30, round(12 * ink.width))
+    return (weights * window).sum(axis=1) / np.where(clear, masses, np.nan)
 
 
-def _join(
-    rows: Array, ink: Ink, before: NDArray[np.void], after: NDArray[np.void], thickness: float
-) -> None:
-    """Fill the rows between two strokes, if the ink or a short smooth curve bears that out."""
-    end, start = int(before["column"][-1]), int(after["column"][0])
-    if min(len(before), len(after)) >= ink.width:
-        curve = bridge(ink, before, after)
-        short = start - end <= _SHORT_CROSSING * ink.width
-        if short and curve.kink < 0.6 and curve.bare <= _LONGEST_BARE * ink.width:
-            rows[curve.columns] = curve.rows
-            return
-        if start - end > 2 * ink.width:
-            edges = _along_edges(ink, curve.columns, curve.rows, thickness)
-            if edges is not None:
-                inner = (end < curve.columns) & (curve.columns < start)
-                rows[curve.columns[inner]] = edges[inner]
-            return
-    columns = np.arange(end + 1, start)
-    line = np.interp(columns, [end, start], [before["centre"][-1], after["centre"][0]])
-    if len(columns) <= _SHORT_CROSSING * ink.width and (
-        bare_columns(ink, columns, line) <= max(2, ink.width / 2)
-    ):
-        rows[columns] = line
-
-
-def _even_out_flank(
-    rows: Array, before: NDArray[np.void], after: NDArray[np.void], width: float
-) -> None:
-    """Draw a steep flank straight past a break, which shortens the tall cuts on either side."""
-    reach = round(width)
-    if min(len(before), len(after)) <= reach / 2:
-        return
-    ends = before[-reach:], after[:reach]
-    rises = [np.diff(end["centre"]).mean() for end in ends]
-    leap = after["centre"][0] - before["centre"][-1]
-    first, last = int(ends[0]["column"][0]), int(ends[1]["column"][-1])
-    steep = min(np.sign(leap) * rise for rise in rises) > 3
-    if steep and abs(leap) > 4 * width and 0 < last - first <= 3 * width:
-        part = rows[first : last + 1]
-        part[:] = np.where(np.isnan(part), np.nan, np.linspace(part[0], part[-1], len(part)))
-
-
-def _along_edges(
-    ink: Ink, columns: NDArray[np.intp], guess: Array, thickness: float
-) -> Array | None:
-    """Return the rows through a hard crossing, where each line makes one edge of the ink."""
-    offsets = np.arange(-round(3 * ink.width), round(3 * ink.width) + 1)
-    window = (guess.round().astype(int)[:, None] + offsets).clip(0, ink.levels.shape[1] - 1)
-    levels = ink.levels[columns[:, None], window]
-    inked = levels > np.maximum(0.5 * levels.max(axis=1, keepdims=True), ink.floor)
-    nearest = np.where(inked, np.abs(offsets), np.inf)
-    if np.count_nonzero(nearest.min(axis=1) > ink.width) > ink.width:
-        return None
-    pieces = np.cumsum(~inked, axis=1)
-    own = inked & (pieces == np.take_along_axis(pieces, nearest.argmin(axis=1)[:, None], axis=1))
-    found = own.any(axis=1)
-    top = window[:, 0] + own.argmax(axis=1)
-    spare = own.sum(axis=1) - 1 - thickness * np.hypot(1, np.gradient(guess))
-    if np.count_nonzero(spare < max(1, 0.15 * ink.width)) > _LONGEST_OVERLAP * ink.width:
-        return None
-    middle = top + (own.sum(axis=1) - 1) / 2
-    nearer_edge = middle + np.sign(guess - middle) * spare.clip(0) / 2
-    correction = np.where(found, nearer_edge - guess, 0)
-    correction = ndimage.median_filter(correction, 2 * round(ink.width) + 1, mode="reflect")
-    return guess + ndimage.uniform_filter1d(correction, round(ink.width))
+def _bridge(rows: Array, ink: Ink) -> None:
+    """Draw the line straight over each short break, unless it may have turned in there."""
+    straight, near = filled(rows), round(ink.width)
+    for first, past in runs(np.isnan(rows)):
+        if first > near and past < len(rows) - near and past - first <= _LONGEST_LEAP * ink.width:
+            places = [first - 1 - near, first - 1, past, past + near]
+            slopes = np.diff(straight[places]) / np.diff(places)
+            smooth = np.ptp(np.arctan(slopes)) < _SMOOTH
+            bare = np.count_nonzero(ink.bare(np.arange(first, past), straight[first:past]))
+            if bare <= (_LONGEST_BARE * ink.width if smooth else max(2, ink.width / 2)):
+                rows[first:past] = straight[first:past]
 
 
 def _reach_tips(rows: Array, edge: Array, thickness: float, width: float, sign: int) -> None:
@@ -169,12 +104,13 @@ def _reach_tips(rows: Array, edge: Array, thickness: float, width: float, sign: 
     highest = ndimage.maximum_filter1d(outward, 4 * near + 1)
     for first, past in runs(np.isfinite(outward) & (outward == highest)):
         column = (first + past - 1) // 2
-        flanks = sign * rows[max(column - 4 * near, 0) : column + 4 * near + 1]
+        flanks = sign * edge[max(column - 4 * near, 0) : column + 4 * near + 1]
         tip = outward[column] - thickness / 2
         if len(flanks) <= 8 * near or not tip - sign * rows[column] > 0.25 * width:
             continue
         sides = flanks[: 4 * near], flanks[4 * near + 1 :]
-        if all(np.any(side < tip - 2.5 * width) for side in sides):
+        whole = np.isfinite(edge[column - 1 : column + 2]).all()
+        if whole and all(np.any(side < tip - 2 * width) for side in sides):
             part = slice(column - near, column + near + 1)
             rows[part] += (sign * tip - rows[part]) * np.bartlett(2 * near + 1)
 

@@ -16,6 +16,9 @@ from .scan import Pixel, Scan
 _SAME_HUE = np.cos(np.radians(12))
 _ABOVE_GRAIN = 4.0  # standard deviations
 _FAINTEST = 0.07  # of the pen's full ink
+_OPAQUE = 0.45  # under a darker time line, a trace does not show
+_STEEPEST_MENDED = 2.0  # rows a column
+_HIDES = 0.25  # the least ink under which a trace may pass unseen
 
 
 @dataclass(frozen=True)
@@ -39,14 +42,16 @@ class Ink:
     """The traces' usual width in pixels, which is the measure of every length in tracing."""
     scan: Scan
     frame: Frame
-    backwards: bool = False
-    """Whether the columns run against the frame's."""
+
+    def bare(self, columns: Array, rows: Array) -> NDArray[np.bool_]:
+        """Tell which of these points have too little ink to hide a trace."""
+        levels = self.levels[columns.round().astype(int), rows.round().astype(int)]
+        return levels <= max(self.floor, _HIDES)
 
     def hue(self, columns: NDArray[np.intp], rows: Array) -> Array:
         """Return a line's colour less that of the film beside it, as a vector of length 1."""
-        along = len(self.levels) - 1 - columns if self.backwards else columns
         aside = np.array([[0], [-3], [3]]) * self.width
-        x, y = self.frame.to_scan(along.astype(float), rows + aside)
+        x, y = self.frame.to_scan(columns.astype(float), rows + aside)
         width, height = self.scan.size
         seen = self.scan.pixels[
             y.round().astype(int).clip(0, height - 1), x.round().astype(int).clip(0, width - 1)
@@ -99,7 +104,7 @@ def find_ink(scan: Scan, frame: Frame, pens: Sequence[Pen]) -> Ink:
     # No column of a trace is thinner than its pen, however steep: what is thinner is ruling.
     thinnest = 2 * int(0.3 * min(pen.width for pen in pens)) + 1
     plane = ndimage.grey_opening(plane, size=(1, thinnest))
-    _remove_horizontals(plane, len(pens))
+    _remove_horizontals(plane)
     return Ink(plane, floor, width, scan, frame)
 
 
@@ -166,18 +171,43 @@ def _remove_time_lines(plane: Array, width: float) -> None:
     """Take out what runs straight across the film, in bands, since no scan is quite square."""
     bands = max(1, int(plane.shape[1] // max(300, 25 * width)))
     for band in np.array_split(plane, bands, axis=1):
-        _lift(band, np.median(band[:, ::3], axis=1, keepdims=True))
+        ruling = np.median(band[:, ::3], axis=1, keepdims=True)
+        _lift(band, ruling)
+        for first, past in runs(ruling[:, 0] > _OPAQUE):
+            if first > 0 and past < len(band) and past - first <= 2 * width:
+                _mend(band[first - 1 : past + 1])
 
 
-def _remove_horizontals(plane: Array, traces: int) -> None:
-    """Take out what runs the film's whole length, but for the few lines that may be traces."""
-    level = np.quantile(plane[:: max(1, len(plane) // 500)], 0.25, axis=0).clip(0)
+def _mend(strip: Array) -> None:
+    """Ink the inner columns of a strip where a straight line joins ink in the outer two."""
+    rows, span = np.arange(strip.shape[1]), len(strip) - 1
+    slopes = np.linspace(-_STEEPEST_MENDED, _STEEPEST_MENDED, 9)[:, None, None]
+    inner = np.arange(1, span)[:, None]
+    left = np.interp(rows - slopes * inner, rows, strip[0])
+    right = np.interp(rows + slopes * (span - inner), rows, strip[-1])
+    strip[1:-1] = np.minimum(left, right).max(axis=0)
+
+
+def _remove_horizontals(plane: Array) -> None:
+    """Take out what runs the film's whole length, but for the lines that may be traces."""
+    level, usual = np.quantile(plane[:: max(1, len(plane) // 500)], [0.25, 0.5], axis=0).clip(0)
     lines = [slice(*line) for line in runs(level > 0.1)]
-    strong = [line for line in lines if level[line].max() > 0.7]
-    if len(strong) <= traces + 1:
-        for line in strong:
+    strong = [line for line in lines if usual[line].max() > 0.7]
+    for line, ruled in zip(
+        strong, _in_grid([(line.start + line.stop) / 2 for line in strong]), strict=True
+    ):
+        if not ruled:
             level[line] = 0
     _lift(plane, level.astype(np.float32))
+
+
+def _in_grid(places: Sequence[float]) -> NDArray[np.bool_]:
+    """Tell which lines are among four or more at an even pitch."""
+    steps = np.diff(places)
+    if len(steps) < 3:
+        return np.zeros(len(places), bool)
+    even = np.isclose(steps, np.median(steps), rtol=0.03, atol=1.5)
+    return np.convolve(even, [True, True]) & (even.sum() >= 3)
 
 
 def _lift(plane: Array, ruling: Array) -> None:

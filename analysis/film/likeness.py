@@ -1,15 +1,15 @@
 """Whether two strokes look like the work of one pen: as thick, as dark and of one hue."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .strokes import Strokes
+from ...daq.recording import Array
+from .strokes import Cuts, Strokes
 
 # Lengths are in widths of the pen.
 _NEAR = 40.0  # further along, fog or a wandering focus may have changed the line
 _FEWEST = 3.0
 _STEEPEST = 0.8  # a faster line is fainter and thinner, by a law that differs from pen to pen
-_MOST = 8.0
+_MOST = 15.0
 
 # Within the first of each pair one pen may vary. At the second, it is surely another.
 _THICKNESS = 0.2, 0.45  # logarithms of ratios
@@ -35,7 +35,7 @@ def unlikeness(strokes: Strokes, before: int, after: int) -> float:
     return _MOST * float(max(signs))
 
 
-def _build(strokes: Strokes, cuts: NDArray[np.void]) -> NDArray[np.floating] | None:
+def _build(strokes: Strokes, cuts: Cuts) -> Array | None:
     """Return a line's thickness and darkness where it runs about level, if it does."""
     width = strokes.ink.width
     lag = round(width)

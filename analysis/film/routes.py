@@ -1,213 +1,174 @@
-"""Which strokes belong to which trace."""
+"""Which line is which trace, and where that cannot be told."""
 
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise, permutations
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+from scipy import ndimage
 
-from .bridges import is_wavy
-from .joins import IN_INK, MARGIN, NO_WAY, Joins, Way
-from .strokes import Strokes
+from ...daq.recording import Array
+from ..trace import runs
+from .centres import find_centres
+from .lanes import Lanes, find_lanes
+from .meetings import Meeting, find_meetings
+from .readings import HOPELESS, Choices, Sign, find_readings
+from .rests import TWO_LEVELS, rest_cost, ruling_cost
+from .sightings import Sighting, sight
+from .strokes import Flags, Indices, Strokes
 
-_FAR_WORSE = 6.0  # a stroke whose way costs this much more has no claim to the same goal
-_SHORTEST_SEQUEL = 12.0  # widths: less than this beyond a trace's end is lettering or dirt
-_SHARP = 6.0  # the least roughness of a corner
-_REBOUND_MARGIN = 7.0
-_BRIEF = (
-    5.5  # widths: a longer meeting leaves room for a crest, so the turn is less surely a corner
-)
-_GRAZE_MARGIN = 5.0
-
-Plan = dict[int, Way | None]
-"""How each of some strokes goes on, if it does."""
+_TOLERANCE = 0.01  # of a trace's span: readings that differ by less agree
+_CLICK = 2.0  # pixels by which a mark usually misses
+# Lengths are in widths of the pen.
+_BRIEF = 3.0  # two readings may differ for this long, or this much for as long as a meeting
+_MEETING = 7.0
+_AS_ONE = 0.08  # lines that seem no further apart show no sign of being two
+_LONGEST_UNSEEN = 35.0  # two traces may lie in no more ink than one makes for this long
 
 
-@dataclass
+@dataclass(frozen=True)
+class Clues:
+    """What the marks tell of one trace."""
+
+    points: Sequence[tuple[int, float, float]]
+    """The stroke, column and row of each point on it."""
+    levels: Sequence[float]
+    """The rows of known value."""
+
+
+@dataclass(frozen=True, eq=False)
 class Route:
-    """The strokes of one trace."""
+    """A trace's row in each column, which is NaN where it is lost or in doubt."""
 
-    strokes: set[int] = field(default_factory=set)
-    doubts: set[int] = field(default_factory=set)
-    """The strokes at an end of which it could not be told from another line."""
+    rows: Array
+    doubts: Flags
+    """Where it cannot be told from another line."""
+    rebound: int | None
+    """A column where it crosses another line, though their levels at rest say that it did not."""
 
 
-def find_routes(strokes: Strokes, marked: Mapping[str, Sequence[int]]) -> dict[str, Route]:
-    """Return each trace's route through the strokes that are marked as its own."""
-    everyones = {stroke for own in marked.values() for stroke in own}
-    ahead, back = Joins(strokes, everyones), Joins(strokes.mirrored, everyones)
-    routes = {name: Route(set(own)) for name, own in marked.items()}
+@dataclass(frozen=True, eq=False)
+class _Lines:
+    """The lines of one reading. All are by column."""
 
-    def taken(name: str) -> set[int]:
-        others = (route.strokes for other, route in routes.items() if other != name)
-        return set().union(*others) - routes[name].strokes
+    lanes: dict[str, Indices]
+    traces: dict[str, Array]
+    """Each trace's rows."""
+    sure: dict[str, Flags]
+    """Where its marks do not contradict each other."""
+    unmarked: Array
 
-    # What lies between a trace's marks is settled first, and so steers the other traces too.
-    ordered = {name: sorted(set(own), key=ahead.starts.__getitem__) for name, own in marked.items()}
-    for name, own in ordered.items():
-        for first, last in pairwise(own):
-            _link(routes[name], ahead, back, first, last, taken(name))
-    barred = {name: taken(name) for name in routes}
-    for joins, mirror, outermost in ((ahead, back, -1), (back, ahead, 0)):
-        paths = {}
-        for name, own in ordered.items():
-            paths[name], doubt = _follow(joins, mirror, own[outermost], barred[name], np.inf)
-            routes[name].doubts.update(paths[name][-1:] if doubt else [])
-        _end_at_mergers(joins, paths, routes)
-        for name, path in paths.items():
-            routes[name].strokes.update(path)
-            if path[-1] not in routes[name].doubts:
-                routes[name].strokes.update(joins.remnants(path[-1]))
-    claims = Counter(stroke for route in routes.values() for stroke in route.strokes)
-    for route in routes.values():
-        disputed = {stroke for stroke in route.strokes if claims[stroke] > 1}
-        route.strokes -= disputed
-        route.doubts |= disputed
+    def cost(self, clues: Mapping[str, Clues], width: float) -> float:
+        """Return what the levels at which the lines rest add to the reading's cost."""
+        rests = (rest_cost(rows, clues[name].levels, width) for name, rows in self.traces.items())
+        return sum(rests) + sum(ruling_cost(rows, width) for rows in self.unmarked)
+
+
+def find_routes(strokes: Strokes, clues: Mapping[str, Clues]) -> dict[str, Route]:
+    """Return each trace by the best reading, less what a reading nearly as good puts elsewhere."""
+    lanes = find_lanes(strokes, {point[0] for each in clues.values() for point in each.points})
+    best, rivals, restful = _weigh(lanes, clues)
+    width, columns = strokes.ink.width, np.arange(len(strokes.ink.levels))
+    courses = {name: lanes.courses[way, columns] for name, way in best.lanes.items()}
+    doubts = {name: ~sure for name, sure in best.sure.items()}
+    for rival in rivals:
+        for name, rows in best.traces.items():
+            doubts[name] |= _disputed(rows, rival.traces[name], width)
+    for one, other in permutations(courses, 2):
+        together = (courses[one].cut == courses[other].cut) & (courses[one].crowd > 0)
+        doubts[one] |= together & (best.lanes[one] == best.lanes[other])
+        doubts[one] |= _unseen(together, best.traces[one] - best.traces[other], width)
+    routes = {}
+    for name, doubt in doubts.items():
+        # A moment's agreement, as where two readings cross, is not worth breaking a gap for.
+        doubt |= ndimage.binary_closing(doubt, np.ones(round(_MEETING * width))).astype(bool)
+        rows = np.where(doubt, np.nan, find_centres(strokes, courses[name]))
+        suspect = _disputed(best.traces[name], restful.traces[name], width) & np.isfinite(rows)
+        routes[name] = Route(rows, doubt, _inner_end(suspect))
     return routes
 
 
-def _end_at_mergers(joins: Joins, paths: dict[str, list[int]], routes: dict[str, Route]) -> None:
-    """Where one trace's path ends by running into another's, end that one too."""
-    ends = {name: path[-1] for name, path in paths.items()}
-    for name, other in permutations(paths, 2):
-        path = paths[other]
-        into = [t for t, way in joins.ways(ends[name]).items() if way.cost < IN_INK and t in path]
-        if into:
-            del path[max(min(map(path.index, into)), 1) :]
-            routes[name].doubts.add(ends[name])
-            routes[other].doubts.add(path[-1])
-
-
-def _link(route: Route, ahead: Joins, back: Joins, first: int, last: int, barred: set[int]) -> None:
-    """Add what lies between two marked strokes, by following each towards the other."""
-    onward, doubt_ahead = _follow(ahead, back, first, barred, ahead.starts[last])
-    if last in onward:
-        route.strokes.update(onward)
-        return
-    backward, doubt_back = _follow(back, ahead, last, barred, back.starts[first])
-    changes = [
-        (way.cost, onward[: i + 1], way.strokes, backward[: backward.index(target)])
-        for i, stroke in enumerate(onward)
-        if ahead.solid[stroke]
-        for target, way in ahead.ways(stroke).items()
-        if target in backward
-    ]
-    if changes:
-        route.strokes.update(*min(changes)[1:])
-        return
-    # They never meet. Where both run, in different places, neither can be believed.
-    until, since = ahead.starts[backward[-1]], ahead.ends[onward[-1]]
-    route.strokes.update(stroke for stroke in onward if ahead.ends[stroke] < until)
-    route.strokes.update(stroke for stroke in backward if ahead.starts[stroke] > since)
-    route.doubts.update(onward[-1:] if doubt_ahead else [], backward[-1:] if doubt_back else [])
-
-
-def _follow(
-    joins: Joins, mirror: Joins, stroke: int, barred: Collection[int], until: float
-) -> tuple[list[int], bool]:
-    """Return the strokes from one on, up to a column, and whether a doubt ended them."""
-    path, leaps = [stroke], []
-    while True:
-        way, doubt = _choose(joins, mirror, path[-1], barred)
-        if way is None or joins.starts[way.strokes[-1]] > until:
-            break
-        if way.cost > IN_INK:
-            leaps.append(len(path))
-        path += way.strokes
-    for leap in reversed(leaps if until == np.inf else []):
-        if joins.strokes.lengths[path[leap:]].sum() < _SHORTEST_SEQUEL * joins.width:
-            path, doubt = path[:leap], False
-    return path, doubt
-
-
-def _choose(
-    joins: Joins, mirror: Joins, stroke: int, barred: Collection[int]
-) -> tuple[Way | None, bool]:
-    """Return the way on that is best for this line and its neighbours together.
-
-    There is none if the line ends, or if another choice is about as good, which is a doubt.
-    """
-    own = {target: way for target, way in joins.ways(stroke).items() if target not in barred}
-    if not own:
-        return None, False
-    rivals = {
-        rival
-        for target, way in own.items()
-        for rival, theirs in mirror.ways(target).items()
-        if theirs.cost < way.cost + _FAR_WORSE and rival != stroke
-    }
-    # A stroke that comes before or after this one may be the same line, and so is no rival.
-    rivals = [rival for rival in rivals if rival not in own and stroke not in joins.ways(rival)]
-    choice = _weigh(joins, stroke, own, rivals)
-    # A rival that two lines ran into may go on in two ways, so it must not be what decides.
-    single = [rival for rival in rivals if joins.strokes.links[rival, 0] < 2]
-    if single != rivals and _weigh(joins, stroke, own, single) != choice:
-        return None, True
-    return choice
-
-
-def _weigh(
-    joins: Joins, stroke: int, targets: Collection[int], rivals: Sequence[int]
-) -> tuple[Way | None, bool]:
-    """Return the way of the cheapest plan, or a doubt if its lead is too small."""
-    plans = {target: _plan(joins, stroke, target, rivals) for target in (*targets, None)}
-    totals = {target: _total(plan) for target, plan in plans.items()}
-    best, *others = sorted(totals, key=totals.__getitem__)
-    # Where neither line goes on smoothly, a lead counts for less.
-    ways = [way for each in (stroke, *rivals) for way in joins.ways(each).values()]
-    margin = MARGIN + 0.35 * min(way.roughness for way in ways)
-    for other in others:
-        needed = margin
-        if (way := plans[best][stroke]) and _rebounds(joins, stroke, plans[best], plans[other]):
-            brief = joins.starts[way.target] - joins.ends[stroke] < _BRIEF * joins.width
-            needed = max(margin, _REBOUND_MARGIN if brief else _GRAZE_MARGIN)
-        if totals[other] < totals[best] + needed:
-            return None, True
-    return plans[best][stroke], False
-
-
-def _plan(joins: Joins, stroke: int, target: int | None, rivals: Sequence[int]) -> Plan:
-    """Carry one stroke on to a target, and its rivals to others at the least cost."""
-    targets = list({each for rival in rivals for each in joins.ways(rival)} - {target})
-    options = [[joins.ways(rival).get(each) for each in targets] for rival in rivals]
-    options = [row + [None] * len(rivals) for row in options]
-    costs = np.reshape(
-        [[_cost(way) for way in row] for row in options], (len(rivals), len(targets) + len(rivals))
+def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, Iterator[_Lines], _Lines]:
+    """Return the best reading, those nearly as good, and any that the rests clearly prefer."""
+    seen = [sight(lanes.strokes, lanes.courses[lane]) for lane in range(len(lanes.courses.cut))]
+    signs = [_sign(lanes, seen, name, *at) for name, each in clues.items() for at in each.points]
+    events = sorted([*find_meetings(lanes, seen), *signs], key=lambda each: each.column)
+    lines = partial(_lines, events, np.array([each.rows for each in seen]))
+    readings = find_readings(lanes, seen, events)
+    rests = [lines(each.choices).cost(clues, lanes.strokes.ink.width) for each in readings]
+    costs = np.add(rests, [each.cost for each in readings])
+    order = [i for i in costs.argsort() if costs[i] < costs.min() + HOPELESS]
+    best = order[0]
+    rivals = (
+        lines(choices)
+        for i in order
+        for _, choices in readings[i].beside(readings[best], costs[i] - costs[best])
     )
-    plan: Plan = {
-        rivals[i]: options[i][j] for i, j in zip(*linear_sum_assignment(costs), strict=True)
-    }
-    return plan | {stroke: None if target is None else joins.ways(stroke)[target]}
+    restful = next((i for i in order if rests[i] < rests[best] - TWO_LEVELS), best)
+    return lines(readings[best].choices), rivals, lines(readings[restful].choices)
 
 
-def _cost(way: Way | None) -> float:
-    return way.cost + way.unlikeness if way else NO_WAY
+def _inner_end(stretch: Flags) -> int | None:
+    """Return the end of a stretch that is further from the ends of the film."""
+    columns = np.flatnonzero(stretch).tolist()
+    return min(columns[:1] + columns[-1:], key=lambda c: abs(c - len(stretch) / 2), default=None)
 
 
-def _total(plan: Plan) -> float:
-    return sum(map(_cost, plan.values()))
+def _sign(
+    lanes: Lanes, seen: Sequence[Sighting], name: str, stroke: int, column: float, row: float
+) -> Sign:
+    at = int(np.clip(round(column), *lanes.strokes[stroke]["column"][[0, -1]]))
+    misses = {lane: np.nan_to_num(seen[lane].rows[at] - row) for lane in lanes.members[stroke]}
+    return Sign(at, name, {lane: 0.5 * (miss / _CLICK) ** 2 for lane, miss in misses.items()})
 
 
-def _rebounds(joins: Joins, stroke: int, plan: Plan, other: Plan) -> bool:
-    """Tell whether a plan has a line turn sharply back from one that the other plan has it cross.
+def _lines(events: Sequence[Meeting | Sign], rows: Array, choices: Choices) -> _Lines:
+    """Return the lines that these choices make of the lanes, whose rows are given."""
+    count, length = rows.shape
+    lines, orders, starts = np.arange(count), [np.arange(count)], [0]
+    marked: dict[str, list[tuple[int, int]]] = {}
+    for event, choice in zip(events, choices, strict=True):
+        if isinstance(event, Sign):
+            marked.setdefault(event.name, []).append((event.column, lines[choice[0]]))
+        else:
+            lines[sorted(event.lanes)] = lines[list(choice)]
+            orders.append(lines.argsort())
+            starts.append(event.column)
+    lanes = np.repeat(orders, np.diff([*starts, length]), axis=0).T
+    along = rows[lanes, np.arange(length)]
+    ways, traces, sure = {}, {}, {}
+    for name, marks in marked.items():
+        line, sure[name] = _through_marks(marks, np.isfinite(along))
+        ways[name], traces[name] = (each[line, np.arange(length)] for each in (lanes, along))
+    unmarked = np.delete(along, [line for marks in marked.values() for _, line in marks], axis=0)
+    return _Lines(ways, traces, sure, unmarked)
 
-    Either way the two lines turn by as much between them, so smoothness says little.
-    """
-    tails, heads = joins.strokes.tails["centre"], joins.strokes.heads["centre"]
-    own, instead = plan[stroke], other[stroke]
-    if own is None or instead is None:
-        return False
-    for rival, way in plan.items():
-        if way and way.target == instead.target and (swapped := other[rival]):
-            in_ink = max(own.cost, way.cost, instead.cost, swapped.cost) < IN_INK
-            touch = (tails[stroke] < tails[rival]) == (heads[own.target] < heads[way.target])
-            sharp = _is_corner(joins, stroke, own) or _is_corner(joins, rival, way)
-            return bool(in_ink and touch and sharp and swapped.target == own.target)
-    return False
+
+def _through_marks(marks: Sequence[tuple[int, int]], inked: Flags) -> tuple[Indices, Flags]:
+    """Return a trace's line in each column, from its line at each mark, and where that is sure."""
+    lines, sure = np.full(inked.shape[1], marks[0][1]), np.ones(inked.shape[1], bool)
+    for (first, line), (last, other) in pairwise(marks):
+        if line != other:  # they never meet, and where both run neither can be believed
+            earlier, later = inked[[line, other], first:last]
+            lines[first:last][later] = lines[last:] = other
+            sure[first:last] = ~(earlier & later)
+    return lines, sure
 
 
-def _is_corner(joins: Joins, stroke: int, way: Way) -> bool:
-    before, after = joins.strokes[stroke], joins.strokes[way.target]
-    return way.roughness > _SHARP and not is_wavy(before, after, joins.width)
+def _disputed(rows: Array, rival: Array, width: float) -> Flags:
+    """Tell where another reading puts a trace elsewhere, for more than a moment."""
+    span = np.nanmax(rows, initial=0) - np.nanmin(rows, initial=np.inf)
+    apart = np.where(np.isnan(rival) & np.isfinite(rows), np.inf, np.abs(rival - rows))
+    disputed = apart > max(_TOLERANCE * span, 0.3 * width)
+    for first, past in runs(disputed):
+        close = apart[first:past].max() < _BRIEF * width
+        disputed[first:past] = past - first > (_MEETING if close else _BRIEF) * width
+    return disputed
+
+
+def _unseen(together: Flags, apart: Array, width: float) -> Flags:
+    """Tell where two traces lie for long in no more ink than one of them makes."""
+    apart = ndimage.median_filter(np.nan_to_num(np.abs(apart)), round(4 * width))
+    as_one = together & (apart < _AS_ONE * width)
+    return ndimage.binary_opening(as_one, np.ones(round(_LONGEST_UNSEEN * width))).astype(bool)

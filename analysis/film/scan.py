@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps, ImageStat
+from PIL import Image, ImageFilter, ImageOps, ImageStat
 
 from ...daq.errors import InputError
 from ...daq.files import plain_errors
@@ -15,6 +15,7 @@ from ...daq.files import plain_errors
 MOST_PIXELS = 80_000_000
 _LEAST_SIDE = 32
 _LEAST_DPI = 100  # 72 and 96 are what programs write when they do not know
+_DITHER = 1.4  # pixels of blur that turn dots into grey
 _INCH = 0.0254  # m
 
 Pixel = tuple[float, float]
@@ -98,7 +99,10 @@ def _eight_bits(image: Image.Image) -> NDArray[np.uint8]:
     if image.has_transparency_data:
         image = _backed(image.convert("RGBA"))
     mode = "L" if image.mode in ("1", "L") else "RGB"
-    return np.asarray(image if image.mode == mode else image.convert(mode))
+    image = image if image.mode == mode else image.convert(mode)
+    if image.getcolors(2):  # black and white, in which any grey is a pattern of dots
+        image = image.filter(ImageFilter.GaussianBlur(_DITHER))
+    return np.asarray(image)
 
 
 def _backed(image: Image.Image) -> Image.Image:

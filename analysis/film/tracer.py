@@ -8,13 +8,12 @@ import numpy as np
 from ...daq.errors import InputError
 from ...daq.recording import Array, Recording
 from ..trace import runs
-from .centres import find_centres
 from .frame import Frame, find_clock, find_frame
 from .ink import Pen, find_ink, find_pen, reach
 from .marks import Marks, TraceMarks, load_marks
-from .routes import Route, find_routes
+from .routes import Clues, Route, find_routes
 from .scan import Pixel, Scan, load_scan
-from .strokes import Strokes, find_strokes
+from .strokes import Indices, Strokes, find_strokes
 from .tracing import Gap, Line, Tracing, Trip
 
 _SHORTEST_TRACE = 8.0  # widths of the pen: what is shorter is dust or lettering
@@ -52,22 +51,28 @@ class Tracer:
         start, step = find_clock(self.scan, marks.time, frame)
         scales = {name: _scale(name, trace, frame) for name, trace in marks.traces.items()}
         strokes = self._strokes(frame, marks.traces)
-        marked = {
-            name: [self._stroke_at(strokes, frame, *point) for point in _on_trace(name, trace)]
+        clues = {
+            name: self._clues(strokes, frame, name, trace) for name, trace in marks.traces.items()
+        }
+        routes = find_routes(strokes, clues)
+        for name, trace in marks.traces.items():
+            _check_found(name, trace, routes[name], strokes.ink.width)
+        inked = np.flatnonzero(np.any([np.isfinite(r.rows) | r.doubts for r in routes.values()], 0))
+        columns = np.arange(inked[0], inked[-1] + 1)
+        time = start + step * columns
+        lines = {
+            name: _line(
+                name,
+                trace.unit,
+                routes[name],
+                scales[name],
+                frame,
+                columns,
+                time,
+                strokes.ink.width,
+            )
             for name, trace in marks.traces.items()
         }
-        routes = find_routes(strokes, marked)
-        rows = {name: find_centres(strokes, routes[name].strokes, marked[name]) for name in routes}
-        for name, trace in marks.traces.items():
-            _check_found(name, trace, rows[name], routes[name], strokes.ink.width)
-        columns = _extent(strokes, rows, routes)
-        time = start + step * columns
-        lines = {}
-        for name, trace in marks.traces.items():
-            own = rows[name][columns.astype(int)]
-            gaps = _gaps(own, columns, time, frame, strokes, routes[name])
-            values = scales[name][0] + scales[name][1] * own
-            lines[name] = Line(name, trace.unit, values, *frame.to_scan(columns, own), gaps)
         trip = _trip(marks, frame, start, step, time)
         return Tracing(self.scan, marks, time, lines, trip)
 
@@ -92,11 +97,14 @@ class Tracer:
             self._kept = key, find_strokes(find_ink(self.scan, frame, pens))
         return self._kept[1]
 
-    def _stroke_at(self, strokes: Strokes, frame: Frame, key: str, at: Pixel) -> int:
-        stroke = strokes.nearest(*frame.to_film(at), reach(self.scan))
-        if stroke is None:
-            raise _off_trace(key, at)
-        return stroke
+    def _clues(self, strokes: Strokes, frame: Frame, name: str, trace: TraceMarks) -> Clues:
+        points = []
+        for key, at in _on_trace(name, trace):
+            stroke = strokes.nearest(*frame.to_film(at), reach(self.scan))
+            if stroke is None:
+                raise _off_trace(key, at)
+            points.append((stroke, *frame.to_film(at)))
+        return Clues(points, [frame.to_film(point.at)[1] for point in trace.points])
 
 
 def named_points(marks: Marks) -> Iterator[tuple[str, Pixel]]:
@@ -124,10 +132,10 @@ def _off_trace(key: str, at: Pixel) -> InputError:
     )
 
 
-def _check_found(name: str, trace: TraceMarks, rows: Array, route: Route, width: float) -> None:
-    if np.isfinite(rows).sum() >= _SHORTEST_TRACE * width:
+def _check_found(name: str, trace: TraceMarks, route: Route, width: float) -> None:
+    if np.isfinite(route.rows).sum() >= _SHORTEST_TRACE * width:
         return
-    if not route.doubts:
+    if not route.doubts.any():
         raise _off_trace(f"traces.{name}.start", trace.start)
     raise InputError(
         f"traces.{name}.start at [{trace.start[0]:g}, {trace.start[1]:g}] does not tell its trace "
@@ -148,40 +156,27 @@ def _scale(name: str, trace: TraceMarks, frame: Frame) -> tuple[float, float]:
     return first.value - gain * rows[0], gain
 
 
-def _extent(strokes: Strokes, rows: Mapping[str, Array], routes: Mapping[str, Route]) -> Array:
-    """Return the columns of the record: where any trace is known, or goes on in doubt."""
-    known = np.flatnonzero(np.isfinite(list(rows.values())).any(axis=0))
-    first, last = known[0], known[-1]
-    if any(route.doubts for route in routes.values()):
-        long = (strokes.lengths > 20 * strokes.ink.width) & (strokes.weights > 0.5)
-        first = strokes.heads["column"][long].min(initial=first)
-        last = strokes.tails["column"][long].max(initial=last)
-    return np.arange(first, last + 1.0)
-
-
-def _gaps(
-    rows: Array, columns: Array, time: Array, frame: Frame, strokes: Strokes, route: Route
-) -> tuple[Gap, ...]:
-    width = strokes.ink.width
-    doubts = list(route.doubts)
-    forks = np.concatenate([strokes.heads["column"][doubts], strokes.tails["column"][doubts]])
-    shared = strokes.cuts[np.repeat(strokes.shared, strokes.lengths)]
-    gaps = []
+def _line(
+    name: str,
+    unit: str,
+    route: Route,
+    scale: tuple[float, float],
+    frame: Frame,
+    columns: Indices,
+    time: Array,
+    width: float,
+) -> Line:
+    rows, gaps = route.rows[columns], []
+    x, y = frame.to_scan(columns.astype(float), rows)
     for first, past in runs(np.isnan(rows)):
-        if (first == 0 or past == len(rows)) and past - first <= _RAGGED_END * width:
-            continue
         beside = [i for i in (first - 1, past) if 0 <= i < len(rows)]
-        x, y = frame.to_scan(columns[beside], rows[beside])
-        crowded = any(
-            np.any(np.abs(forks - columns[i]) <= width)
-            or np.any(
-                np.hypot(shared["column"] - columns[i], shared["centre"] - rows[i]) < 2 * width
-            )
-            for i in beside
-        )
-        ends = tuple(zip(x.tolist(), y.tolist(), strict=True))
-        gaps.append(Gap(float(time[first]), float(time[past - 1]), crowded, ends))
-    return tuple(gaps)
+        if len(beside) == 2 or past - first > _RAGGED_END * width:
+            crowded = bool(route.doubts[columns[first:past]].any())
+            ends = tuple((float(x[i]), float(y[i])) for i in beside)
+            gaps.append(Gap(float(time[first]), float(time[past - 1]), crowded, ends))
+    at = None if route.rebound is None else route.rebound - columns[0]
+    rebound = None if at is None else (float(x[at]), float(y[at]))
+    return Line(name, unit, scale[0] + scale[1] * rows, x, y, tuple(gaps), rebound)
 
 
 def _trip(marks: Marks, frame: Frame, start: float, step: float, time: Array) -> Trip | None:

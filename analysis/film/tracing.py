@@ -34,10 +34,12 @@ class Line:
     x: Array
     y: Array
     gaps: tuple[Gap, ...]
+    rebound: Pixel | None
+    """Where it was taken across another line, but may have turned back from it."""
 
     @property
     def warnings(self) -> list[str]:
-        """A sentence for each of the first gaps, and a count of the rest."""
+        """A sentence for each of the first gaps, a count of the rest, and one for a rebound."""
         told = []
         for gap in self.gaps[:_MOST_GAPS_TOLD]:
             why = "cannot be told from another line" if gap.crowded else "is lost"
@@ -49,6 +51,12 @@ class Line:
             )
         if more := len(self.gaps) - len(told):
             told.append(f"{self.name} has {more} more gaps. The overlay shows them.")
+        if self.rebound:
+            told.append(
+                f"{self.name} crosses another line near [{self.rebound[0]:.0f}, "
+                f"{self.rebound[1]:.0f}], but their levels at rest suggest that they only touch. "
+                f"Look beyond that place, and add a point on it to traces.{self.name}.through."
+            )
         return told
 
 

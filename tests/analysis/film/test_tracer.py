@@ -48,8 +48,9 @@ def penned(image, true, pens):
     return Tracer(Scan(np.asarray(image.reduce(3)))).trace(Marks.model_validate(tables))
 
 
-@pytest.mark.parametrize("seed", [1, 3, 5, 29])
+@pytest.mark.parametrize("seed", [1, 3, 102, 107, 116, 143])
 def test_a_film_of_a_stop_gives_its_traces_and_its_figures(seed):
+    """In the last four, two traces turn as they touch, three meet, or two start as one."""
     stop = simulate_stop(random_hoist(seed), seed)
     film = stop_film(stop, random_look(seed), seed)
     tracing = tracer(film).trace(marks(film).changed("trip", "time", to=f"{TRIP} s"))
@@ -145,20 +146,89 @@ def test_a_trace_that_ends_does_not_carry_on_along_another():
     assert tracing.lines["lower"].gaps == ()
 
 
-def test_traces_that_run_as_one_are_a_gap_until_a_further_point_tells_them_apart():
-    apart = 0.3 * np.clip(np.abs(TIME - 2) - 0.6, 0, None) ** 2
-    true = {"upper": 0.5 + 0.7 * apart, "lower": 0.5 - 0.7 * apart}
+def test_traces_that_part_either_way_are_a_gap_until_a_further_point_tells_them_apart():
+    apart = 0.2 * np.clip(2 - TIME - 0.6, 0, None) ** 2 + 0.1 * np.clip(TIME - 2.6, 0, None) ** 2
+    true = {"upper": 0.5 + apart, "lower": 0.5 - apart}
     film = drawn(**true)
     scan = tracer(film)
     unsure = scan.trace(marks(film))
     for name in true:
-        assert np.isnan(unsure.recording().channel(name).between(1.5, 3.9).values).all()
+        assert spans(unsure.lines[name]) == [pytest.approx((2.8, 4), abs=0.15)]
     assert "cannot be told from another line" in unsure.warnings[0]
     steered = marks(film).changed("traces", "upper", "through", to=[on_film(film, "upper", 3.6)])
     tracing = scan.trace(steered)
+    assert tracing.warnings == ()
+    assert max(rms(errors(tracing, name, TIME, true[name])) for name in true) < PIXEL
+
+
+def test_two_traces_in_no_more_ink_than_one_makes_are_a_gap():
+    apart = 0.2 * np.clip(2 - TIME, 0, None)
+    true = {"upper": 0.5 + apart, "lower": 0.5 - apart}
+    tracing = penned(Image.new("RGB", (3000, 1200), "white"), true, [("black", 15)] * 2)
     for name in true:
-        assert spans(tracing.lines[name]) == [pytest.approx((1.2, 2.8), abs=0.15)]
-        assert rms(errors(tracing, name, TIME, true[name])) < PIXEL
+        assert spans(tracing.lines[name]) == [pytest.approx((2, 4), abs=0.1)]
+
+
+def test_two_traces_side_by_side_in_common_ink_each_get_their_own_values():
+    true = {"level": 0.5 + 0 * TIME, "settling": 0.5 + 4 * PIXEL + 0.3 * np.exp(-3 * TIME)}
+    tracing = traced(drawn(**true))
+    assert tracing.warnings == ()
+    assert max(rms(errors(tracing, name, TIME, true[name])) for name in true) < 0.7 * PIXEL
+
+
+@pytest.mark.parametrize("offset", [0, 0.03])
+def test_three_traces_that_meet_keep_their_ways(offset):
+    true = {"up": 0.1 + 0.2 * TIME, "down": FALL + offset, "wave": 0.5 + 0.3 * np.sin(4 * TIME - 8)}
+    tracing = traced(drawn(**true))
+    assert tracing.warnings == ()
+    assert max(rms(errors(tracing, name, TIME, true[name])) for name in true) < PIXEL
+
+
+def test_a_crossing_is_queried_if_each_trace_comes_to_rest_where_the_other_began():
+    apart = 0.25 * np.clip(np.abs(TIME - 2), 0, 1)
+    film = drawn(upper=0.5 + apart, lower=0.5 - apart)
+    tracing = traced(film)
+    assert tracing.lines["upper"].rebound == pytest.approx(on_film(film, "upper", 2), abs=10)
+    assert "they only touch" in tracing.warnings[0]
+    for name in ("upper", "lower"):  # either answer ends the query
+        steered = marks(film).changed("traces", "upper", "through", to=[on_film(film, name, 3.5)])
+        assert tracer(film).trace(steered).warnings == ()
+
+
+def test_a_trace_leaves_a_zero_line_as_dark_as_itself():
+    rise = 0.2 + 0.5 * np.clip(TIME - 1.5, 0, 1)
+    film = drawn(rise=rise, zero=0.2)
+    alone = marks(film).changed("traces", "zero", to=None)
+    tracing = tracer(film).trace(alone)
+    assert tracing.warnings == ()
+    assert rms(errors(tracing, "rise", TIME, rise)) < PIXEL
+
+
+def test_a_level_trace_among_dark_zero_lines_is_not_taken_for_ruling():
+    step = 0.2 + 0.5 * np.clip(4 * (TIME - 0.5), 0, 1)
+    film = drawn(step=step, a=0.05, b=0.45, c=0.95)
+    film.marks["traces"] = {"step": film.marks["traces"]["step"]}
+    tracing = traced(film)
+    assert tracing.time[-1] == pytest.approx(4, abs=0.03)
+    assert rms(errors(tracing, "step", TIME, step)) < PIXEL
+
+
+def test_time_lines_as_dark_as_the_traces_leave_no_gap_and_no_spike():
+    film = drawn(wave=WAVE, fall=FALL)
+    for x in range(20, 1200, 47):
+        ImageDraw.Draw(film.image).line((x, 0, x, 400), 25, 3)
+    tracing = traced(film)
+    assert tracing.warnings == ()
+    for name, true in (("wave", WAVE), ("fall", FALL)):
+        assert np.nanmax(np.abs(errors(tracing, name, TIME, true))) < 3 * PIXEL
+
+
+def test_a_dithered_scan_is_traced(tmp_path):
+    film = drawn(wave=WAVE, fall=FALL)
+    film.image.convert("1").save(tmp_path / "a.png")
+    tracing = Tracer(load_scan(tmp_path / "a.png")).trace(marks(film))
+    assert tracing.warnings == ()
+    assert rms(errors(tracing, "wave", TIME, WAVE)) < PIXEL
 
 
 @pytest.mark.parametrize("slope", [0.12, 0.4])
@@ -189,11 +259,14 @@ def test_unlike_pens_are_told_apart_where_their_slopes_would_swap_them(pens):
     assert max(rms(errors(tracing, name, TIME, true[name])) for name in true) < PIXEL
 
 
-def test_a_steep_flank_that_another_trace_breaks_stays_straight():
+def test_a_steep_flank_that_another_trace_breaks_is_right_to_a_column():
     true = {"level": 0.5 + 0 * TIME, "steep": np.clip(0.5 + 20 * (TIME - 2), 0.05, 0.95)}
     tracing = traced(drawn(replace(SMALL, width=7, fading=0.6), **true))
     flank = np.abs(tracing.time - 2) < 0.012
-    assert np.abs(errors(tracing, "steep", TIME, true["steep"])[flank]).max() < 0.05
+    assert (
+        np.abs(errors(tracing, "steep", TIME, true["steep"])[flank]).max()
+        < 20 * np.diff(tracing.time)[0]
+    )
 
 
 def test_a_further_point_overrules_continuity_of_slope_for_both_traces():

@@ -75,7 +75,7 @@ def test_clicked_marks_give_a_tracing_a_marks_file_and_the_true_figures(
 @pytest.fixture
 def marked(tmp_path):
     """Two traces that run as one for a while, so that either may be either afterwards."""
-    apart = 0.25 * np.clip(np.abs(TIME - 2) - 0.6, 0, 1)
+    apart = np.interp(TIME, [0, 1.4, 2.6, 4], [0.4, 0, 0, 0.3])
     film = drawn(a=0.5 + apart, b=0.5 - apart)
     film.image.save(tmp_path / "film.png")
     made = marks(film)
@@ -106,7 +106,7 @@ def test_a_click_steers_a_trace_and_a_miss_is_refused_and_can_be_undone(
     assert window.scan.tracing is None
     hand.click(window, steer := place(marked, "a", 3.7))  # takes the refused point's place
     assert (value_at_end(window), value_at_end(window, "b")) == pytest.approx(
-        (0.75, 0.25), abs=0.01
+        (0.757, 0.243), abs=0.01
     )
     hand.click(window, steer, Qt.MouseButton.RightButton)
     assert np.isnan(value_at_end(window))
@@ -115,7 +115,7 @@ def test_a_click_steers_a_trace_and_a_miss_is_refused_and_can_be_undone(
     choose_file(monkeypatch, tmp_path / "film.csv")
     press(qtbot, window, "Save as CSV…")
     assert read(tmp_path / "film.csv").channel("a").between(3.7, 3.9).values == (
-        pytest.approx(0.75, abs=0.01)
+        pytest.approx(0.757, abs=0.03)
     )
 
 

@@ -1,0 +1,66 @@
+"""Where traces may change lanes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, signal
+
+from ...daq.recording import Array
+from .lanes import Lanes
+from .sightings import Sighting
+from .strokes import Indices
+
+# Lengths are in widths of the pen.
+_AT_ONCE = 1.0  # meetings of the same lanes as close as this are one
+_PARTING = 0.15  # two lines must part by this much between one meeting and the next
+_IN_A_CROWD = 1.5  # the step between meetings of three or more lines, of which some are hidden
+
+
+@dataclass(frozen=True)
+class Meeting:
+    """From this column on, the traces in these lanes may be in any order."""
+
+    column: int
+    lanes: frozenset[int]
+
+
+def find_meetings(lanes: Lanes, seen: Sequence[Sighting]) -> list[Meeting]:
+    """Return the meetings in the order of time."""
+    found = [Meeting(column, frozenset(pair)) for column, *pair in lanes.exchanges]
+    found += _in_common_ink(lanes, seen)
+    meetings: list[Meeting] = []
+    for new in sorted(found, key=lambda each: each.column):
+        since = new.column - _AT_ONCE * lanes.strokes.ink.width
+        near = [old for old in meetings if old.column >= since and old.lanes & new.lanes]
+        if near and near[-1].lanes == new.lanes:
+            continue
+        same = [old for old in near if old.column == new.column]
+        meetings = [old for old in meetings if old not in same]
+        meetings.append(Meeting(new.column, new.lanes.union(*(old.lanes for old in same))))
+    return meetings
+
+
+def _in_common_ink(lanes: Lanes, seen: Sequence[Sighting]) -> Iterator[Meeting]:
+    width = lanes.strokes.ink.width
+    for stroke, members in lanes.members.items():
+        cuts = lanes.strokes[stroke]
+        columns = cuts["column"]
+        if len(members) == 2:
+            # Neither measure is sure on its own where one line is much steeper than the other.
+            upper, lower = (seen[lane].rows[columns] for lane in members)
+            apart = np.nan_to_num(lower - upper), cuts["bottom"] - cuts["top"]
+            places = np.concatenate([_closest(each, width) for each in apart])
+        elif len(members) > 2:
+            count = int(np.ceil(len(columns) / (_IN_A_CROWD * width)))
+            places = ((np.arange(count) + 0.5) * len(columns) / count).astype(int)
+        else:
+            continue
+        yield from (Meeting(int(column), frozenset(members)) for column in columns[places])
+
+
+def _closest(apart: Array, width: float) -> Indices:
+    closeness = -ndimage.gaussian_filter1d(apart, width / 2) / width
+    return (
+        signal.find_peaks(np.pad(closeness, 1, constant_values=-np.inf), prominence=_PARTING)[0] - 1
+    )
