@@ -1,7 +1,10 @@
 """Pictures as data, so that a report or a window can draw any kind of rig."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
+
+import numpy as np
 
 from ..daq.recording import Array
 
@@ -12,6 +15,8 @@ class Axis:
     unit: str
     """The SI unit of the values."""
     shown_in: str
+    whole: bool = False
+    """Whether only whole numbers are marked on it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +62,20 @@ class Chart:
     """Whether it is a drawing, on which a unit is as long across as it is up."""
     about: Literal["event", "calibration"] = "event"
     """Where in a report it belongs."""
+
+
+def residual_charts(charts: Sequence[Chart]) -> list[Chart]:
+    """Return what the theory leaves of the first chart, unless a fit has its residual shown."""
+    if not charts or any(p.axis.label == "Residual" for chart in charts for p in chart.panels):
+        return []
+    panels = []
+    for panel in charts[0].panels:
+        curves = {curve.style: curve for curve in panel.curves if len(curve.x)}
+        if (measured := curves.get("measured")) and (theory := curves.get("predicted")):
+            left = measured.y - np.interp(measured.x, theory.x, theory.y, np.nan, np.nan)
+            panels.append(Panel(panel.axis, (Curve("", measured.x, left, "measured"),)))
+    title = "The residual: measured less predicted"
+    return [replace(charts[0], title=title, panels=tuple(panels))] if panels else []
 
 
 def with_tolerance(chart: Chart, tolerance: float) -> Chart:

@@ -12,12 +12,13 @@ from .figures import Figure
 
 T = TypeVar("T")
 
+_PRESSURES = ("Pa", "kPa", "MPa", "bar")
 _SYSTEMS = {
     "si": {},
-    "technical": {"N": "kgf", "kN": "kgf", "kJ": "kgf·m", "kPa": "kgf/cm²", "MPa": "kgf/cm²"},
+    "technical": {"N": "kgf", "kN": "kgf", "kJ": "kgf·m"} | dict.fromkeys(_PRESSURES, "kgf/cm²"),
     "imperial": {
         **{"N": "lbf", "kN": "lbf", "m": "ft", "mm": "in", "kg": "lb", "kJ": "ft·lbf"},
-        **dict.fromkeys(("kPa", "MPa", "bar"), "psi"),
+        **dict.fromkeys(_PRESSURES, "psi"),
     },
 }
 # One unit of each kind that may be chosen by itself. The others are left out because they pass for

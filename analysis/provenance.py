@@ -2,8 +2,9 @@
 
 import hashlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,14 @@ class Provenance:
     rig_text: str
     calibration: Mapping[str, Trail]
     """For each role, its column and how that was scaled."""
+
+    @property
+    def started_on_site(self) -> datetime | None:
+        """By the site's clock. UTC says nothing of the site, so this computer's zone stands in."""
+        if self.started and self.started.utcoffset() == timedelta(0):
+            with suppress(OSError, OverflowError):  # Windows knows no zone before 1970
+                return self.started.astimezone()
+        return self.started
 
 
 def quality_of(role: Role, channel: Channel) -> Quality:

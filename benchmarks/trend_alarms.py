@@ -66,7 +66,7 @@ def pool(wear: float, size: int) -> list[Run]:
     stated, worn = hoist(), hoist(static_force=f"{18000 * (1 - wear):.0f} kgf")
     seeds = RANDOM.integers(1 << 30, size=size)
     results = (analyse(simulate_stop(worn, seed).recording(seed), stated) for seed in seeds)
-    return [runs_of(Path("mock"), each, stated, None)[0] for each in results]
+    return [runs_of(Path("mock"), each, stated)[0] for each in results]
 
 
 def mock_flags(pools: list[list[Run]], stages: np.ndarray) -> set[str]:

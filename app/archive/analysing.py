@@ -11,7 +11,7 @@ from ...rigs.archive.runs import Archive, Entry
 from ...rigs.archive.table import write_table
 from .. import console
 from . import printing, progress
-from .outputs import Finish, report_paths
+from .outputs import Finish, check_one_report, names_each_report, report_paths, write_named_report
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,13 +31,19 @@ class Request:
 
 
 def analyse_one(job: Job, file: Path, request: Request) -> Archive:
+    report = request.report
+    if named := report is not None and names_each_report(report):
+        report = Path(report_paths(report, [file])[str(file)])
+    elif report:
+        check_one_report(report, file)
     result, runs = job.analyse(file)
     archive = gather([file], [Entry(file, runs)]).shown(request.units)
-    if request.report:
+    if report:
         from ..report import write_report
 
-        write_report(result, request.report, **request.report_options)
-        console.say(f"Wrote {request.report}")
+        write = write_named_report if named else write_report
+        write(result, report, **request.report_options)
+        console.say(f"Wrote {report}")
     _write_table(archive, request.table)
     console.warn(result.warnings)
     for number, stop in enumerate(result.further_stops, 2):
@@ -76,4 +82,4 @@ def _account_for_reports(analysed: Sequence[Entry], reports: dict[str, str]) -> 
     if written := [reports[str(each.file)] for each in analysed if not each.kept.trouble]:
         console.say(f"Wrote {progress.some(written)}")
     if troubles := [each.kept.trouble for each in analysed if each.kept.trouble]:
-        raise InputError(" ".join(troubles))
+        raise InputError("\n".join(troubles))

@@ -1,8 +1,10 @@
 """What `analyse` writes of many files: the table, and a report and JSON for each."""
 
 import json
+import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,13 +37,38 @@ class Finish:
     def __call__(self, file: Path, result: Result) -> Kept:
         text = json.dumps(result.as_dict(), allow_nan=False) if self.as_json else ""
         if report := self.reports.get(str(file)):
-            from ..report import write_report
-
             try:
-                write_report(result, report, **self.options)
+                write_named_report(result, Path(report), **self.options)
             except InputError as error:
                 return Kept(text, str(error))
         return Kept(text)
+
+
+def write_named_report(result: Result, path: Path, **options: str | None) -> None:
+    """Write a report under a name that the user never typed, and so may not know to be taken."""
+    from ..report import is_unsigned_report, write_report
+
+    if path.exists() and not is_unsigned_report(path, result):
+        raise InputError(
+            f"{path} is not overwritten: it is signed, or no report of {result.provenance.path}. "
+            "Move it, or give --report another folder."
+        )
+    write_report(result, path, **options)
+
+
+def names_each_report(out: Path) -> bool:
+    """Whether --report is a pattern or a folder, and not the name of one file."""
+    return _NAME in str(out) or os.path.isdir(out)  # noqa: PTH112 (Path.is_dir may raise)
+
+
+def check_one_report(path: Path, record: Path) -> None:
+    """Refuse a bad name. A record is read by its content, so it too may end in .htm."""
+    from ..report import check_report_path
+
+    check_report_path(path)
+    with suppress(OSError):
+        if path.samefile(record):
+            raise InputError(f"{path} is the record, and is never overwritten. Use another name.")
 
 
 def check_table_path(path: Path) -> None:
@@ -49,11 +76,20 @@ def check_table_path(path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"cannot write {path}: the name must end in {' or '.join(SUFFIXES)}.")
     check_replaceable(path, *SUFFIXES)
+    _check_writable(path)
     if path.exists() and not is_table(path):
         raise InputError(
             f"{path} exists and is no earlier table of results, so it is not overwritten. "
             f"Use another name, such as {free_name(path)}."
         )
+
+
+def _check_writable(path: Path) -> None:
+    """Find a read-only folder before an archive is analysed, not after."""
+    probe = path.with_name(f".{os.getpid()}.part")
+    with plain_errors("write", path):
+        probe.touch()
+        probe.unlink()
 
 
 def report_paths(out: Path, files: Sequence[Path]) -> dict[str, str]:
@@ -73,6 +109,7 @@ def report_paths(out: Path, files: Sequence[Path]) -> dict[str, str]:
         with plain_errors("make the folder", path.parent):
             path.parent.mkdir(parents=True, exist_ok=True)
         check_report_path(path)
+        _check_writable(path)
     return {str(file): str(path) for file, path in paths.items()}
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from ...rigs.archive.files import Found
 from ...rigs.archive.history import MachineHistory
 from ...rigs.archive.runs import Archive
-from ...rigs.archive.setups import Setup, by_machine, repeats, run_as_dict
+from ...rigs.archive.setups import Setup, by_machine, repeats, run_as_dict, stated_otherwise
 from .. import console
 from ..tables import Table
 from ..tables.runs import IN_DOUBT, left_out_of_means, runs_table, spread_table
@@ -22,7 +22,11 @@ def print_archive(archive: Archive) -> None:
     for runs in by_machine(archive.runs):
         members = set(runs)
         setups = [each for each in all_setups if each.runs[0] in members]
-        _print_runs(runs_table(runs, setups, _width()), setups)
+        table, keys = runs_table(runs, setups, _width()), ", ".join(stated_otherwise(runs))
+        remarks = [f"The setups' rig files also differ in {keys}."] if keys else []
+        if len(table.heads) - len(table.text_columns) < sum(r.counted for r in runs[0].readings):
+            remarks.append("The verdicts rest on more figures than fit here: --table has them all.")
+        _print_runs(table, setups, remarks)
         for setup in (each for each in setups if len(each.originals) > 1):
             console.print_table(spread_table(setup))
             _print_paragraph(left_out_of_means(setup))
@@ -55,10 +59,11 @@ def left_out(archive: Archive, found: Found) -> dict[str, Any]:
     }
 
 
-def _print_runs(table: Table, setups: Sequence[Setup]) -> None:
+def _print_runs(table: Table, setups: Sequence[Setup], remarks: Sequence[str] = ()) -> None:
     console.print_table(table)
     in_doubt = any(cell.endswith(IN_DOUBT) for row in table.rows for cell in row[1:])
     legend = [f"Setup {each.number}: {each.description}" for each in setups]
+    legend += remarks
     legend += [f"{IN_DOUBT} marks a figure in doubt, which enters no mean or trend."] * in_doubt
     notes = dict.fromkeys(run.note for each in setups for run in each.runs if run.note)
     _print_paragraph([*legend, *notes])

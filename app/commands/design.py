@@ -1,20 +1,24 @@
 """hoistlab design"""
 
-from .options import Json, RigFile
+from .options import Json, RigFile, ShownUnits
 from .plotting import Plot, check_plot, save_charts
 
 
-def design(rig: RigFile, plot: Plot = None, as_json: Json = False) -> None:
+def design(
+    rig: RigFile, plot: Plot = None, units: ShownUnits = None, as_json: Json = False
+) -> None:
     """Say what to change on a machine, from its rig file alone.
 
     Example: hoistlab design hoist.toml --plot design.png
     """
     from ... import rigs
+    from ...analysis.display import Units
     from .. import console
     from ..tables.design import settings_table, sweep_table
 
     check_plot(plot)
-    study = rigs.design(rig)
+    loaded = rigs.load_rig(rig)
+    study = Units.parse(units or loaded.report.units).applied(rigs.design(loaded))
     if plot:
         save_charts(study.charts, plot)
     console.warn(study.warnings)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.result import Result
-from ...daq.files import check_replaceable, replacing
+from ...daq.files import check_replaceable, plain_errors, replacing
 
 __all__ = ["write_report"]
 
@@ -41,6 +41,14 @@ def write_report(
 def check_report_path(path: Path) -> None:
     """Refuse a name that `write_report` would refuse, before any work is spent on the result."""
     check_replaceable(path, *_RENDERERS)
+
+
+def is_unsigned_report(path: Path, result: Result) -> bool:
+    """Whether a file is a report of the result's record, and bears no digital signature."""
+    with plain_errors("read", path):
+        content = path.read_bytes()
+    digest = result.provenance.sha256
+    return digest is not None and digest.encode() in content and b"/ByteRange" not in content
 
 
 def _html(report: dict[str, Any]) -> bytes:

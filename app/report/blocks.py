@@ -82,6 +82,8 @@ class Sheet:
 class Report:
     title: str
     footer: str
+    sha256: str
+    """The record's. It stands in the file as plain bytes, by which a report is known again."""
     sheets: Sequence[Sheet]
     body: Sequence[Block]
 
@@ -92,5 +94,4 @@ class Report:
             return [{"kind": type(block).__name__.lower(), **asdict(block)} for block in blocks]
 
         sheets = [{"title": sheet.title, "blocks": tagged(sheet.blocks)} for sheet in self.sheets]
-        body = tagged(self.body)
-        return {"title": self.title, "footer": self.footer, "sheets": sheets, "body": body}
+        return vars(self) | {"sheets": sheets, "body": tagged(self.body)}

@@ -1,18 +1,20 @@
 """What a report says, and in what order: the answer on one page, then what it rests on."""
 
 from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime
+from datetime import datetime
 from importlib.metadata import version
 
+from ...analysis.charts import Chart, residual_charts
 from ...analysis.provenance import Provenance
 from ...analysis.result import Result
+from ...analysis.verdicts import Outcome
 from ...rigs.registry import KINDS
 from ...rigs.traceability import left_out_note
 from ..tables import detail_table, sentence
 from ..tables.budget import budget_table, shares_table, trail_remarks
 from ..tables.figures import cause_notes, figures_table, method_notes, stop_title, stops_table
 from ..tables.record import device_remarks, quality_table, rig_table
-from ..tables.rules import rules_table
+from ..tables.rules import rules_table, with_rules
 from ..tables.tare import lines_table
 from .blocks import (
     Block,
@@ -34,7 +36,7 @@ _WARNINGS_IN_FRONT = 3
 _IN_FOOTER = 80  # characters of a name
 _SIMULATED = "This record comes from a virtual machine, and says nothing about any real one."
 _FIGURES_KEY = (
-    "The verdict is on the counted figures: the band round the theory only guides the eye. "
+    "The theory is judged on the counted figures: the band round it only guides the eye. "
     "Deviation is (measured − predicted) / predicted, and each ± is a 95 % interval."
 )
 _VERDICTS = (
@@ -57,31 +59,29 @@ def compose(result: Result, operator: str | None, date: str | None) -> Report:
         *_method(result),
         Heading("The rig's values, as its file states them"),
         rig_table(source.rig_text),
-        *_signing(source, operator),
+        *_signing(result, when, operator),
     ]
     names = [result.machine, *([source.path.name] if source.path else [])]
     marks = [name if len(name) <= _IN_FOOTER else f"{name[:_IN_FOOTER]}…" for name in names]
     return Report(
-        title=f"{result.machine}: test report",
+        title=f"{result.machine}: {'SIMULATED ' * source.simulated}test report",
         footer=" · ".join([*marks, "SIMULATED"] if source.simulated else marks),
+        sha256=source.sha256 or "",
         sheets=[_sheet(result, n, when, operator) for n in range(1, len(result.stops) + 1)],
         body=body,
     )
 
 
 def _date(source: Provenance, given: str | None) -> str:
-    if source.started is None:
+    if source.started_on_site is None:
         return given or "not in the file"
-    stamp = _stamp(source.started)
+    stamp = _stamp(source.started_on_site)
     return f"{given} (the file says {stamp})" if given else stamp
 
 
 def _stamp(moment: datetime) -> str:
-    """Return a moment in this computer's time zone, or as it stands if it names none."""
-    if moment.tzinfo is None:
-        return f"{moment:%Y-%m-%d %H:%M}"
-    local = moment.astimezone()
-    return f"{local:%Y-%m-%d %H:%M} UTC{local.isoformat()[-6:]}".removesuffix("+00:00")
+    zone = f" UTC{moment.isoformat()[-6:]}".removesuffix("+00:00") if moment.tzinfo else ""
+    return f"{moment:%Y-%m-%d %H:%M}{zone}"
 
 
 def _sheet(result: Result, number: int, date: str, operator: str) -> Sheet:
@@ -97,10 +97,22 @@ def _sheet(result: Result, number: int, date: str, operator: str) -> Sheet:
     theory, rules = _cards(stop)
     blocks.append(Verdicts([theory, rules]))
     said = (*theory.reasons, *rules.reasons)
-    blocks += _front_warnings([each for each in _sentences(stop.warnings) if each not in said])
-    blocks += [*_pictures(stop, "event")[:1], figures_table(stop)]
+    warnings = _sentences([*_other_stops(result, number), *stop.warnings])
+    blocks += _front_warnings([each for each in warnings if each not in said])
+    blocks += [*_pictures(stop.charts[:1], "event"), with_rules(figures_table(stop), stop)]
     key = " ".join([_FIGURES_KEY, *left_out_note(source.calibration)])
     return Sheet(result.machine, [*blocks, Paragraph(key, quiet=True)])
+
+
+def _other_stops(result: Result, number: int) -> Iterator[str]:
+    """Keep a later stop's page from passing for the whole record. The first has its own warning."""
+    failed = [
+        str(n)
+        for n, stop in enumerate(result.stops, 1)
+        if n != number and Outcome.FAIL in (stop.theory_verdict, stop.rules_verdict)
+    ]
+    if failed and number > 1:
+        yield f"this record also holds a failure: see stop {', '.join(failed)}"
 
 
 def _cards(stop: Result) -> tuple[Card, Card]:
@@ -132,7 +144,7 @@ def _evidence(result: Result, stop: Result, number: int) -> Iterator[Block]:
     if notes := method_notes(stop):
         yield Heading(f"Notes{of}")
         yield Bullets(notes)
-    pictures = _pictures(stop, "event")[1:]
+    pictures = _pictures([*stop.charts[1:], *residual_charts(stop.charts)], "event")
     if pictures or stop.details:
         yield Heading(f"Fits and further figures{of}")
     yield from pictures
@@ -158,7 +170,7 @@ def _calibration(result: Result) -> Iterator[Block]:
             yield budget
     if (lines := lines_table({n: each.tare for n, each in trails.items() if each.tare})).rows:
         yield lines
-    yield from _pictures(result, "calibration")
+    yield from _pictures(result.charts, "calibration")
 
 
 def _data_quality(result: Result) -> Iterator[Block]:
@@ -180,23 +192,34 @@ def _method(result: Result) -> Iterator[Block]:
     yield from (Paragraph(" ".join(text.split())) for text in (*paragraphs, _VERDICTS))
 
 
-def _signing(source: Provenance, operator: str) -> Iterator[Block]:
+def _signing(result: Result, date: str, operator: str) -> Iterator[Block]:
+    """Yield the lines to sign, with what is signed for: they may stand on a page of their own."""
+    source, several = result.provenance, bool(result.further_stops)
+    verdicts = [
+        (
+            f"Stop {number}" if several else "Verdicts",
+            f"theory {stop.theory_verdict.upper()}, rules {stop.rules_verdict.upper()}",
+        )
+        for number, stop in enumerate(result.stops, 1)
+    ]
     raw = f"{source.path.name}, read as {source.format}" if source.path else "none"
     yield Heading("Source and signatures")
     yield Facts(
         [
+            ("Test date", date),
+            *verdicts,
             ("Raw file", raw),
             ("SHA-256", source.sha256 or "unknown: the samples were not analysed from a file"),
             ("Software", f"hoistlab {version('hoistlab')}"),
-            ("Written", _stamp(datetime.now(UTC))),
+            ("Written", _stamp(datetime.now().astimezone())),
         ],
         exact=["SHA-256"],
     )
     yield Signatures([("Tested by", operator), ("Checked by", ""), ("Accepted by", "")])
 
 
-def _pictures(result: Result, about: str) -> list[Picture]:
-    return [Picture(c.title, chart_svg(c).decode()) for c in result.charts if c.about == about]
+def _pictures(charts: Iterable[Chart], about: str) -> list[Picture]:
+    return [Picture(c.title, chart_svg(c).decode()) for c in charts if c.about == about]
 
 
 def _sentences(texts: Iterable[str]) -> list[str]:

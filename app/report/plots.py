@@ -3,6 +3,7 @@
 import io
 import warnings
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 import matplotlib
@@ -29,7 +30,7 @@ _SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4
 _SERIES_DASHES = ("-", "--", ":", "-.")  # tell series apart once the colours run out
 _BANDS = {"measured": ("#56b4e9", 0.2), "predicted": ("#e69f00", 0.22)}  # colour and opacity
 _COLUMNS = 900
-_LEGEND_WIDTH = 100  # characters
+_LEGEND_WIDTH, _TITLE_WIDTH, _LABEL_WIDTH = 100, 85, 18  # characters
 # No date or program version, so that one chart always gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {
     ".png": {"Software": None},
@@ -65,7 +66,7 @@ def _picture(chart: Chart, suffix: str, *, alone: bool) -> bytes:
         panels = len(chart.panels)
         figure = _figure(chart, 1.0 + max(1.9 * panels, 3.2) if alone else 2.5 + 0.9 * panels)
         if alone:
-            figure.suptitle(chart.title, wrap=False)
+            figure.suptitle("\n".join(fill(line, _TITLE_WIDTH) for line in chart.title.split("\n")))
         figure.savefig(picture, format=suffix[1:], dpi=150, metadata=_METADATA[suffix])
     return picture.getvalue()
 
@@ -78,6 +79,8 @@ def _figure(chart: Chart, height: float) -> Figure:
         legend |= _draw_panel(plot, panel, chart)
     _name_marks(plots[0], chart)
     plots[-1].set_xlabel(_label(chart.axis))
+    if chart.axis.whole:
+        plots[-1].locator_params(axis="x", integer=True, min_n_ticks=1)
     legend.pop("", None)
     if legend:
         columns = max(_LEGEND_WIDTH // (max(map(len, legend)) + 8), 1)
@@ -106,7 +109,10 @@ def _draw_panel(plot: Axes, panel: Panel, chart: Chart) -> dict[str, Artist]:
         drawn[band.label] = plot.fill_between(*edges, color=_BANDS[band.style], linewidth=0)
     for place in chart.marks.values():
         plot.axvline(place * across, color="#555", linewidth=0.7, linestyle=":")
-    plot.set_ylabel(_label(panel.axis))
+    label = _label(panel.axis)
+    crowded = len(chart.panels) > 1 and len(label) > _LABEL_WIDTH
+    plot.set_ylabel(_label(panel.axis, "\n") if crowded else label)
+    plot.ticklabel_format(useOffset=False)  # or 306.4 may read as 0.4, with +3.06e2 in a corner
     plot.grid(color="#e6e6e6", linewidth=0.6)
     plot.set_axisbelow(True)
     has_points = any(curve.style == "points" for each in chart.panels for curve in each.curves)
@@ -146,8 +152,8 @@ def _scale(axis: Axis) -> float:
     return 1.0 if axis.unit == axis.shown_in else convert(1.0, axis.unit, axis.shown_in)
 
 
-def _label(axis: Axis) -> str:
-    return f"{axis.label} ({axis.shown_in})" if axis.shown_in else axis.label
+def _label(axis: Axis, space: str = " ") -> str:
+    return f"{axis.label}{space}({axis.shown_in})" if axis.shown_in else axis.label
 
 
 def _thinned(curve: Curve) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@
 #let outcomes = (pass: rgb("#00664a"), fail: rgb("#b3261e"), inconclusive: rgb("#8a6100"))
 #let lowest-picture = 55mm
 
-#set document(title: report.title)
+#set document(title: report.title, keywords: report.sha256)
 #set text(font: "DejaVu Sans", size: 8.3pt, fill: ink, lang: "en")
 #set par(leading: 0.55em, spacing: 0.9em)
 #set page(

@@ -17,6 +17,7 @@ def figures_table(result: Result) -> Table:
             _standing(each),
         )
         for each in result.comparisons
+        if each.counted or (each.measured.value, each.predicted.value) != (None, None)
     ]
     heads = ("Figure", "Measured", "± 95 %", "Predicted", "Unit", "Deviation", "±", "Verdict")
     return Table("Measurement against theory", heads, rows, (0, 4, 7))

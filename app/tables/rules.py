@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...analysis.rules import RuleCheck
-from . import Table, quantity
+from ...analysis.result import Result
+from ...analysis.rules import RuleCheck, rules_verdict
+from . import NOTHING, Table, quantity
 
 
 def sources_apart(table: Table) -> tuple[Table, list[str]]:
@@ -12,6 +13,21 @@ def sources_apart(table: Table) -> tuple[Table, list[str]]:
     sources = list(dict.fromkeys(row[-1] for row in table.rows))
     rows = [(*row[:-1], f"[{sources.index(row[-1]) + 1}]") for row in table.rows]
     return replace(table, rows=rows), [f"[{i}] {each}" for i, each in enumerate(sources, 1)]
+
+
+def with_rules(figures: Table, result: Result) -> Table:
+    """Return the figures with both verdicts, lest the theory's "pass" be read as the rules'."""
+
+    def verdict(label: str) -> str:
+        checks = [c for c in result.rule_checks if c.figure.label == label and c.verdict]
+        return rules_verdict(checks).outcome.value if checks else NOTHING
+
+    return Table(
+        "The figures",
+        (*figures.heads[:-1], "Theory", "Rules"),
+        [(*row, verdict(row[0])) for row in figures.rows],
+        (*figures.text_columns, len(figures.heads)),
+    )
 
 
 def rules_table(title: str, checks: Sequence[RuleCheck]) -> Table:

@@ -1,9 +1,12 @@
 """A machine's history as tables, and what has changed in it as sentences."""
 
+from statistics import fmean
+
+from ...analysis.rules import rules_verdict
 from ...analysis.trend import FEW, SUSPECT
 from ...rigs.archive.history import MachineHistory, Series
 from . import NOTHING, Table, number, quantity, uncertainty
-from .runs import figure_columns, naming_columns, table_of
+from .runs import IN_DOUBT, figure_columns, naming_columns, table_of
 
 
 def tests_table(history: MachineHistory) -> Table:
@@ -18,7 +21,7 @@ def series_table(history: MachineHistory) -> Table:
         (
             _name(each, history),
             str(len(each.values)),
-            number(each.figure, each.values[-1] if each.values else None),
+            _latest(each),
             uncertainty(each.figure, each.trend.scatter),
             _limits(each),
             each.figure.shown_in,
@@ -32,8 +35,15 @@ def series_table(history: MachineHistory) -> Table:
 
 
 def findings(history: MachineHistory) -> list[str]:
-    """Return a sentence for each change, and one on what too few tests cannot show."""
+    """Return a sentence for each change and each failure, and one if the tests are too few."""
     said = [f"{_name(each, history)} {text}." for each in history.series if (text := _change(each))]
+    # A day's mean can hide the run that failed, and a rule may limit a figure that is not followed.
+    latest = {run for each in history.series for run in each.latest}
+    said += [
+        f"{run.name} fails the rules: {'; '.join(rules_verdict(run.broken).reasons)}."
+        for run in history.runs
+        if run in latest and run.broken
+    ]
     if any(len(each.values) < FEW for each in history.series):
         said.append(
             f"Fewer than {FEW} like tests say little of the scatter: a change of under "
@@ -47,6 +57,15 @@ def _name(series: Series, history: MachineHistory) -> str:
     if len(series.setups) == len(history.setups):
         return series.figure.label
     return f"{series.figure.label} ({', '.join(map(str, series.setups))})"
+
+
+def _latest(series: Series) -> str:
+    """Return the value that the verdict is on. An earlier test's never stands in for it."""
+    readings = [run.reading(series.figure.name) for run in series.latest]
+    if any(each.sound is not None for each in readings):
+        return number(series.figure, series.values[-1])
+    known = [each.estimate.value for each in readings if each.estimate.value is not None]
+    return number(series.figure, fmean(known)) + IN_DOUBT if known else NOTHING
 
 
 def _limits(series: Series) -> str:

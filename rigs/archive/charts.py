@@ -38,12 +38,12 @@ def history_charts(history: MachineHistory) -> list[Chart]:
 
 def _time_axis(by_day: bool, first: float, last: float) -> tuple[Axis, Callable[[Array], Array]]:
     if not by_day:
-        return Axis("Test", "", ""), lambda places: places
+        return Axis("Test", "", "", whole=True), lambda places: places
     start = date.fromordinal(int(first))
     if last - first < 3 * _YEAR:
-        return Axis(f"Days since {start}", "", ""), lambda days: days - first
+        return Axis(f"Days since {start}", "", "", whole=True), lambda days: days - first
     new_year = start.replace(month=1, day=1).toordinal()
-    return Axis("Year", "", ""), lambda days: start.year + (days - new_year) / _YEAR
+    return Axis("Year", "", "", whole=True), lambda days: start.year + (days - new_year) / _YEAR
 
 
 def _panel(series: Series, to_x: Callable[[Array], Array], ends: Array) -> Panel:

@@ -15,7 +15,16 @@ from ...analysis.trend import Trend, find_trend
 from ...analysis.verdicts import Outcome
 from ..rigfile import Rig
 from .runs import Run
-from .setups import Setup, alike, by_machine, machine_as_dict, run_as_dict, setup_numbers, title_of
+from .setups import (
+    Setup,
+    alike,
+    by_machine,
+    machine_as_dict,
+    run_as_dict,
+    setup_numbers,
+    stated_otherwise,
+    title_of,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +47,13 @@ class Series:
     tests: tuple[Occasion, ...]
     values: tuple[float, ...]
     """For each test, the mean of its runs that are not in doubt."""
-    checks: tuple[RuleCheck, ...]
-    """Those of the latest test, even if it is in doubt."""
+    latest: tuple[Run, ...]
+    """The runs of the latest test, even if it is in doubt."""
     trend: Trend
+
+    @property
+    def checks(self) -> list[RuleCheck]:
+        return [check for run in self.latest for check in run.reading(self.figure.name).checks]
 
     @property
     def limits(self) -> tuple[float | None, float | None]:
@@ -161,8 +174,8 @@ def _occasions(runs: Sequence[Run]) -> tuple[list[Occasion], bool]:
 
 def _series(name: str, setups: Sequence[Setup], tests: Sequence[Occasion]) -> Series:
     members = setup_numbers(setups)
-    taken = {test: [run.reading(name) for run in test.runs if run in members] for test in tests}
-    latest = next((each for each in reversed(taken.values()) if each), [])
+    runs = {test: tuple(run for run in test.runs if run in members) for test in tests}
+    taken = {test: [run.reading(name) for run in each] for test, each in runs.items()}
     sound = {
         test: values
         for test, readings in taken.items()
@@ -176,7 +189,7 @@ def _series(name: str, setups: Sequence[Setup], tests: Sequence[Occasion]) -> Se
         setups=tuple(setup.number for setup in setups),
         tests=tuple(sound),
         values=values,
-        checks=tuple(check for each in latest for check in each.checks),
+        latest=next(filter(None, reversed(runs.values())), ()),
         trend=find_trend(np.array(places, float), np.array(values), uncertainty),
     )
 
@@ -187,8 +200,7 @@ def _notes(runs: Sequence[Run], tests: Sequence[Occasion], by_day: bool) -> Iter
     elif len(runs) > 1 and runs[0].date and not by_day:
         yield "All the runs are of one day, so each counts as a test."
     for earlier, later in pairwise(runs):
-        keys = {**earlier.stated, **later.stated}
-        if changed := [key for key in keys if earlier.stated.get(key) != later.stated.get(key)]:
+        if changed := stated_otherwise((earlier, later)):
             yield f"From {later.name} on, the rig file states another {', '.join(changed)}."
 
 

@@ -1,10 +1,10 @@
 """What is kept of each analysed stop: its figures and how it was run, but no samples or charts."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from ..rigfile import Judging, Rig
 
 # How far a setting may differ between runs that are alike. No driver holds a speed exactly.
 _STATED_WITHIN, _RECORDED_WITHIN = 0.01, 0.05
+_DATES_WITHIN = timedelta(days=31)  # a folder may be named for the first day of a campaign
 _NOT_OF_THE_MACHINE = {"device", "channels", "design", "report", "tolerances"}
 _DATES = (
     r"(?<!\d)(?P<year>(19|20)\d\d)([-_.]?)(?P<month>\d\d)\3(?P<day>\d\d)(\d{6})?(?!\d)",
@@ -77,6 +78,7 @@ class Run:
     readings: tuple[Reading, ...]
     theory_verdict: Outcome
     rules_verdict: Outcome
+    broken: tuple[RuleCheck, ...]
     warnings: tuple[str, ...]
     units: str
     """Those that its rig file asks for."""
@@ -131,10 +133,11 @@ class Archive:
         return replace(self, runs=Units.parse(units).applied(self.runs))
 
 
-def runs_of(file: Path, result: Result, rig: Rig, recorded: Rig | None) -> tuple[Run, ...]:
-    """Return a run for each of a record's stops. `recorded` is a rig that `rig` overrules."""
+def runs_of(file: Path, result: Result, rig: Rig) -> tuple[Run, ...]:
+    """Return a run for each of a record's stops."""
     history, source = KINDS[rig.kind].history, result.provenance
-    date = source.started.replace(tzinfo=None, microsecond=0) if source.started else date_in(file)
+    started, named = source.started_on_site, date_in(file)
+    date = started.replace(tzinfo=None, microsecond=0) if started else named
     values = _values(rig)
     settings = {each.name for each in history.settings}
     aside = settings | {f"test.{key}" for key in (*Judging.model_fields, *rig.rule_conditions)}
@@ -153,7 +156,8 @@ def runs_of(file: Path, result: Result, rig: Rig, recorded: Rig | None) -> tuple
             readings=_readings(stop, history),
             theory_verdict=stop.theory_verdict,
             rules_verdict=stop.rules_verdict,
-            warnings=(*stop.warnings, *_overruled(rig, recorded, settings)),
+            broken=tuple(filter(_is_broken, stop.rule_checks)),
+            warnings=(*stop.warnings, *_misdated(date, named)),
             units=stop.units,
             note=rig.note,
         )
@@ -170,10 +174,16 @@ def date_in(file: Path) -> datetime | None:
     return None
 
 
-def _overruled(rig: Rig, recorded: Rig | None, settings: Collection[str]) -> tuple[str, ...]:
-    """One rig file for all the records must not make unlike ones alike in silence."""
-    if recorded is None:
-        return ()
+def _misdated(date: datetime | None, named: datetime | None) -> tuple[str, ...]:
+    """A logger's clock that was never set would put its tests in the wrong order."""
+    if date and named and abs(date - named) > _DATES_WITHIN:
+        return (f"dated {date:%Y-%m-%d} by its own clock, though its name says {named:%Y-%m-%d}.",)
+    return ()
+
+
+def overruled(rig: Rig, recorded: Rig) -> tuple[str, ...]:
+    """Return a warning if a record is taken for another machine or setup than it says it is."""
+    settings = {each.name for each in KINDS[rig.kind].history.settings}
     if recorded.name != rig.name:
         return (f"recorded as {recorded.name!r}, but taken for {rig.name!r} by the given rig.",)
     given, own = _values(rig), _values(recorded)
@@ -199,15 +209,19 @@ def _setting(figure: Figure, stop: Result, values: Mapping[str, Any]) -> Setting
     return Setting(figure, values[figure.name], _STATED_WITHIN)
 
 
+def _is_broken(check: RuleCheck) -> bool:
+    return check.verdict is not None and check.verdict.outcome is Outcome.FAIL
+
+
 def _readings(stop: Result, history: History) -> tuple[Reading, ...]:
-    """A flaw that bars the stop's pass casts doubt on all its figures."""
+    """A flaw that bars the stop's pass casts doubt on all its figures, but excuses no failure."""
 
     def kept(estimate: Estimate) -> Estimate:
         return Estimate(estimate.value, estimate.doubts or stop.spoiled, estimate.sd)
 
     def reading(figure: Figure, estimate: Estimate, **theory: Any) -> Reading:
         checks = (c for c in stop.rule_checks if c.figure == figure)
-        held = tuple(replace(c, estimate=kept(c.estimate)) for c in checks)
+        held = tuple(c if _is_broken(c) else replace(c, estimate=kept(c.estimate)) for c in checks)
         return Reading(figure=figure, estimate=kept(estimate), checks=held, **theory)
 
     compared = (

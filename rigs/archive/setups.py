@@ -134,6 +134,12 @@ def _agree(one: Run, other: Run, names: Collection[str] | None) -> bool:
     )
 
 
+def stated_otherwise(runs: Sequence[Run]) -> list[str]:
+    """Return the keys on which the runs' rig files do not agree, beside their settings."""
+    keys = {key: None for run in runs for key in run.stated}
+    return [key for key in keys if any(r.stated.get(key) != runs[0].stated.get(key) for r in runs)]
+
+
 def repeats(runs: Sequence[Run]) -> list[Setup]:
     """Return every run in a setup. One with other values in its rig file repeats no test."""
     groups = []

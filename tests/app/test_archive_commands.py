@@ -1,4 +1,5 @@
 import csv
+import hashlib
 import json
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -11,7 +12,7 @@ from hoistlab.app.archive import progress
 from hoistlab.app.archive.outputs import report_paths
 from hoistlab.rigs.archive import batch
 from stops import with_gap
-from support import G, hoist, simulate_stop, write_csv
+from support import G, hoist, hoist_text, simulate_stop, write_csv
 
 NAME = "=1+1; [red]Żółć"
 
@@ -93,6 +94,15 @@ def test_a_table_overwrites_no_record(run, records, stop):
     assert Path("log.csv").read_bytes() == before
 
 
+def test_a_read_only_folder_is_refused_before_any_file_is_read(run, monkeypatch):
+    def refuse(path):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(Path, "touch", refuse)  # no folder is closed to an administrator
+    for output in (("--table", "t.xlsx"), ("--report", "out")):
+        assert "Permission denied" in run("analyse", "a.csv", "b.csv", *output).error
+
+
 def test_each_record_gets_a_report_of_its_own(run, records, in_process):
     assert "a folder, or a pattern" in run("analyse", "day", "--report", "all.html").error
     assert run("analyse", "day/1*", "--report", "out", "--operator", "Kowalska").status == 0
@@ -102,6 +112,50 @@ def test_each_record_gets_a_report_of_its_own(run, records, in_process):
     ]
     names = [Path(each).name for each in report_paths(Path("r/{name}.pdf"), files).values()]
     assert names == ["a-x.csv.pdf", "a-X.tdms.pdf", "b-x.csv.pdf", "b-x.csv_.pdf", "y.1.pdf"]
+
+
+def test_a_pattern_replaces_only_the_same_records_unsigned_report(run, records, in_process):
+    Path("out").mkdir()
+    Path("out/1.html").write_text("another year's report")
+    digest = hashlib.sha256(records[1].read_bytes()).hexdigest()
+    Path("out/2.html").write_text(f"{digest} /ByteRange")
+    finished = run("analyse", "day", "--report", "out")
+    assert (finished.status, finished.err.count("is not overwritten")) == (2, 2)
+    assert "not overwritten" in run("analyse", records[0], "--report", "out").error
+    assert Path("out/1.html").read_text() == "another year's report"
+
+
+def test_one_file_takes_a_pattern_and_its_report_says_if_the_rig_is_anothers(run, records):
+    Path("other.toml").write_text(hoist_text(name="Shaft 9"), "utf-8")
+    Path("r").mkdir()
+    Path("r/1.html").write_text(hashlib.sha256(records[0].read_bytes()).hexdigest())
+    finished = run("analyse", records[0], "--rig", "other.toml", "--report", "r/{name}.html")
+    assert "but taken for 'Shaft 9'" in finished.err
+    assert "but taken for" in Path("r/1.html").read_text("utf-8").split("<h2>Rules</h2>")[0]
+
+
+def test_a_report_is_not_written_over_a_record_of_its_name(run):
+    Path("log.htm").write_text("time,speed")
+    assert "is the record" in run("analyse", "log.htm", "--report", "./log.htm").error
+
+
+def test_setups_that_look_alike_say_how_they_differ(run, records, stop, in_process):
+    save("day/3.tdms", stop.recording(3), hoist(name=NAME, rules="us-msha", stroke="0.13 m"))
+    assert "rig files also differ in brake.stroke." in run("analyse", "day").out
+
+
+def test_trend_keeps_the_latest_failure_though_its_record_has_a_gap(run, stop, in_process):
+    quick = simulate_stop(hoist(idle_stroke="0.1 m"))
+    save("a.tdms", quick.recording(every=2), quick.rig, "2020-01-01")
+    flawed = with_gap(stop.recording(every=2), "speed", 3.0)
+    save("b 2025-01-01.tdms", flawed, stop.rig, "2021-01-01")
+    finished = run("trend", ".")
+    row = next(line for line in finished.out.splitlines() if line.startswith("Dead time "))
+    *_, latest, _, _, _, _, verdict, _, _ = row.split()
+    assert (latest[-1], verdict) == ("?", "fail")
+    assert float(latest[:-1]) == pytest.approx(stop.figures()["dead_time"], abs=0.01)
+    assert "b 2025-01-01.tdms fails the rules: dead time is" in finished.out
+    assert "dated 2021-01-01 by its own clock, though its name says 2025-01-01" in finished.err
 
 
 def test_ctrl_c_shows_what_was_finished_and_writes_no_table(run, records, monkeypatch):

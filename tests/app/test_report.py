@@ -12,15 +12,17 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 
+from hoistlab.analysis.charts import Axis, Chart, Curve, Panel, residual_charts
 from hoistlab.analysis.display import Units
-from hoistlab.app.report import write_report
+from hoistlab.app.report import is_unsigned_report, write_report
+from hoistlab.app.report.content import compose
 from hoistlab.app.tables import with_interval
 from hoistlab.daq import InputError
 from hoistlab.rigs import analyse
 from hoistlab.rigs.hoist.figures import FIGURES
 from hoistlab.rigs.rigfile import parse_rig
 from stops import cut, with_gap
-from support import TEMPLATE, TRIP, G, changed, hoist, write_csv
+from support import TEMPLATE, TRIP, G, changed, hoist, rig_text, write_csv
 
 POUND_FORCE, FOOT = 0.45359237 * G, 0.3048
 either_format = pytest.mark.parametrize("name", ["report.html", "report.pdf"])
@@ -55,13 +57,21 @@ def test_page_one_answers_the_question_and_the_rest_backs_it(result, stop, tmp_p
         *("must be at most 0.5 s", "The stop, measured and predicted", "± 95 %", "Brake rise time"),
     ):
         assert words in front
+    assert re.search(r"Theory Rules Dead time [^A-Z]* pass fail Stop time", front)
     peak = float(re.search(r"Peak rope force ([\d.]+)", front)[1])
     assert peak == pytest.approx(stop.figures()["peak_rope_force"] / 1e3, rel=0.01)
     digest = hashlib.sha256(result.provenance.path.read_bytes()).hexdigest()
     in_order = ("ring-down after", "Calibration", "Data quality", "500 Hz", "Method", "39600 kg")
-    in_order += (digest, f"hoistlab {version('hoistlab')}", "Signature")
+    in_order += (
+        "May 1957",
+        "theory PASS, rules FAIL",
+        digest,
+        f"hoistlab {version('hoistlab')}",
+        "Signature",
+    )
     assert re.search(".*".join(map(re.escape, in_order)), " ".join(rest))
     assert result.as_dict()["sha256"] == digest
+    assert is_unsigned_report(tmp_path / name, result)
 
 
 def test_the_html_needs_no_other_file(result, tmp_path):
@@ -125,10 +135,33 @@ def test_the_rig_file_gives_the_operator_and_units_and_options_overrule_them(run
 
 def test_the_recordings_own_date_and_operator_are_never_hidden(stop, tmp_path):
     record = stop.recording(every=4)
-    record = replace(record, started=datetime(2020, 3, 4, 5, 6), attachments={"operator": "crew 2"})
+    started = datetime.fromisoformat("2020-03-04 05:06+09:30")
+    record = replace(record, started=started, attachments={"operator": "crew 2"})
     front, rest = written(analyse(record, stop.rig), tmp_path / "report.html", date="4 March")
-    assert "4 March (the file says 2020-03-04 05:06) Operator crew 2" in front
+    assert "4 March (the file says 2020-03-04 05:06 UTC+09:30) Operator crew 2" in front
     assert "SHA-256 unknown" in rest
+
+
+def test_a_stop_that_passes_does_not_hide_one_that_failed(result):
+    passing = replace(result, rule_checks=result.rule_checks[1:], charts=())
+    report = compose(replace(result, charts=(), further_stops=(passing,)), None, None)
+    assert "also holds a failure: see stop 1" in str(report.sheets[1])
+    assert "('Stop 2', 'theory PASS, rules PASS')" in str(report.body[-2])
+
+
+def test_a_chart_with_no_fit_gets_the_theorys_residual(result):
+    axis, x = Axis("Force", "N", "kN"), np.arange(4.0)
+    theory = Curve("", np.array([0.0, 2.0]), np.array([0.0, 2.0]), "predicted")
+    chart = Chart("", axis, (Panel(axis, (Curve("", x, 3 * x, "measured"), theory)),))
+    (residual,) = residual_charts([chart])
+    np.testing.assert_equal(residual.panels[0].curves[0].y, [0, 2, 4, np.nan])
+    assert residual_charts(result.charts) == []
+
+
+def test_design_follows_the_readers_units(run):
+    Path("rig.toml").write_text(rig_text("cableway") + '[report]\nunits = "imperial"', "utf-8")
+    assert "ft/s" in run("design", "rig.toml").out
+    assert "ft/s" not in run("design", "rig.toml", "--units", "si").out
 
 
 def test_the_band_lies_at_the_tolerance_to_either_side_of_the_theory(stop):
@@ -142,6 +175,8 @@ def test_the_band_lies_at_the_tolerance_to_either_side_of_the_theory(stop):
     [
         ("imperial", "kN/m", "lbf/ft"),
         ("imperial", "mm/s", "in/s"),
+        ("imperial", "Pa", "psi"),
+        ("technical", "bar", "kgf/cm²"),
         ("imperial", "l/min", "l/min"),
         ("imperial, ft/min", "m/s", "ft/min"),
         ("tf, imperial", "kN·m", "tf·ft"),

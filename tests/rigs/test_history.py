@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hoistlab.analysis.figures import Estimate
+from hoistlab.app.report.plots import _figure
 from hoistlab.rigs import analyse
 from hoistlab.rigs.archive.charts import history_charts
 from hoistlab.rigs.archive.history import histories
@@ -17,7 +18,7 @@ WOBBLE = np.random.default_rng(0).normal(1, 0.01, 40)
 @pytest.fixture(scope="module")
 def test_of(stop):
     """Make a run of the template's hoist, in June of a year, with some of its facts replaced."""
-    (run,) = runs_of(Path("a"), analyse(stop.recording(), stop.rig), stop.rig, None)
+    (run,) = runs_of(Path("a"), analyse(stop.recording(), stop.rig), stop.rig)
 
     def made(year, file=None, settings=None, doubts=(), fields=None, **values):
         readings = tuple(
@@ -101,3 +102,9 @@ def test_the_chart_shows_each_test_at_its_date_with_the_limit(test_of):
     assert list(limit.y) == [0.5, 0.5]
     assert step.x[np.diff(step.y).argmax()] == pytest.approx(2004.92, abs=0.01)
     assert len(chart.panels) == 4
+
+
+def test_tests_with_no_date_are_marked_by_whole_numbers(test_of):
+    (history,) = histories([test_of(None, name) for name in "ab"])
+    ticks = _figure(history_charts(history)[0], 8).axes[-1].get_xticks()
+    assert [each for each in ticks if 1 <= each <= 2] == [1, 2]
