@@ -32,7 +32,8 @@ class Request:
 
 def analyse_one(job: Job, file: Path, request: Request) -> Archive:
     report = request.report
-    if named := report is not None and names_each_report(report):
+    named = report is not None and names_each_report(report)
+    if report and named:
         report = Path(report_paths(report, [file])[str(file)])
     elif report:
         check_one_report(report, file)

@@ -29,12 +29,13 @@
 
 #let caption(title) = block(sticky: true, above: 1.3em, below: 0.6em, strong(title))
 #let quiet(body) = text(7.4pt, grey, body)
+#let marked(cell) = if cell in outcomes { text(outcomes.at(cell), strong(cell)) } else { cell }
 #let svg(it, ..size) = image(bytes(it.svg), format: "svg", alt: it.title, width: 100%, ..size)
 
 // Columns share the width by their content. If that is too wide, the widest one wraps.
 #let column-widths(it, room) = {
   let widths = it.heads.enumerate().map(((i, head)) => calc.max(
-    ..(strong(head), ..it.rows.map(row => row.at(i))).map(cell => measure(cell).width + 10pt),
+    ..(strong(head), ..it.rows.map(row => marked(row.at(i)))).map(c => measure(c).width + 10pt),
   ))
   if widths.sum() <= room { return widths.map(width => width.pt() * 1fr) }
   let wraps = calc.min(room / 4, calc.max(..widths))
@@ -49,9 +50,7 @@
     inset: (i, _) => (left: if i == 0 { 0pt } else { 7pt }, right: 1pt, y: 3.1pt),
     stroke: (_, row) => (bottom: if row == 0 { 0.6pt + ink } else { hairline }),
     table.header(..it.heads.map(strong)),
-    ..it.rows.flatten().map(cell => if cell in outcomes {
-      text(outcomes.at(cell), strong(cell))
-    } else { cell }),
+    ..it.rows.flatten().map(marked),
   ))
 })
 

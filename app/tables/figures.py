@@ -39,6 +39,8 @@ def _standing(comparison: Comparison) -> str:
         return "from record"
     if comparison.counted:
         return comparison.verdict.outcome.value
+    if comparison.measured.value is None:
+        return "unknown"
     return "in doubt" if comparison.measured.doubts else "not counted"
 
 
