@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..daq.errors import InputError
+from ..daq.recording import Span
 from .figures import Estimate
 from .filters import MAINS_MEAN, moving_mean, noise_level, without_spikes
 from .trace import Trace, runs
@@ -13,6 +14,7 @@ from .trace import Trace, runs
 MOST_DRIFT = 0.05  # of the load that a channel is there to measure
 _MOST_FACTOR = 5.0  # between a reading and the theory; kgf taken for N is 9.8
 _SHORTEST_FREEZE = 6  # samples
+_LEAP = 0.01  # s
 _AROUND = 10.0  # s to either side of an event, from which its noise is known
 
 
@@ -84,7 +86,8 @@ def flat_top(role: str, pulse: Trace) -> tuple[str, ...]:
     if past - first < 4 or not lower.size:
         return ()
     # A round top that a converter's step flattens is little wider one step further down.
-    step = np.diff(np.unique(pulse.values)).min()
+    steps = np.diff(np.unique(pulse.values))
+    step = steps[steps > 1e-6 * steps.max()].min()  # less is the rounding of the time grid
     near = np.count_nonzero(pulse.values > top - 8.5 * step)
     return (_stuck(role, pulse, first, past - 1),) if near < 1.5 * (past - first) else ()
 
@@ -102,6 +105,49 @@ def noisy_flat_top(role: str, pulse: Trace) -> tuple[str, ...]:
         return ()
     start, end = pulse.time[top[[0, -1]]]
     return (f"{role} has a flat top from {start:.3f} to {end:.3f} s, so it may be clipped",)
+
+
+def jump(role: str, trace: Trace, least: float, *, may_rise: bool = False) -> tuple[str, ...]:
+    """Return a sentence if a signal that inertia keeps smooth leaps by more than `least`."""
+    lag = max(round(_LEAP * trace.rate), 1)
+    values = moving_mean(trace, _LEAP / 2).values
+    changes = values[lag:] - values[:-lag]
+    if len(changes) < 4 * lag:
+        return ()
+    # A steep flank, or a bend, changes as much just before or just after.
+    before, here, after = changes[: -2 * lag], changes[lag:-lag], changes[2 * lag :]
+    leaps = (-here if may_rise else np.abs(here)) - np.maximum(np.abs(before), np.abs(after))
+    usual = float(np.quantile(np.abs(here - (before + after) / 2), 0.75))
+    if leaps.max() < max(least, 5 * usual):
+        return ()
+    when = trace.start + (leaps.argmax() + 1.5 * lag) / trace.rate
+    return (f"{role} jumps at {when:.3f} s as no machine can, so its signal broke off or stuck",)
+
+
+def flattened_crest(role: str, pulse: Trace, expected: Trace, period: float) -> tuple[str, ...]:
+    """Return a sentence if a crest is flat under its noise where the `expected` one is round.
+
+    An amplifier that saturates ahead of the logger leaves that. Only the theory can tell it from
+    the plateau of a steady load. `period` is that of the swing.
+    """
+    mean = moving_mean(pulse, period / 20)
+    noise = noise_level(pulse.values) / max(period / 20 * pulse.rate, 1) ** 0.5
+    depth = max(5 * noise, 0.01 * float(np.ptp(mean.values)))
+    (start, end), (early, late) = _crest(mean, depth), _crest(mean, 4 * depth)
+    first, last = _crest(expected, depth)
+    # Four times as far down, a round top is wider by half its width to either side.
+    steep = min(start - early, late - end) < 0.15 * (end - start)
+    if not steep or end - start < max(2 * (last - first), period / 8):
+        return ()
+    return (f"{role} has a flat top from {start:.3f} to {end:.3f} s, so it may be clipped",)
+
+
+def _crest(trace: Trace, depth: float) -> Span:
+    """Return the stretch about the highest value that stays within `depth` of it."""
+    top = trace.values.argmax()
+    high = runs(trace.values >= trace.values[top] - depth)
+    first, past = high[high[:, 0] <= top][-1]
+    return trace.start + first / trace.rate, trace.start + past / trace.rate
 
 
 def _stuck(role: str, trace: Trace, first: int, last: int) -> str:

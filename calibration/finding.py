@@ -127,13 +127,19 @@ def _plateaus(time: Array, means: Array, resting: np.ndarray) -> list[_Plateau]:
     scatter = float(np.median(np.abs(np.diff(means))))
     least = _FLAT * float(np.ptp(means))
     flat = np.clip(5 * scatter, least, 5 * least)
-    centre = ndimage.gaussian_filter1d(means, 0.5 / BLOCK, mode="reflect")
-    steady = (_range_within(means, 0.5) < flat) | (_range_within(centre, 1.0) < flat)
+    still = _range_within(means, 0.5) < flat
+    steady = still.copy()
+    # A quick swing shows its centre in a short line, and a slow one needs a long line.
+    for smoothing, seconds in ((0.35, 0.5), (0.5, 1.0)):
+        centre = ndimage.gaussian_filter1d(means, smoothing / BLOCK, mode="reflect")
+        steady |= _range_within(centre, seconds) < flat
     steady &= ndimage.minimum_filter1d(resting, round(1 / BLOCK) + 1).astype(bool)
     plateaus = []
     for first, past in np.flatnonzero(np.diff(steady, prepend=False, append=False)).reshape(-1, 2):
-        end = min(time[past - 1] + 0.2, time[-1])
-        start = max(time[first] - 0.2, end - _LONGEST, time[0])
+        # A swing's centre needs whole cycles, and the smoothing has seen well past these ends.
+        more = 0.2 if still[first:past].any() else 0.6
+        end = min(time[past - 1] + more, time[-1])
+        start = max(time[first] - more, end - _LONGEST, time[0])
         if end - start >= 0.6:
             level = float(np.median(means[(time >= start) & (time <= end)]))
             plateaus.append(_Plateau((round(float(start), 2), round(float(end), 2)), level))

@@ -103,15 +103,23 @@ def _direction(
     The rope pulls harder than the cage's weight to stop it on its way down, and less on its way up.
     """
     rope, moments = record.traces.get("rope_force"), record.moments
-    if rope is None or (moments.trip, moments.onset, moments.halt) == (None, None, None):
+    if rope is None or record.jumps["rope_force"]:
+        return None
+    if (moments.trip, moments.onset, moments.halt) == (None, None, None):
         return None
     # No brake that is worth a test takes longer than it would at 1 m/s².
     longest = (moments.onset or moments.origin) + speed + 2
-    braking = rope.between(moments.origin, min(moments.halt or longest, moments.end))
+    halt = min(moments.halt or longest, moments.end)
+    # The cage swings on below the held drum, and is at rest only on average over a cycle.
+    period = 2 * np.pi / rope_model(rig, 0.0).ring_down.imag
+    if moments.end - halt < period / 2 and halt - moments.origin < period:
+        return None
+    braking = rope.between(moments.origin, min(halt + period, moments.end))
     # Both must agree, since the zero may have moved, and the cage may swing before the trip.
     levels = [float(np.mean(rope.between(rope.start, moments.origin).values))]
     levels += [at_rest] if (at_rest := measured["static_rope_force"].value) else []
-    impulses = [float(np.sum(braking.values - level)) / rope.rate for level in levels]
+    so_far = (np.cumsum(braking.values - level) / rope.rate for level in levels)
+    impulses = [float(each[braking.index(halt) :].mean()) for each in so_far]
     least = _LEAST_IMPULSE * rig.machine.cage_mass * speed
     return "lowering" if min(impulses) > least else "raising" if max(impulses) < -least else None
 

@@ -13,7 +13,7 @@ from .causes import find_causes, hidden_weakness
 from .charts import oscillogram, ring_down_chart
 from .conditions import read_conditions, trip_time
 from .diagnosis import diagnosis, driven_figures, law_doubts, measured_law
-from .doubts import spoiled, with_channel_doubts
+from .doubts import spoiled, with_channel_doubts, with_crest_doubts
 from .figures import FIGURES, NEEDS, take_figures
 from .identify import identify
 from .loads import loads_on_parts
@@ -49,6 +49,7 @@ def _examine_stop(stated: HoistRig, record: MeasuredStop) -> Findings:
     conditions = read_conditions(stated, record, measured)
     rig, from_record = conditions.applied_to(stated), conditions.from_record
     stop, predicted = _theory(rig, record)
+    measured = with_crest_doubts(measured, record, stop)
     trip = trip_time(record, stop)
     law = measured_law(record, trip)
     why = _explanation(rig, record, measured, predicted, law)

@@ -34,6 +34,8 @@ FIGURES = (
 _FEWEST = 6  # samples in the brake's dead time, and in its rise
 _LONGEST_DEAD_TIME = 2.0  # s
 _CUTOFF = 12.0  # Hz: well above a hoist's swing, and well below mains and a tacho's ripple
+_QUIET = 0.001  # of a signal: noise that moves no figure
+_BLOW = 0.01  # s to half the force
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,11 @@ def take_figures(
     smooth: dict[str, Trace] = {}
     fit = None
     if speed := traces.get("speed"):
-        smooth["speed"] = smoothed(speed, _CUTOFF)
-        estimates |= _motion(speed, smooth["speed"], moments)
+        cutoff = _speed_cutoff(speed, moments)
+        smooth["speed"] = smoothed(speed, cutoff)
+        estimates |= _motion(speed, smooth["speed"], moments, _noise_left(speed, cutoff))
     if brake := traces.get("brake_force"):
-        cutoff = _brake_cutoff(brake, moments)
-        smooth["brake_force"] = smoothed(brake, cutoff)
-        noise = _noise_left(brake, cutoff)
+        smooth["brake_force"], noise = _smooth_brake(brake, moments)
         estimates |= _braking(smooth["brake_force"], moments, static_loads["brake_force"], noise)
     if rope := traces.get("rope_force"):
         weight = static_loads["rope_force"]
@@ -101,7 +102,16 @@ NEEDS = {
 }
 
 
-def _motion(speed: Trace, smooth: Trace, moments: Moments) -> dict[str, Estimate]:
+def _speed_cutoff(speed: Trace, moments: Moments) -> float:
+    """Filter a noisy speed harder, as far as the length of the braking allows."""
+    if moments.halt is None:
+        return _CUTOFF
+    braking = max(moments.halt - (moments.onset or moments.origin), 1 / speed.rate)
+    noise = max(_noise_left(speed, _CUTOFF) / float(speed.values.max()), _QUIET)
+    return min(max(_CUTOFF * (_QUIET / noise) ** 2, 5 / braking, 2.0), _CUTOFF)
+
+
+def _motion(speed: Trace, smooth: Trace, moments: Moments, noise: float) -> dict[str, Estimate]:
     early = unknown("the record ends before the drum stops")
     figures = dict.fromkeys(NEEDS["speed"], early)
     until = moments.end if moments.halt is None else moments.halt
@@ -112,12 +122,10 @@ def _motion(speed: Trace, smooth: Trace, moments: Moments) -> dict[str, Estimate
     top = float(slowing.values.max())
     slowing = slowing.between(slowing.time[slowing.values.argmax()], until)
     fast, slow = (crossing(slowing, share * top, rising=False) for share in (0.8, 0.2))
-    noise, timing = _noise_left(speed, _CUTOFF), _between_samples(speed)
     if fast is not None and slow is not None:
         deceleration = 0.6 * top / (slow - fast)
         sd = deceleration * _deceleration_spread(smooth, top, (fast, slow), noise)
         figures["deceleration"] = Estimate(deceleration, doubts, sd)
-        timing = hypot(timing, noise_level(speed.values) / deceleration)
     if moments.trip is None and moments.onset is None:
         no_start = unknown("with no trip or brake_force channel, the stop's start is unknown")
         return figures | {"stop_time": no_start, "stopping_distance": no_start}
@@ -127,8 +135,9 @@ def _motion(speed: Trace, smooth: Trace, moments: Moments) -> dict[str, Estimate
         # The noise averages out, but for what it leaves in the offset that was read at rest.
         duration = moments.halt - moments.origin
         offset = noise_level(speed.values) / speed.rate**0.5
-        sd = hypot(top * _between_samples(speed), offset * duration)
-        figures["stop_time"] = Estimate(duration, doubts, timing)
+        start_sd = moments.onset_sd if moments.trip is None else _between_samples(speed)
+        sd = hypot(top * start_sd, offset * duration)
+        figures["stop_time"] = Estimate(duration, doubts, hypot(start_sd, moments.halt_sd))
         figures["stopping_distance"] = Estimate(float(distance), doubts, sd)
     return figures
 
@@ -147,17 +156,22 @@ def _deceleration_spread(speed: Trace, top: float, crossings: Span, noise: float
 
 
 def _between_samples(trace: Trace) -> float:
-    """Return the uncertainty (s) of an interval whose ends each fall between two samples."""
-    return 1 / trace.rate / 6**0.5
+    """Return the uncertainty (s) of a moment that falls anywhere between two samples."""
+    return 1 / trace.rate / 12**0.5
 
 
-def _brake_cutoff(brake: Trace, moments: Moments) -> float:
-    """Filter no harder than the rise allows: a fast brake would ring in the filter."""
+def _smooth_brake(brake: Trace, moments: Moments) -> tuple[Trace, float]:
+    """Return the force, filtered no harder than its rise allows, and the noise that is left."""
     quick = moving_mean(brake, 0.005).between(moments.origin, moments.end)
     half = crossing(quick, quick.values.max() / 2, rising=True)
-    if half is None or moments.onset is None:
-        return _CUTOFF
-    return max(_CUTOFF, 1.5 / max(half - moments.onset, 1 / brake.rate))
+    rise = np.inf if half is None or moments.onset is None else half - moments.onset
+    if rise > max(_BLOW, 4 / brake.rate):
+        cutoff = max(_CUTOFF, 1.5 / rise)
+        return smoothed(brake, cutoff), _noise_left(brake, cutoff)
+    # A blow rings in any low-pass, so a mean takes out no more of the noise than it must.
+    noise = noise_level(brake.values)
+    count = min((noise / (3 * _QUIET * quick.values.max())) ** 2, 0.03 * brake.rate)
+    return moving_mean(brake, count / brake.rate), noise / max(count, 1) ** 0.5
 
 
 def _braking(brake: Trace, moments: Moments, stated: float, noise: float) -> dict[str, Estimate]:
@@ -187,7 +201,7 @@ def _braking(brake: Trace, moments: Moments, stated: float, noise: float) -> dic
         sd = hypot(_between_samples(brake), moments.onset_sd)
         figures["dead_time"] = Estimate(max(moments.onset - moments.trip, 0.0), flaws, sd)
     if low is not None and high is not None:
-        sd = hypot(_between_samples(brake), 2 * noise * (high - low) / (0.8 * static))
+        sd = hypot(2**0.5 * _between_samples(brake), 2 * noise * (high - low) / (0.8 * static))
         figures["rise_time"] = Estimate(high - low, doubts, sd)
     return figures
 

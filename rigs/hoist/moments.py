@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.events import corner, crossing, switchings
+from ...analysis.events import crossing, fit_corner, switchings
 from ...analysis.filters import MAINS_MEAN, moving_mean, noise_level, without_spikes
 from ...analysis.trace import Trace, runs
 from ...daq.errors import InputError
 
 _MOVING = 0.2  # of the record's top speed
+_STOPPED = 0.03  # of the stop's top speed
 _APPLIED = 0.3  # of the record's highest brake force
 _FIRST_FORCE = 0.03  # of that force: the weakest first stage that is looked for
 
@@ -28,6 +29,7 @@ class Moments:
     """Where the record ends, or the hoist is driven again."""
     onset_sd: float = 0.0
     """What the brake channel's noise leaves uncertain of the onset."""
+    halt_sd: float = 0.0
 
 
 def find_trips(traces: Mapping[str, Trace]) -> list[float]:
@@ -126,15 +128,15 @@ def _first_force(brake: Trace, start: float, end: float) -> float | None:
 def find_moments(traces: Mapping[str, Trace], start: float, trip: float | None) -> Moments:
     """Return the moments of the stop that follows `start`. Speed must be positive until then."""
     end = min(trace.end for trace in traces.values())
-    onset, halt, onset_sd = None, None, 0.0
+    onset, halt, onset_sd, halt_sd = None, None, 0.0, 0.0
     if "speed" in traces:
-        halt, end = _halt(traces["speed"].between(start, end))
+        halt, halt_sd, end = _halt(traces["speed"].between(start, end))
     if "brake_force" in traces:
         brake = traces["brake_force"]
         end = _release(brake.between(start, end))
         onset, onset_sd = _onset(brake.between(start - 0.2, end))
     origin = next(time for time in (trip, onset, start) if time is not None)
-    return Moments(origin, trip, onset, halt, end, onset_sd)
+    return Moments(origin, trip, onset, halt, end, onset_sd, halt_sd)
 
 
 def _onset(brake: Trace) -> tuple[float | None, float]:
@@ -151,8 +153,12 @@ def _onset(brake: Trace) -> tuple[float | None, float]:
     height, upper = _first_rise(steady, applied, max(_FIRST_FORCE * rise / 2, 6 * wander))
     lower = crossing(steady.between(steady.start, upper), height / 3, rising=True, last=True)
     reach = max(3 * (upper - (lower or brake.start)), 6 / brake.rate)
-    onset = corner(brake.between(upper - reach, upper + 1 / brake.rate), leaving=True)
-    return onset, noise * abs(upper - onset) / height
+    # The mean runs ahead of a force that comes at a blow.
+    risen = crossing(brake.between(upper - 0.005, upper + 0.01), released + height, rising=True)
+    until = max(upper + 1 / brake.rate, risen or upper)
+    if risen and brake.at(risen + 0.5 / brake.rate) - released > 2 * height:
+        until = risen + 0.5 / brake.rate
+    return fit_corner(brake.between(upper - reach, until), leaving=True)
 
 
 def _first_rise(force: Trace, applied: float, least: float) -> tuple[float, float]:
@@ -184,23 +190,34 @@ def _release(brake: Trace) -> float:
     return brake.end if released is None else max(released - 1.0, applied)
 
 
-def _halt(speed: Trace) -> tuple[float | None, float]:
-    """Return when the drum stops, and until when it stays at rest."""
+def _last_of_the_fall(speed: Trace, falling: Trace, top: float) -> float:
+    """Return how many seconds to fit: what the noise needs, as the cage's swing bends the rest."""
+
+    def since(level: float) -> float:
+        passed = crossing(falling, level, rising=False, last=True)
+        return max(falling.end - (passed or falling.start), 4 / speed.rate)
+
+    noise = noise_level(speed.between(falling.end, falling.end + 0.5).values)
+    step = (0.2 - _STOPPED) * top / since(0.2 * top) / speed.rate
+    # A fall from this level has level / step samples, and is 350 times the noise of their mean.
+    level = 50 * (noise**2 * step) ** (1 / 3)
+    return since(float(np.clip(level, 0.06 * top, 0.3 * top)))
+
+
+def _halt(speed: Trace) -> tuple[float | None, float, float]:
+    """Return when the drum stops, the uncertainty of that, and until when it stays at rest."""
     steady = moving_mean(speed, 0.02)
     top = float(moving_mean(speed, MAINS_MEAN).between(speed.start, speed.start + 2).values.max())
-    slow = crossing(steady, 0.03 * top, rising=False)
+    slow = crossing(steady, _STOPPED * top, rising=False)
     if slow is None:
-        return None, speed.end
-    # Only the last of the fall is fitted: further back the cage's swing bends it.
-    level = np.clip(25 * noise_level(speed.between(slow, slow + 0.5).values), 0.08 * top, 0.3 * top)
-    upper = crossing(steady.between(speed.start, slow), level, rising=False, last=True)
-    reach = max(slow - (upper or speed.start), 4 / speed.rate)
+        return None, 0.0, speed.end
+    reach = _last_of_the_fall(speed, steady.between(speed.start, slow), top)
     if slow + reach > speed.end:
-        return None, speed.end
+        return None, 0.0, speed.end
     last = speed.between(slow - reach, slow + 2 * reach)
     # A drum that is not held rolls back through zero, with no corner of its own.
     floor = -4 * noise_level(last.values)
-    halt = corner(last.with_values(np.maximum(last.values, floor)), leaving=False)
+    halt, sd = fit_corner(last.with_values(np.maximum(last.values, floor)), leaving=False)
     after = moving_mean(speed, MAINS_MEAN).between(halt + 0.5, speed.end)
-    again = crossing(after.with_values(np.abs(after.values)), 0.03 * top, rising=True)
-    return halt, speed.end if again is None else again - 0.4
+    again = crossing(after.with_values(np.abs(after.values)), _STOPPED * top, rising=True)
+    return halt, sd, speed.end if again is None else again - 0.4

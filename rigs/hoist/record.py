@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.events import switchings
-from ...analysis.filters import cleaned, moving_mean
-from ...analysis.soundness import MOST_DRIFT, drift, refuse_dead
+from ...analysis.filters import cleaned, moving_mean, without_bursts
+from ...analysis.soundness import MOST_DRIFT, drift, jump, refuse_dead
 from ...analysis.trace import Trace, to_trace
 from ...daq.errors import InputError
 from ...daq.recording import Channel
@@ -17,6 +17,8 @@ from .theory import LONGEST_STOP
 
 _LEAD = 2.0  # s kept before the trip
 _BOUNCE = 0.05  # s for which a contact may chatter
+AFTERMATH = 1.5  # s after the halt in which the forces may still reach their peaks
+_SPEED_STEP = 0.1  # m/s: a speed that is counted or converted in steps moves by less
 _FASTEST = 50.0  # m/s: more than twice that of any hoist
 
 
@@ -30,6 +32,8 @@ class MeasuredStop:
     moments: Moments
     doubts: dict[str, tuple[str, ...]]
     """By role, what casts doubt on every figure that is taken from that channel."""
+    jumps: dict[str, tuple[str, ...]]
+    """By role, where the signal leaps as neither a drum nor a cage can."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ def measured_stops(rig: HoistRig, channels: Mapping[str, Channel]) -> list[Measu
             "the record has a trip column but none for rope_force, brake_force or speed. "
             "Say which is which with --column ROLE=NAME."
         )
+    whole |= {role: without_bursts(whole[role]) for role in whole.keys() - {"trip"}}
     refuse_dead(whole, _least_movement(rig), "stop")
     starts = find_trips(whole) if "trip" in whole else find_starts_without_trip(whole)
     stops: list[MeasuredStop | LostStop] = []
@@ -66,7 +71,8 @@ def _cut_out(rig: HoistRig, whole: Mapping[str, Trace], start: float, end: float
     raw = {role: each.between(start - _LEAD, end) for role, each in whole.items() if role != "trip"}
     if "speed" in raw:
         raw["speed"] = _forward(raw["speed"], start)
-    traces = {role: cleaned(trace) for role, trace in raw.items()}
+    # Small spikes show only once the hum is gone.
+    traces = {role: without_bursts(cleaned(trace)) for role, trace in raw.items()}
     moments = find_moments(traces, start, start if "trip" in whole else None)
     if moments.onset is None and moments.halt is None and traces.keys() != {"rope_force"}:
         raise InputError(
@@ -76,7 +82,21 @@ def _cut_out(rig: HoistRig, whole: Mapping[str, Trace], start: float, end: float
     doubts = _zero_drifts(rig, traces, moments)
     if "trip" in whole:
         doubts["trip"] = _trip_doubts(whole["trip"], start, moments)
-    return MeasuredStop(raw, traces, moments, doubts)
+    return MeasuredStop(raw, traces, moments, doubts, _jumps(rig, traces, moments))
+
+
+def _jumps(
+    rig: HoistRig, traces: Mapping[str, Trace], moments: Moments
+) -> dict[str, tuple[str, ...]]:
+    start, halt, found = moments.origin - 0.1, moments.halt or moments.end, {}
+    if speed := traces.get("speed"):
+        falling = speed.between(start, halt + 0.2)
+        found["speed"] = jump("speed", falling, max(0.04 * falling.values.max(), _SPEED_STEP))
+    if rope := traces.get("rope_force"):
+        swinging = rope.between(start, min(halt + AFTERMATH, moments.end))
+        # The snatch of a slack rope is a true leap upward.
+        found["rope_force"] = jump("rope_force", swinging, 0.15 * rig.cage_weight, may_rise=True)
+    return found
 
 
 def _least_movement(rig: HoistRig) -> dict[str, float]:
