@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import hypot
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...analysis.trace import Trace, runs
 from ...daq.errors import InputError
 
 _MOVING = 0.2  # of the record's top speed
+_ROUNDING = 0.01  # of the flank that is fitted: no true corner is quite sharp
 _STOPPED = 0.03  # of the stop's top speed
 _APPLIED = 0.3  # of the record's highest brake force
 _FIRST_FORCE = 0.03  # of that force: the weakest first stage that is looked for
@@ -28,7 +30,7 @@ class Moments:
     end: float
     """Where the record ends, or the hoist is driven again."""
     onset_sd: float = 0.0
-    """What the brake channel's noise leaves uncertain of the onset."""
+    """The standard uncertainty of the onset, as `halt_sd` is that of the halt."""
     halt_sd: float = 0.0
 
 
@@ -158,7 +160,8 @@ def _onset(brake: Trace) -> tuple[float | None, float]:
     until = max(upper + 1 / brake.rate, risen or upper)
     if risen and brake.at(risen + 0.5 / brake.rate) - released > 2 * height:
         until = risen + 0.5 / brake.rate
-    return fit_corner(brake.between(upper - reach, until), leaving=True)
+    onset, sd = fit_corner(brake.between(upper - reach, until), leaving=True)
+    return onset, hypot(sd, _ROUNDING * (until - onset))
 
 
 def _first_rise(force: Trace, applied: float, least: float) -> tuple[float, float]:
@@ -220,4 +223,4 @@ def _halt(speed: Trace) -> tuple[float | None, float, float]:
     halt, sd = fit_corner(last.with_values(np.maximum(last.values, floor)), leaving=False)
     after = moving_mean(speed, MAINS_MEAN).between(halt + 0.5, speed.end)
     again = crossing(after.with_values(np.abs(after.values)), _STOPPED * top, rising=True)
-    return halt, sd, speed.end if again is None else again - 0.4
+    return halt, hypot(sd, _ROUNDING * reach), speed.end if again is None else again - 0.4
