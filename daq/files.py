@@ -47,6 +47,7 @@ def replacing(path: Path) -> Iterator[Path]:
     draft = path.with_name(f"{path.name}.{os.getpid()}.part")
     with plain_errors("write", path):
         try:
+            draft.touch()  # so that a read-only folder is met here, and not inside some library
             yield draft
             draft.replace(path)
         finally:
@@ -67,7 +68,7 @@ def check_replaceable(path: Path, *suffixes: str) -> None:
     A slip on the command line must not put a report where a record was.
     """
     if path.suffix.lower() not in suffixes:
-        raise InputError(f"cannot write {path}: the name must end in {suffixes[0]}.")
+        raise InputError(f"cannot write {path}: the name must end in {' or '.join(suffixes)}.")
     with plain_errors("write", path):
         path.parent.stat()
         if path.exists():
