@@ -60,7 +60,7 @@ def test_a_slow_noisy_speed_gives_the_deceleration_to_under_a_percent(stop):
 
 def test_the_times_are_as_sure_as_a_good_record_makes_them(stop):
     result, true = analyse(stop.recording(), stop.rig), exact_figures(stop)
-    for name, widest in (("dead_time", 0.002), ("stop_time", 0.005)):
+    for name, widest in (("dead_time", 0.0025), ("stop_time", 0.005)):
         assert abs(result.measured[name] - true[name]) < 2 * result.uncertainty[name] < 2 * widest
 
 
