@@ -117,7 +117,8 @@ def _two_levels(channel: Channel, speeds: tuple[Array, Array] | None) -> _Levels
     for chosen in ([each for each in plateaus if each.span[1] < (fastest or np.inf)], plateaus):
         steps = np.array([abs(each.level - chosen[0].level) for each in chosen])
         if chosen and steps.max() > 0.2 * np.ptp(means):
-            second = chosen[np.argmax(steps > 0.9 * steps.max())]
+            # With no speed to show the run, a steady braking is a plateau beyond the static line.
+            second = chosen[np.argmax(steps > (0.9 if speeds else 0.6) * steps.max())]
             return _Levels(time, means, plateaus, (chosen[0].level, second.level), fastest)
     return None
 

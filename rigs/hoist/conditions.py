@@ -12,7 +12,7 @@ from .brake import dead_time
 from .figures import FIGURES
 from .record import MeasuredStop
 from .rig import HoistRig
-from .rope import rope_model
+from .rope import ring_down_period, rope_model
 from .theory import PredictedStop
 
 _SPEED = Figure("speed", "Speed at the trip", "m/s", "m/s")
@@ -111,7 +111,7 @@ def _direction(
     longest = (moments.onset or moments.origin) + speed + 2
     halt = min(moments.halt or longest, moments.end)
     # The cage swings on below the held drum, and is at rest only on average over a cycle.
-    period = 2 * np.pi / rope_model(rig, 0.0).ring_down.imag
+    period = ring_down_period(rig)
     if moments.end - halt < period / 2 and halt - moments.origin < period:
         return None
     braking = rope.between(moments.origin, min(halt + period, moments.end))

@@ -7,8 +7,9 @@ from math import pi
 import numpy as np
 
 from ...analysis.damped import DampedFit
+from ...analysis.events import crossing
 from ...analysis.figures import Estimate
-from ...analysis.filters import without_spikes
+from ...analysis.filters import moving_mean, without_spikes
 from ...analysis.soundness import doubted, flat_top, flattened_crest, spoilage
 from .figures import NEEDS, StopFigures
 from .record import AFTERMATH, MeasuredStop
@@ -89,7 +90,10 @@ def _stuck(role: str, record: MeasuredStop) -> tuple[str, ...]:
             return ()
         return spoilage({role: trace}, max(start - 0.1, trace.start), min(start + 0.1, trace.end))
     if role == "speed":
-        return spoilage({role: trace}, start, end - 0.1 * (end - start)) if moments.halt else ()
+        # A tachogenerator may truly read nothing a little before the halt.
+        falling = record.traces[role].between(start, end)
+        slow = crossing(moving_mean(falling, 0.02), 0.02 * falling.values.max(), rising=False)
+        return spoilage({role: trace}, start, slow or end) if moments.halt else ()
     # A crest is round, so here clipping shows even with no noise to lose.
     pulse = without_spikes(trace.between(start, moments.end))
     start, end = max(moments.origin, trace.start), min(end + AFTERMATH, moments.end)

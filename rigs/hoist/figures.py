@@ -119,7 +119,7 @@ def _motion(speed: Trace, smooth: Trace, moments: Moments, noise: float) -> dict
     # A rising cage slows before the brake is on, so its top speed lies before the onset.
     since = moments.origin - _LONGEST_DEAD_TIME if moments.trip is None else moments.trip
     slowing = smooth.between(since, until)
-    top = float(slowing.values.max())
+    top = max(float(slowing.values.max()), _running_speed(speed, moments.trip))
     slowing = slowing.between(slowing.time[slowing.values.argmax()], until)
     fast, slow = (crossing(slowing, share * top, rising=False) for share in (0.8, 0.2))
     if fast is not None and slow is not None:
@@ -140,6 +140,14 @@ def _motion(speed: Trace, smooth: Trace, moments: Moments, noise: float) -> dict
         figures["stop_time"] = Estimate(duration, doubts, hypot(start_sd, moments.halt_sd))
         figures["stopping_distance"] = Estimate(float(distance), doubts, sd)
     return figures
+
+
+def _running_speed(speed: Trace, trip: float | None) -> float:
+    """Return the speed up to the trip, or 0. A filter rounds it off where a rising cage slows."""
+    if trip is None or len((before := speed.between(trip - 0.4, trip)).values) < 10:
+        return 0.0
+    slope, at_trip = np.polyfit(before.time - trip, before.values, 1)
+    return float(at_trip if slope < 0 else before.values.mean())
 
 
 def _deceleration_spread(speed: Trace, top: float, crossings: Span, noise: float) -> float:

@@ -78,7 +78,7 @@ def _runs_of_the_hoist(traces: Mapping[str, Trace]) -> list[tuple[float, float]]
     # With no speed, a stop is told from the tare by the swing of a rope that was loaded before.
     rope = _slow(traces["rope_force"])
     swings = [
-        np.ptp(after.values) * (rope.at(end - 0.5) > 0.7 * np.median(after.values))
+        np.ptp(after.values) * (rope.at(end - 0.5) > 0.4 * np.median(after.values))
         for end, after in ((end, rope.between(end, end + 3)) for _, end in stretches)
     ]
     return [each for each, swing in zip(stretches, swings, strict=True) if swing > max(swings) / 2]

@@ -13,6 +13,7 @@ from ...daq.errors import InputError
 from ...daq.recording import Channel
 from .moments import Moments, find_moments, find_starts_without_trip, find_trips
 from .rig import HoistRig
+from .rope import ring_down_period
 from .theory import LONGEST_STOP
 
 _LEAD = 2.0  # s kept before the trip
@@ -148,9 +149,11 @@ def _zero_drifts(
         doubts["brake_force"] = drift("brake_force", released, rig.brake.static_force, "when off")
     if rope := traces.get("rope_force"):
         # At rest is the better test, since the guides' friction acts on a running cage.
-        rested = "speed" not in traces or moments.end - (moments.halt or np.inf) > 2
+        # A mean shows the centre of a swing only over two cycles or more.
+        least = max(2.0, 2 * ring_down_period(rig))
+        rested = "speed" not in traces or moments.end - (moments.halt or np.inf) > least
         if rested or until - rope.start > 0.2:
-            still = max(moments.halt or rope.start, moments.end - 4)
+            still = max(moments.halt or rope.start, moments.end - 2 * least)
             part = rope.between(still, moments.end) if rested else rope.between(rope.start, until)
             level = np.average(part.values, weights=np.hamming(len(part.values)))
             doubts["rope_force"] = _rope_level_doubts(float(level), rig.cage_weight)

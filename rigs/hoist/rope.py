@@ -81,6 +81,11 @@ def rope_model(rig: HoistRig, decay_rate: float) -> RopeModel:
     return replace(model, lag=2 * decay_rate / p**2)
 
 
+def ring_down_period(rig: HoistRig) -> float:
+    """Return the period (s) of the cage's undamped swing below a held drum."""
+    return 2 * pi / float(rope_model(rig, 0.0).held.omega[0])
+
+
 def wave_time(rig: HoistRig) -> float:
     """Return the time (s) in which a wave runs from the drum to the cage: L/√(EA/ρ)."""
     return sqrt(rig.rope.mass / rig.rope.spring_rate)

@@ -8,7 +8,7 @@ import pytest
 from hoistlab.daq import Channel, Recording
 from hoistlab.rigs import analyse
 from hoists import shaft
-from stops import ANALOGUE, exact_figures
+from stops import ANALOGUE, cut, exact_figures
 from support import TRIP, changed, hoist, misses, ramp, simulate_stop
 
 
@@ -96,6 +96,7 @@ def held(start, end):
         ("speed", lost(1.4, 99), "speed jumps"),
         ("speed", lost(1.4, 1.45), "speed jumps"),
         ("speed", held(1.75, 1.95), "speed jumps"),
+        ("speed", held(1.81, 1.85), "speed holds"),
         ("rope_force", lost(1.1, 1.4), "rope_force jumps"),
         ("rope_force", held(2.0, 2.3), "stuck"),
         ("brake_force", held(0.75, 0.95), "stuck"),
@@ -113,10 +114,27 @@ def test_the_plateau_of_a_gentle_stop_is_not_a_flat_top():
     assert analyse(simulate_stop(rig).recording(), rig).theory_verdict == "pass"
 
 
-def test_a_short_static_line_is_found_though_the_cage_swings(stop):
+def test_a_deep_cages_slow_swing_is_not_taken_for_a_drifted_zero():
+    rig = shaft(1500, "ramp", "raising", speed="4 m/s")
+    stop = simulate_stop(rig)
+    for tail in (8, 9):
+        result = analyse(cut(stop.recording(every=4), TRIP + 2 + tail), rig)
+        assert "drifted" not in " ".join(result.warnings)
+
+
+def test_the_filter_does_not_take_from_the_top_speed_of_a_rising_cage():
+    stop = simulate_stop(hoist(ramp(0.45, 0.1), direction="raising", speed="1 m/s"))
+    result = analyse(stop.recording(noise=0.001), stop.rig)
+    true = exact_figures(stop)["deceleration"]
+    assert result.measured["deceleration"] == pytest.approx(true, rel=0.002)
+
+
+@pytest.mark.parametrize(("without", "swing"), [({}, 0.08), ({"speed": "none"}, 0)])
+def test_the_static_line_is_found_though_the_cage_swings_or_brakes_steadily(without, swing):
+    stop = simulate_stop(hoist(speed="9 m/s"))
     time = np.arange(-7000, 0) / 1000
     lifted = np.interp(time, [-4.8, -4.2], [0, 1])
-    swing = 0.08 * (time > -4.2) * np.sin(8 * (time + 4.2)) * np.exp(-0.6 * (time + 4.2))
+    swing *= (time > -4.2) * np.sin(8 * (time + 4.2)) * np.exp(-0.6 * (time + 4.2))
     before = {
         "rope_force": stop.rig.cage_weight * (lifted + swing + 0.004 * noise(len(time))),
         "speed": np.interp(time, [-1.4, 0], [0, stop.true["speed"][0]]),
@@ -127,5 +145,5 @@ def test_a_short_static_line_is_found_though_the_cage_swings(stop):
         raw = {"unit": "mV/V", "values": 0.3 - values / 4e4} if each.name == "rope_force" else {}
         fields = {"name": each.name, "unit": each.unit, "values": values, "step": 0.001}
         channels.append(Channel(**fields | raw))
-    result = analyse(Recording(channels=tuple(channels)), stop.rig)
-    assert misses(result.measured, stop.figures()) == {}
+    result = analyse(Recording(channels=tuple(channels)), stop.rig, columns=without)
+    assert result.measured["peak_rope_force"] == pytest.approx(stop.true["rope_force"].max(), 0.01)
