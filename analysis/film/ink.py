@@ -18,6 +18,7 @@ _ABOVE_GRAIN = 4.0  # standard deviations
 _FAINTEST = 0.07  # of the pen's full ink
 _OPAQUE = 0.45  # under a darker time line, a trace does not show
 _STEEPEST_MENDED = 2.0  # rows a column
+_MAY_BE_A_TRACE = 0.5  # a level line this dark is kept, unless it is part of a grid
 _HIDES = 0.25  # the least ink under which a trace may pass unseen
 
 
@@ -190,9 +191,11 @@ def _mend(strip: Array) -> None:
 
 def _remove_horizontals(plane: Array) -> None:
     """Take out what runs the film's whole length, but for the lines that may be traces."""
-    level, usual = np.quantile(plane[:: max(1, len(plane) // 500)], [0.25, 0.5], axis=0).clip(0)
+    sample = plane[:: max(1, len(plane) // 500)]
+    level = np.quantile(sample, 0.25, axis=0).clip(0)
+    usual = np.median(ndimage.maximum_filter1d(sample, 3, axis=1), axis=0)  # the skew is inexact
     lines = [slice(*line) for line in runs(level > 0.1)]
-    strong = [line for line in lines if usual[line].max() > 0.7]
+    strong = [line for line in lines if usual[line].max() > _MAY_BE_A_TRACE]
     for line, ruled in zip(
         strong, _in_grid([(line.start + line.stop) / 2 for line in strong]), strict=True
     ):

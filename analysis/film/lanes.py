@@ -70,9 +70,8 @@ def find_lanes(strokes: Strokes, marked: Collection[int]) -> Lanes:
         where = np.array(lanes)[:, None], strokes[stroke]["column"]
         crowd[where], rank[where] = len(lanes), np.arange(len(lanes))[:, None]
         cut[where] = np.arange(*strokes.bounds[stroke : stroke + 2])
-    exchanges = list(
-        _exchanges(strokes, paths, dict(zip(map(tuple, steps.tolist()), costs, strict=True)))
-    )
+    priced = dict(zip(map(tuple, steps.tolist()), costs, strict=True))
+    exchanges = list(_exchanges(strokes, paths, priced))
     return Lanes(strokes, Course(crowd, cut, rank), members, exchanges)
 
 
@@ -90,9 +89,10 @@ def _leaps(strokes: Strokes) -> Indices:
         near = near[heads["column"][near] > heads["column"][stroke]]
         run = heads["column"][near] - tail["column"]
         nearest = np.hypot(run, heads["centre"][near] - tail["centre"]).argsort()
-        hidden = run <= _LONGEST_HIDDEN * width
-        kinds = (
-            run <= _LONGEST_HOP * width,
+        hop, hidden = run <= _LONGEST_HOP * width, run <= _LONGEST_HIDDEN * width
+        kinds = (  # each has its own quota, so that scraps do not crowd out the better strokes
+            hop,
+            hop & (strokes.weights[near] > _FAINT),
             hidden & loose_tail[stroke],
             loose_head[near] & (hidden | loose_tail[stroke]),
         )
@@ -111,8 +111,8 @@ def _leap_costs(strokes: Strokes, leaps: Indices) -> Array:
     bare = run * ink.bare(*way).mean(axis=0)
     # Steep at first, so that any ink is followed; then slow, so that a lost trace is found.
     costs = 0.5 + 10 * np.minimum(bare, 2.5) + 2 * np.log1p(run) + np.log1p(rise)
-    # A step's flank may leave no ink, but it does not lead to a mere scrap.
-    costs += 0.5 * rise * (strokes.reaches[leaps].min(axis=1) < 2 * ink.width)
+    # A step's flank may leave no ink, but it does not lead to dust.
+    costs += 0.5 * rise * strokes.specks[leaps].any(axis=1)
     return costs + _LEAP_AT_FORK * (strokes.forks[1, before] | strokes.forks[0, after])
 
 

@@ -1,5 +1,6 @@
 """Where traces may change lanes."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -32,11 +33,12 @@ def find_meetings(lanes: Lanes, seen: Sequence[Sighting]) -> list[Meeting]:
     meetings: list[Meeting] = []
     for new in sorted(found, key=lambda each: each.column):
         since = new.column - _AT_ONCE * lanes.strokes.ink.width
-        near = [old for old in meetings if old.column >= since and old.lanes & new.lanes]
+        recent = bisect_left(meetings, since, key=lambda each: each.column)
+        near = [old for old in meetings[recent:] if old.lanes & new.lanes]
         if near and near[-1].lanes == new.lanes:
             continue
         same = [old for old in near if old.column == new.column]
-        meetings = [old for old in meetings if old not in same]
+        meetings[recent:] = [old for old in meetings[recent:] if old not in same]
         meetings.append(Meeting(new.column, new.lanes.union(*(old.lanes for old in same))))
     return meetings
 
@@ -60,7 +62,7 @@ def _in_common_ink(lanes: Lanes, seen: Sequence[Sighting]) -> Iterator[Meeting]:
 
 
 def _closest(apart: Array, width: float) -> Indices:
+    """Return the places of the dips in a distance, of which either end may be one."""
     closeness = -ndimage.gaussian_filter1d(apart, width / 2) / width
-    return (
-        signal.find_peaks(np.pad(closeness, 1, constant_values=-np.inf), prominence=_PARTING)[0] - 1
-    )
+    padded = np.pad(closeness, 1, constant_values=-np.inf)
+    return signal.find_peaks(padded, prominence=_PARTING)[0] - 1

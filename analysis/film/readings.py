@@ -1,7 +1,7 @@
 """The likely ways to read a film: which line goes on as which, at every meeting.
 
 All lines are followed together, from meeting to meeting, by a beam search. A cost is minus the log
-of a likelihood, so a reading that costs 3 more than another is 20 times less likely.
+of a likelihood, so a reading that costs 5 more than another is 150 times less likely.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -47,6 +47,7 @@ class _Track:
 
     motion: Motion
     origin: int
+    """The lane in which it started."""
     turns: tuple[tuple[int, int], ...] = ()
     """The column of each recent change of lane, and the lane that it left."""
     pen: int | None = None
@@ -55,6 +56,8 @@ class _Track:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
+    """One way to read the film, as far as some event."""
+
     cost: float
     choices: Choices
     tracks: tuple[_Track, ...]
@@ -81,12 +84,13 @@ def find_readings(
     follower = _Follower(lanes, seen, [each for each in events if isinstance(each, Meeting)])
     tracks = tuple(follower.start(lane) for lane in range(len(seen)))
     readings = [Reading(0.0, (), tracks, (None,) * len(tracks))]
-    for done, event in enumerate(events, 1):
+    last_signs = {each.name: i for i, each in enumerate(events) if isinstance(each, Sign)}
+    for number, event in enumerate(events):
         if isinstance(event, Sign):
             readings = [new for old in readings for new in _signed(old, event)]
         else:
             readings = _met(readings, event, follower)
-        awaited = {each.name for each in events[done:] if isinstance(each, Sign)}
+        awaited = {name for name, last in last_signs.items() if last > number}
         readings = _pruned(_merged(readings), awaited)
     return readings
 

@@ -91,8 +91,9 @@ class Strokes:
     @cached_property
     def specks(self) -> Flags:
         """Whether each stroke lies alone and is about as long as it is thick, as dust is."""
-        height = np.maximum.reduceat(self.cuts["bottom"] - self.cuts["top"], self.bounds[:-1])
-        round_ = (0.5 * height < self.lengths) & (self.reaches < 1.7 * height)
+        heights = np.add.reduceat(self.cuts["bottom"] - self.cuts["top"], self.bounds[:-1])
+        heights /= self.lengths
+        round_ = (0.5 * heights < self.lengths) & (self.reaches < 1.8 * heights)
         return round_ & ~self.forks.any(axis=0)
 
     def nearest(self, column: float, row: float, reach: float) -> int | None:

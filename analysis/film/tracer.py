@@ -1,6 +1,7 @@
 """From a scan and its marks to a tracing."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from os import PathLike
 
 import numpy as np
@@ -57,20 +58,12 @@ class Tracer:
         routes = find_routes(strokes, clues)
         for name, trace in marks.traces.items():
             _check_found(name, trace, routes[name], strokes.ink.width)
-        inked = np.flatnonzero(np.any([np.isfinite(r.rows) | r.doubts for r in routes.values()], 0))
-        columns = np.arange(inked[0], inked[-1] + 1)
+        inked = np.any([np.isfinite(each.rows) | each.doubts for each in routes.values()], axis=0)
+        columns = np.arange(inked.argmax(), len(inked) - inked[::-1].argmax())
         time = start + step * columns
+        record = _Record(frame, columns, time, strokes.ink.width)
         lines = {
-            name: _line(
-                name,
-                trace.unit,
-                routes[name],
-                scales[name],
-                frame,
-                columns,
-                time,
-                strokes.ink.width,
-            )
+            name: record.line(name, trace.unit, routes[name], scales[name])
             for name, trace in marks.traces.items()
         }
         trip = _trip(marks, frame, start, step, time)
@@ -156,27 +149,26 @@ def _scale(name: str, trace: TraceMarks, frame: Frame) -> tuple[float, float]:
     return first.value - gain * rows[0], gain
 
 
-def _line(
-    name: str,
-    unit: str,
-    route: Route,
-    scale: tuple[float, float],
-    frame: Frame,
-    columns: Indices,
-    time: Array,
-    width: float,
-) -> Line:
-    rows, gaps = route.rows[columns], []
-    x, y = frame.to_scan(columns.astype(float), rows)
-    for first, past in runs(np.isnan(rows)):
-        beside = [i for i in (first - 1, past) if 0 <= i < len(rows)]
-        if len(beside) == 2 or past - first > _RAGGED_END * width:
-            crowded = bool(route.doubts[columns[first:past]].any())
-            ends = tuple((float(x[i]), float(y[i])) for i in beside)
-            gaps.append(Gap(float(time[first]), float(time[past - 1]), crowded, ends))
-    at = None if route.rebound is None else route.rebound - columns[0]
-    rebound = None if at is None else (float(x[at]), float(y[at]))
-    return Line(name, unit, scale[0] + scale[1] * rows, x, y, tuple(gaps), rebound)
+@dataclass(frozen=True, eq=False)
+class _Record:
+    """The stretch of film in which any trace is known, or goes on in doubt."""
+
+    frame: Frame
+    columns: Indices
+    time: Array
+    width: float
+
+    def line(self, name: str, unit: str, route: Route, scale: tuple[float, float]) -> Line:
+        rows, doubts, gaps = route.rows[self.columns], route.doubts[self.columns], []
+        x, y = self.frame.to_scan(self.columns.astype(float), rows)
+        pixels = list(zip(x.tolist(), y.tolist(), strict=True))
+        for first, past in runs(np.isnan(rows)):
+            ends = tuple(pixels[i] for i in (first - 1, past) if 0 <= i < len(rows))
+            if len(ends) == 2 or past - first > _RAGGED_END * self.width:
+                start, end = self.time[[first, past - 1]].tolist()
+                gaps.append(Gap(start, end, bool(doubts[first:past].any()), ends))
+        rebound = None if route.rebound is None else pixels[route.rebound - self.columns[0]]
+        return Line(name, unit, scale[0] + scale[1] * rows, x, y, tuple(gaps), rebound)
 
 
 def _trip(marks: Marks, frame: Frame, start: float, step: float, time: Array) -> Trip | None:

@@ -105,11 +105,12 @@ def paper_strip(run, scan, start, millivolt):
     return lambda left, right: ecg.between(left / 590.55, right / 590.55).values
 
 
-def test_a_real_strips_calibration_pulse_reads_one_millivolt(run, samples):
+@pytest.mark.parametrize("start", [[300, 612], [971, 367], [1050, 605]])
+def test_a_real_strips_calibration_pulse_reads_one_millivolt(run, samples, start):
     # The scale is the grid's, 10 mm a millivolt, and owes nothing to the pulse.
-    part = paper_strip(run, samples / "paper/strip_calpulse_600dpi.jpeg", [300, 612], 236.1)
+    part = paper_strip(run, samples / "paper/strip_calpulse_600dpi.jpeg", start, 236.1)
     assert np.median(part(960, 982)) - np.median(part(922, 938)) == pytest.approx(1, rel=0.05)
-    assert np.nanmin(part(1470, 1510)) == pytest.approx((612 - 1100) / 236.1, rel=0.02)
+    assert np.nanmin(part(1470, 1510)) == pytest.approx((start[1] - 1100) / 236.1, rel=0.02)
 
 
 @pytest.mark.parametrize("start", [[100, 158], [500, 174], [800, 166]])

@@ -137,6 +137,21 @@ def test_where_the_lamp_was_out_there_is_a_gap_and_the_traces_are_found_again():
     assert tracing.warnings[0].startswith("wave is lost from 2.")
 
 
+def test_a_further_point_finds_a_trace_after_any_length_of_bare_film():
+    film = drawn(replace(SMALL, width=3, blanks=((0.8, 3.3),)), wave=WAVE)
+    steered = marks(film).changed("traces", "wave", "through", to=[on_film(film, "wave", 3.6)])
+    tracing = tracer(film).trace(steered)
+    assert spans(tracing.lines["wave"]) == [pytest.approx((0.8, 3.3), abs=0.03)]
+    assert rms(errors(tracing, "wave", TIME, WAVE)) < PIXEL
+
+
+def test_between_points_on_two_lines_that_never_meet_neither_is_believed():
+    film = drawn(upper=0.7 + 0.1 * np.sin(TIME), lower=0.3 + 0.1 * np.sin(TIME))
+    points = {"start": on_film(film, "upper", 1), "through": [on_film(film, "lower", 3)]}
+    film.marks["traces"] = {"upper": film.marks["traces"]["upper"] | points}
+    assert spans(traced(film).lines["upper"]) == [pytest.approx((1, 3), abs=0.03)]
+
+
 def test_a_trace_that_ends_does_not_carry_on_along_another():
     film = drawn(upper=0.6 + 0 * TIME, lower=0.5 + 0.02 * np.sin(3 * TIME))
     x, y = on_film(film, "upper", 2)
