@@ -182,13 +182,22 @@ def _signed(reading: Reading, sign: Sign) -> Iterator[Reading]:
 
 def _merged(readings: list[Reading]) -> list[Reading]:
     """Keep the best of the readings that have the same future, and note its close rivals."""
-    kept: dict[object, Reading] = {}
+    alike: dict[object, list[Reading]] = {}
     for reading in sorted(readings, key=lambda each: each.cost):
         key = reading.names, tuple((each.origin, each.turns, each.pen) for each in reading.tracks)
-        best = kept.setdefault(key, reading)
-        if best is not reading and (rivals := reading.beside(best, reading.cost - best.cost)):
-            kept[key] = replace(best, rivals=best.rivals | rivals)
-    return list(kept.values())
+        alike.setdefault(key, []).append(reading)
+    return [_with_rivals(best, others) for best, *others in alike.values()]
+
+
+def _with_rivals(best: Reading, others: Sequence[Reading]) -> Reading:
+    """Add one rival for each way of first parting from the best, since their blends are legion."""
+    close = [each for each in others if each.cost < best.cost + _MARGIN]
+    rivals = [rival for each in close for rival in each.beside(best, each.cost - best.cost)]
+    cheapest = {}
+    for more, choices in sorted(rivals, reverse=True):
+        partings = (pair for pair in enumerate(choices) if pair[1] != best.choices[pair[0]])
+        cheapest[next(partings, None)] = more, choices
+    return replace(best, rivals=best.rivals.union(cheapest.values())) if cheapest else best
 
 
 def _pruned(readings: list[Reading], awaited: Collection[str]) -> list[Reading]:
