@@ -129,12 +129,15 @@ def test_the_filter_does_not_take_from_the_top_speed_of_a_rising_cage():
     assert result.measured["deceleration"] == pytest.approx(true, rel=0.002)
 
 
-@pytest.mark.parametrize(("without", "swing"), [({}, 0.08), ({"speed": "none"}, 0)])
-def test_the_static_line_is_found_though_the_cage_swings_or_brakes_steadily(without, swing):
+@pytest.mark.parametrize(
+    ("without", "swing", "burst"), [({}, 0.08, 0), ({"speed": "none"}, 0, 0), ({}, 0, 2)]
+)
+def test_the_lines_are_found_despite_a_swing_a_steady_braking_or_spikes(without, swing, burst):
     stop = simulate_stop(hoist(speed="9 m/s"))
     time = np.arange(-7000, 0) / 1000
     lifted = np.interp(time, [-4.8, -4.2], [0, 1])
     swing *= (time > -4.2) * np.sin(8 * (time + 4.2)) * np.exp(-0.6 * (time + 4.2))
+    lifted += burst * (np.arange(len(time)) % 900 > 895)
     before = {
         "rope_force": stop.rig.cage_weight * (lifted + swing + 0.004 * noise(len(time))),
         "speed": np.interp(time, [-1.4, 0], [0, stop.true["speed"][0]]),
