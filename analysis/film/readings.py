@@ -18,9 +18,9 @@ from .strokes import Indices
 
 HOPELESS = 30.0  # a reading that costs this much more than the best is dropped
 
-_MARGIN = 5.0  # two readings that differ by less cannot be told apart
+MARGIN = 5.0  # two readings that differ by less cannot be told apart
 _TRUST = 0.6  # neighbouring samples share their errors, so each tells less than it seems to
-_MOST_READINGS = 200
+_MOST_READINGS = 100
 _AGAINST_A_MARK = 1000.0
 # Lengths are in widths of the pen.
 _SAMPLE = 0.6
@@ -39,6 +39,7 @@ class Sign:
 
 Choices = tuple[tuple[int, ...], ...]
 """For each meeting, the lane from which each of its lanes goes on. For each sign, its lane."""
+Rival = tuple[float, Choices]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +65,15 @@ class Reading:
     """By lane."""
     names: tuple[str | None, ...]
     """By lane, the trace whose mark the line last passed."""
-    rivals: frozenset[tuple[float, Choices]] = frozenset()
+    rivals: frozenset[Rival] = frozenset()
     """Other first choices that lead to the same state, each with the little more that it costs."""
 
-    def beside(self, best: "Reading", lead: float) -> set[tuple[float, Choices]]:
+    def beside(self, best: "Reading", lead: float) -> set[Rival]:
         """Return itself and its own rivals as rivals of a reading that has this lead over it."""
-        own = self.rivals if best is self else self.rivals - best.rivals
         return {
             (lead + more, first + self.choices[len(first) :])
-            for more, first in {(0.0, ()), *own}
-            if lead + more < _MARGIN
+            for more, first in {(0.0, ()), *(self.rivals - best.rivals)}
+            if lead + more < MARGIN
         }
 
 
@@ -190,14 +190,23 @@ def _merged(readings: list[Reading]) -> list[Reading]:
 
 
 def _with_rivals(best: Reading, others: Sequence[Reading]) -> Reading:
-    """Add one rival for each way of first parting from the best, since their blends are legion."""
-    close = [each for each in others if each.cost < best.cost + _MARGIN]
-    rivals = [rival for each in close for rival in each.beside(best, each.cost - best.cost)]
-    cheapest = {}
-    for more, choices in sorted(rivals, reverse=True):
-        partings = (pair for pair in enumerate(choices) if pair[1] != best.choices[pair[0]])
-        cheapest[next(partings, None)] = more, choices
-    return replace(best, rivals=best.rivals.union(cheapest.values())) if cheapest else best
+    close = [(each.cost - best.cost, each) for each in others if each.cost < best.cost + MARGIN]
+    return replace(best, rivals=rivals_of(best, close)) if close else best
+
+
+def rivals_of(best: Reading, others: Sequence[tuple[float, Reading]]) -> frozenset[Rival]:
+    """Return the close rivals of a reading, given others and how much more each costs.
+
+    Blends of separate doubts are legion and show nothing new. So of all that first part from the
+    best in one way, only the cheapest and the longest are kept.
+    """
+    partings: dict[object, list[Rival]] = {}
+    for more, choices in best.rivals.union(*(each.beside(best, lead) for lead, each in others)):
+        differences = (pair for pair in enumerate(choices) if pair[1] != best.choices[pair[0]])
+        partings.setdefault(next(differences, None), []).append((more, choices))
+    cheapest = (min(group) for group in partings.values())
+    longest = (max(group, key=lambda each: (len(each[1]), each)) for group in partings.values())
+    return frozenset([*cheapest, *longest])
 
 
 def _pruned(readings: list[Reading], awaited: Collection[str]) -> list[Reading]:

@@ -13,7 +13,7 @@ from ..trace import runs
 from .centres import find_centres
 from .lanes import Lanes, find_lanes
 from .meetings import Meeting, find_meetings
-from .readings import HOPELESS, Choices, Sign, find_readings
+from .readings import HOPELESS, MARGIN, Choices, Sign, find_readings, rivals_of
 from .rests import TWO_LEVELS, rest_cost, ruling_cost
 from .sightings import Sighting, sight
 from .strokes import Flags, Indices, Strokes
@@ -97,16 +97,18 @@ def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, Iterator[_
     lines = partial(_lines, events, np.array([each.rows for each in seen]))
     readings = find_readings(lanes, seen, events)
     rests = [lines(each.choices).cost(clues, lanes.strokes.ink.width) for each in readings]
-    costs = np.add(rests, [each.cost for each in readings])
-    order = [i for i in costs.argsort() if costs[i] < costs.min() + HOPELESS]
+    costs = [each.cost + rest for each, rest in zip(readings, rests, strict=True)]
+    order = sorted(range(len(costs)), key=costs.__getitem__)
+    order = [i for i in order if costs[i] < costs[order[0]] + HOPELESS]
     best = order[0]
-    rivals = (
-        lines(choices)
-        for i in order
-        for _, choices in readings[i].beside(readings[best], costs[i] - costs[best])
-    )
+    chosen = readings[best].choices
+    close = [
+        (costs[i] - costs[best], readings[i]) for i in order if costs[i] < costs[best] + MARGIN
+    ]
+    others = {each.choices for _, each in close}
+    others |= {first + chosen[len(first) :] for _, first in rivals_of(readings[best], close)}
     restful = next((i for i in order if rests[i] < rests[best] - TWO_LEVELS), best)
-    return lines(readings[best].choices), rivals, lines(readings[restful].choices)
+    return lines(chosen), map(lines, others), lines(readings[restful].choices)
 
 
 def _inner_end(stretch: Flags) -> int | None:
