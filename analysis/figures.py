@@ -29,9 +29,9 @@ class Figure:
     rests_on: tuple[tuple[str, Reliance], ...] = ()
     """The roles that it is measured from, and how."""
 
-    def in_words(self, value: float) -> str:
-        """Return an SI value for a sentence: to three digits, with its shown unit."""
-        rounded = float(f"{convert(value, self.unit, self.shown_in):.3g}")
+    def in_words(self, value: float, digits: int = 4) -> str:
+        """Return an SI value for a sentence, with its shown unit."""
+        rounded = float(f"{convert(value, self.unit, self.shown_in):.{digits}g}")
         return f"{rounded:.12g} {self.shown_in}".rstrip()
 
 

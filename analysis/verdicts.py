@@ -44,7 +44,7 @@ class Cause:
 
     @property
     def text(self) -> str:
-        new, old = self.value.in_words(self.identified), self.value.in_words(self.stated)
+        new, old = (self.value.in_words(each, 3) for each in (self.identified, self.stated))
         aside = f" (unless {self.otherwise})" if self.otherwise else ""
         return f"{self.finding}: {self.key} would have to be {new}, not {old}{aside}"
 

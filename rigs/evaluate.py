@@ -14,7 +14,7 @@ from ..calibration.calibrated import Calibrated
 from ..daq.errors import InputError
 from ..daq.readers import read
 from ..daq.recording import Recording, Span
-from .in_units import calibrate, rig_for
+from .in_units import calibrate, overruled, rig_for
 from .kind import Findings
 from .registry import KINDS
 from .rigfile import File, Rig
@@ -109,10 +109,11 @@ def _judged(
         *findings.notes,
         *calibration_notes(calibrated.trails),
     )
-    checks = check_rules(rules, kind.figures, measured, findings.conditions)
+    checks = check_rules(rules, kind.figures, _for_rules(measured, findings), findings.conditions)
     shown = [*(measured[each.name] for each in kind.figures), *(each.estimate for each in checks)]
     doubts = [doubt for each in shown for doubt in each.doubts] + list(findings.spoiled)
-    warnings = [*recording.warnings, *calibrated.warnings, *findings.warnings]
+    warnings = [*overruled(recording, rig), *recording.warnings]
+    warnings += [*calibrated.warnings, *findings.warnings]
     warnings += [doubt if doubt.endswith("?") else f"{doubt}." for doubt in doubts]
     return Result(
         kind=rig.kind,
@@ -132,6 +133,13 @@ def _judged(
         causes=tuple(cause for cause in findings.causes if failed.intersection(cause.explains)),
         units=rig.report.units,
     )
+
+
+def _for_rules(measured: Mapping[str, Estimate], findings: Findings) -> dict[str, Estimate]:
+    return dict(measured) | {
+        name: replace(measured[name], doubts=(*measured[name].doubts, why))
+        for name, why in findings.unfit_for_rules.items()
+    }
 
 
 def _with_clock_doubt(

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from math import isclose
+from operator import attrgetter
 from pathlib import Path
 
 from ..calibration.calibrated import Calibrated, calibrate_recording, stored_tare
@@ -99,3 +101,18 @@ def rig_for(recording: Recording, rig: Rig | File | None) -> Rig:
             "`hoistlab init KIND` writes one to fill in."
         )
     return stored_rig(recording)
+
+
+def overruled(recording: Recording, rig: Rig) -> tuple[str, ...]:
+    """Return a warning if a record is taken for another machine or setup than it says it is."""
+    if recording.attachments.get("rig", rig.text) == rig.text:
+        return ()
+    try:
+        own = stored_rig(recording)
+    except InputError:  # which may be why another is given
+        return ()
+    if (own.kind, own.name) != (rig.kind, rig.name):
+        return (f"recorded as {own.name!r}, but taken for {rig.name!r} by the given rig.",)
+    keys = (setting.name for setting in KINDS[rig.kind].history.settings)
+    other = [key for key in keys if not isclose(attrgetter(key)(own), attrgetter(key)(rig))]
+    return (f"recorded with another {', '.join(other)} than the given rig's.",) if other else ()

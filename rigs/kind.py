@@ -60,6 +60,8 @@ class Findings:
     """When the event begins, on the record's own axis."""
     spoiled: tuple[str, ...] = ()
     """Flaws in the event that bar a pass, even if no figure that is judged rests on them."""
+    unfit_for_rules: Mapping[str, str] = field(default_factory=dict)
+    """By a figure's name, why it is not what a rule means, though the theory's is taken alike."""
     causes: tuple[Cause, ...] = ()
     """Each is shown only if a figure that it explains fails."""
     predict: Callable[[Any], Mapping[str, Estimate]] | None = None

@@ -4,8 +4,7 @@ import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import closing as closed
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from os import PathLike
@@ -14,14 +13,14 @@ from typing import TYPE_CHECKING, Any
 
 from ...analysis.result import Result
 from ...calibration.tare import load_tare
-from ...daq.errors import HoistlabError, InputError
+from ...daq.errors import HoistlabError
 from ...daq.readers import read
 from ...daq.recording import Recording, Span
 from ..evaluate import analyse
 from ..in_units import rig_for
 from ..rigfile import File, Rig, load_rig
 from .files import find_records
-from .runs import Archive, Entry, Run, overruled, runs_of
+from .runs import Archive, Entry, Run, runs_of
 from .setups import with_copies_marked
 from .table import to_dataframe
 from .workers import Workers
@@ -54,9 +53,6 @@ class Job:
         recording = self.read(file)
         rig = rig_for(recording, self.rig)
         result = analyse(recording, rig, **self.options)
-        if self.rig is not None:
-            with suppress(InputError):  # it holds no rig file, or one that is of no use
-                result = _warned(result, overruled(rig, rig_for(recording, None)))
         return result, runs_of(file, result, rig)
 
     def check(self) -> None:
@@ -65,11 +61,6 @@ class Job:
             load_rig(self.rig)
         if tare := self.options.get("tare"):
             load_tare(Path(tare))
-
-
-def _warned(result: Result, warnings: tuple[str, ...]) -> Result:
-    further = tuple(_warned(stop, warnings) for stop in result.further_stops)
-    return replace(result, warnings=(*warnings, *result.warnings), further_stops=further)
 
 
 def analyse_many(

@@ -13,7 +13,6 @@ from ...analysis.figures import Estimate, Figure
 from ...analysis.result import Result
 from ...analysis.rules import RuleCheck
 from ...analysis.verdicts import Outcome
-from ...daq.units import convert
 from ..kind import History
 from ..registry import KINDS
 from ..rigfile import Judging, Rig
@@ -53,8 +52,7 @@ class Setting:
 
     @property
     def in_words(self) -> str:
-        shown = convert(self.value, self.figure.unit, self.figure.shown_in)
-        return f"{self.figure.label.lower()} {float(f'{shown:.4g}'):g} {self.figure.shown_in}"
+        return f"{self.figure.label.lower()} {self.figure.in_words(self.value)}"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, slots=True)
@@ -179,16 +177,6 @@ def _misdated(date: datetime | None, named: datetime | None) -> tuple[str, ...]:
     if date and named and abs(date - named) > _DATES_WITHIN:
         return (f"dated {date:%Y-%m-%d} by its own clock, though its name says {named:%Y-%m-%d}.",)
     return ()
-
-
-def overruled(rig: Rig, recorded: Rig) -> tuple[str, ...]:
-    """Return a warning if a record is taken for another machine or setup than it says it is."""
-    settings = {each.name for each in KINDS[rig.kind].history.settings}
-    if recorded.name != rig.name:
-        return (f"recorded as {recorded.name!r}, but taken for {rig.name!r} by the given rig.",)
-    given, own = _values(rig), _values(recorded)
-    other = [key for key in given if key in settings and given[key] != own.get(key)]
-    return (f"recorded with another {', '.join(other)} than the given rig's.",) if other else ()
 
 
 def _values(rig: Rig) -> dict[str, Any]:

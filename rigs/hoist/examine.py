@@ -26,6 +26,13 @@ from .swing import swing_details
 from .theory import BrakeLaw, PredictedStop, predict_stop
 from .theory_figures import model_note, predicted_figures, stop_warnings
 
+_FROM_THE_TRIP = ("stop_time", "stopping_distance")
+_FROM_THE_ONSET = (
+    "The record has no trip channel. Stop time and stopping distance run from the brake's onset, "
+    "in measurement and theory alike."
+)
+_TOO_SHORT = "with no trip channel, stop time and stopping distance leave out the dead time"
+
 
 def examine(rig: HoistRig, channels: Mapping[str, Channel]) -> Findings:
     """Return the findings on a record's first stop, which hold those on the others."""
@@ -64,11 +71,15 @@ def _examine_stop(stated: HoistRig, record: MeasuredStop) -> Findings:
     if figures.ring_down:
         charts.append(ring_down_chart(record, figures.ring_down))
     details = (*swing_details(record, stop.model), *why.details, *strength)
-    notes = (*_notes(record), *conditions.notes(stated), *ring_down_notes(figures.ring_down))
+    notes = (*conditions.notes(stated), *ring_down_notes(figures.ring_down))
+    if untripped := record.moments.trip is None:
+        notes = (_FROM_THE_ONSET, *notes)
     return Findings(
         measured=measured | strength_figures(rig, peak),
         predicted=predicted,
-        conditions={"direction": rig.test.direction},
+        # As a condition, it keeps such a stop out of one mean with those timed from their trips.
+        conditions={"direction": rig.test.direction}
+        | ({"timing": "no trip channel"} if untripped else {}),
         from_record=from_record,
         details=(*details, *loads_on_parts(rig, measured)),
         charts=tuple(charts),
@@ -76,6 +87,7 @@ def _examine_stop(stated: HoistRig, record: MeasuredStop) -> Findings:
         warnings=conditions.conflicts(stated) + stop_warnings(rig, stop) + why.warnings,
         time=record.moments.origin,
         spoiled=spoiled(record),
+        unfit_for_rules=dict.fromkeys(_FROM_THE_TRIP, _TOO_SHORT) if untripped else {},
         causes=why.causes,
         predict=lambda varied: _theory(conditions.applied_to(varied), record, driving)[1],
     )
@@ -137,12 +149,3 @@ def _explanation(
 def _brake_figures(measured: Mapping[str, Estimate]) -> tuple[tuple[Figure, float], ...]:
     known = known_values({name: measured[name] for name in NEEDS["brake_force"]})
     return tuple((figure, known[figure.name]) for figure in FIGURES if figure.name in known)
-
-
-def _notes(record: MeasuredStop) -> tuple[str, ...]:
-    if record.moments.trip is None and record.moments.onset is not None:
-        return (
-            "The record has no trip channel. Stop time and stopping distance run from the "
-            "brake's onset, in measurement and theory alike.",
-        )
-    return ()

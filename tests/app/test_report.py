@@ -105,8 +105,8 @@ def test_a_record_with_many_faults_still_has_its_figures_on_page_one(stop, tmp_p
     ("units", "force", "newtons", "limit"),
     [
         ("technical", "kgf", G, "1.5 m/s²"),
-        ("Imperial", "lbf", POUND_FORCE, f"{1.5 / FOOT:.2f} ft/s²"),
-        ("tf, ft/s2", "tf", 1000 * G, f"{1.5 / FOOT:.2f} ft/s²"),
+        ("Imperial", "lbf", POUND_FORCE, f"{1.5 / FOOT:.3f} ft/s²"),
+        ("tf, ft/s2", "tf", 1000 * G, f"{1.5 / FOOT:.3f} ft/s²"),
     ],
 )
 def test_figures_and_limits_are_in_the_readers_units(

@@ -103,7 +103,7 @@ def test_the_rope_tells_the_direction_whatever_the_tachos_sign(without, polarity
     recording = changed(raising().recording(every=2), "speed", lambda t, v: polarity * v)
     columns = {without: "none"} if without else {}
     wrong, right = (analyse(recording, rig, columns=columns) for rig in (hoist(), raising().rig))
-    assert wrong.conditions == {"direction": "raising"}
+    assert wrong.conditions["direction"] == "raising"
     assert (wrong.predicted, wrong.rule_checks) == (right.predicted, right.rule_checks)
     assert "the rig file says lowering" in wrong.warnings[0]
     assert "rig file says" not in " ".join(right.warnings)

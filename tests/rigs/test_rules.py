@@ -5,7 +5,7 @@ import pytest
 from hoistlab.analysis.figures import Estimate, Figure, unknown
 from hoistlab.analysis.rules import Limit, RuleSet, check_rules
 from hoistlab.daq import InputError, Recording
-from hoistlab.rigs import load_rig, predict
+from hoistlab.rigs import analyse, load_rig, predict
 from hoistlab.rigs.rigfile import stored_rig
 from support import G, hoist, hoist_text, ramp
 
@@ -110,3 +110,17 @@ def test_a_copied_rule_set_can_be_edited_and_predict_shows_margin_and_source(run
     assert "<svg" in Path("stop.svg").read_text("utf-8")
     Path("rig.toml").write_text(hoist_text(), "utf-8")
     assert run("predict", "rig.toml", "--strict").status == 1
+
+
+def test_a_distance_that_leaves_out_the_dead_time_meets_no_limit(stop, tmp_path):
+    limit = 0.8 * stop.figures()["stopping_distance"]
+    rules = f'{OWN}figure = "stopping_distance"\nmax = "{limit} m"'
+    (tmp_path / "own.toml").write_text(rules, "utf-8")
+    (tmp_path / "rig.toml").write_text(hoist_text(rules="own.toml"), "utf-8")
+    whole, untripped = (
+        analyse(stop.recording(every=4), tmp_path / "rig.toml", columns=columns)
+        for columns in ({}, {"trip": "none"})
+    )
+    assert untripped.measured["stopping_distance"] < limit
+    assert (whole.rules_verdict, untripped.rules_verdict) == ("fail", "inconclusive")
+    assert untripped.conditions != whole.conditions  # so that no mean takes in both
