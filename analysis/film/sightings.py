@@ -94,13 +94,16 @@ def _without_dust(cuts: Cuts, width: float) -> Cuts:
     swollen = height > usual + max(1.5, 0.3 * width)
     cuts = cuts.copy()
     for first, past in runs(np.convolve(swollen, np.ones(5))[2:-2] > 0):
-        if first == 0 or past == len(cuts) or past - first > 3 * width + 4:
+        # What the pen drew is not much thinner than the pen. The end of a time line is.
+        hair = 0 < np.count_nonzero((height - usual)[first:past] > 2.5 * width) < width / 3
+        beside = [i for i in (first - 1, past) if 0 <= i < len(cuts)]
+        if len(beside) < (1 if hair else 2) or past - first > 3 * width + 4:
             continue
-        part, ends = cuts[first:past], cuts[[first - 1, past]]
+        part, ends = cuts[first:past], cuts[beside]
         line = np.interp(part["column"], ends["column"], ends["centre"])
         above, below = line - part["top"], part["bottom"] - line
         less, more = sorted([above.max(), below.max()])
-        spike = more > 3 * width and less < width
+        spike = more > 3 * width and less < width and not hair
         if min(above.min(), below.min()) >= 0 and np.ptp(line) < 2 * len(part) and not spike:
             for key in ("top", "bottom", "centre"):
                 part[key] = np.interp(part["column"], ends["column"], ends[key])

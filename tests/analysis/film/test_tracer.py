@@ -238,6 +238,14 @@ def test_time_lines_as_dark_as_the_traces_leave_no_gap_and_no_spike():
         assert np.nanmax(np.abs(errors(tracing, name, TIME, true))) < 3 * PIXEL
 
 
+@pytest.mark.parametrize("time", [0, 3.5])
+def test_the_thin_end_of_a_time_line_is_no_spike(time):
+    film = drawn(replace(SMALL, width=8, skew=0), wave=WAVE)
+    x, y = on_film(film, "wave", time)
+    ImageDraw.Draw(film.image).line((x, y, x, y - 90), 25, 1)
+    assert np.nanmax(np.abs(errors(traced(film), "wave", TIME, WAVE))) < 8 * PIXEL
+
+
 def test_a_dithered_scan_is_traced(tmp_path):
     film = drawn(wave=WAVE, fall=FALL)
     film.image.convert("1").save(tmp_path / "a.png")
