@@ -28,7 +28,7 @@ FIGURES = ("peak_rope_force", "frequency", "deceleration")
 def try_film(seed: int, path: Path) -> tuple[str, list[float]]:
     """Return the outcome, then the worst trace's RMS error and the error of each figure.
 
-    A film with a gap is not analysed, and its figures are NaN.
+    A film with a warning is not analysed, and its figures are NaN.
     """
     stop = simulate_stop(random_hoist(seed), seed)
     film = stop_film(stop, random_look(seed), seed)
@@ -42,7 +42,7 @@ def try_film(seed: int, path: Path) -> tuple[str, list[float]]:
         for name in tracing.lines
     )
     if tracing.warnings:
-        return "with a gap and its warning", [error] + [np.nan] * len(FIGURES)
+        return "with a warning", [error] + [np.nan] * len(FIGURES)
     measured, true = analyse(tracing.recording(), stop.rig).measured, stop.figures()
     if stop.true["rope_force"].min() <= 0:  # a slack rope's bounces are no ring-down to count
         true["frequency"] = analyse(stop.recording(noise=0), stop.rig).measured["frequency"]
@@ -53,7 +53,7 @@ def try_film(seed: int, path: Path) -> tuple[str, list[float]]:
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 100
-    first = int(sys.argv[2]) if sys.argv[2:] else 700
+    first = int(sys.argv[2]) if sys.argv[2:] else 800
     outcomes = defaultdict(dict)
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(first, first + count):

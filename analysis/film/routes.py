@@ -45,7 +45,7 @@ class Route:
     doubts: Flags
     """Where it cannot be told from another line."""
     rebound: int | None
-    """A column where it crosses another line, though their levels at rest say that it did not."""
+    """A column where it meets another line, if their levels at rest say that they were swapped."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,8 @@ def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, Iterator[_
     events = sorted([*find_meetings(lanes, seen), *signs], key=lambda each: each.column)
     lines = partial(_lines, events, np.array([each.rows for each in seen]))
     readings = find_readings(lanes, seen, events)
-    rests = [lines(each.choices).cost(clues, lanes.strokes.ink.width) for each in readings]
+    width = lanes.strokes.ink.width
+    rests = [lines(each.choices).cost(clues, width) for each in readings]
     costs = [each.cost + rest for each, rest in zip(readings, rests, strict=True)]
     order = sorted(range(len(costs)), key=costs.__getitem__)
     order = [i for i in order if costs[i] < costs[order[0]] + HOPELESS]
@@ -107,8 +108,17 @@ def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, Iterator[_
     ]
     others = {each.choices for _, each in close}
     others |= {first + chosen[len(first) :] for _, first in rivals_of(readings[best], close)}
-    restful = next((i for i in order if rests[i] < rests[best] - TWO_LEVELS), best)
-    return lines(chosen), map(lines, others), lines(readings[restful].choices)
+    # A very steep stroke can make the right reading seem hopeless, so each swap is tried as well.
+    tried = map(lines, [*(readings[i].choices for i in order), *_single_swaps(chosen)])
+    restful = (each for each in tried if each.cost(clues, width) < rests[best] - TWO_LEVELS)
+    return lines(chosen), map(lines, others), next(restful, lines(chosen))
+
+
+def _single_swaps(choices: Choices) -> Iterator[Choices]:
+    """Yield the choices with one meeting of two lanes at a time taken the other way."""
+    for i, choice in enumerate(choices):
+        if len(choice) == 2:
+            yield (*choices[:i], choice[::-1], *choices[i + 1 :])
 
 
 def _inner_end(stretch: Flags) -> int | None:

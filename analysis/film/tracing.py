@@ -35,7 +35,7 @@ class Line:
     y: Array
     gaps: tuple[Gap, ...]
     rebound: Pixel | None
-    """Where it was taken across another line, but may have turned back from it."""
+    """Where it may have been swapped with another line."""
 
     @property
     def warnings(self) -> list[str]:
@@ -53,8 +53,8 @@ class Line:
             told.append(f"{self.name} has {more} more gaps. The overlay shows them.")
         if self.rebound:
             told.append(
-                f"{self.name} crosses another line near [{self.rebound[0]:.0f}, "
-                f"{self.rebound[1]:.0f}], but their levels at rest suggest that they only touch. "
+                f"{self.name} meets another line near [{self.rebound[0]:.0f}, "
+                f"{self.rebound[1]:.0f}], and their levels at rest suggest that they were swapped. "
                 f"Look beyond that place, and add a point on it to traces.{self.name}.through."
             )
         return told

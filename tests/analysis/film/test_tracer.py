@@ -204,10 +204,20 @@ def test_a_crossing_is_queried_if_each_trace_comes_to_rest_where_the_other_began
     film = drawn(upper=0.5 + apart, lower=0.5 - apart)
     tracing = traced(film)
     assert tracing.lines["upper"].rebound == pytest.approx(on_film(film, "upper", 2), abs=10)
-    assert "they only touch" in tracing.warnings[0]
+    assert "they were swapped" in tracing.warnings[0]
     for name in ("upper", "lower"):  # either answer ends the query
         steered = marks(film).changed("traces", "upper", "through", to=[on_film(film, name, 3.5)])
         assert tracer(film).trace(steered).warnings == ()
+
+
+def test_a_near_upright_stroke_over_a_crest_swaps_no_traces_in_silence(tmp_path):
+    stop = simulate_stop(random_hoist(753), 753)  # its brake comes on in 0.07 s
+    film = stop_film(stop, random_look(753), 753)
+    film.image.save(tmp_path / "film.jpg", quality=85)
+    tracing = Tracer(load_scan(tmp_path / "film.jpg")).trace(marks(film))
+    true = stop.true["rope_force"]
+    right = rms(errors(tracing, "rope_force", stop.time, true)) < 0.01 * np.ptp(true)
+    assert right or tracing.warnings[0].startswith("rope_force")
 
 
 def test_a_trace_leaves_a_zero_line_as_dark_as_itself():
