@@ -10,6 +10,10 @@ from hoistlab.mock_hw.film import Look, draw_film
 from support import UNITS
 
 TIME = np.linspace(0, 4, 4001)
+SMALL = Look(size=(1200, 400), specks=30)
+PIXEL = 1 / 352  # of the height of a small film
+WAVE = 0.5 + 0.3 * np.sin(2 * np.pi * TIME / 1.6)
+FALL = 0.9 - 0.2 * TIME
 
 
 def drawn(look=None, seed=0, **heights):
