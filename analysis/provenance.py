@@ -63,14 +63,13 @@ def quality_of(role: Role, channel: Channel) -> Quality:
     """Return the quality of a channel that is in its role's unit."""
     is_switch = role.sensor == "contact"
     trace = to_trace(channel, may_clip=not is_switch)
-    noise = noise_level(channel.values[np.isfinite(channel.values)])
     return Quality(
         signal=Figure(role.name, role.label, role.unit, role.unit),
         rate=channel.rate or trace.rate,
         duration=trace.end - trace.start,
         in_gaps=sum(end - start for start, end in trace.gaps),
         clipped=None if is_switch else sum(b - a + 1 / trace.rate for a, b in trace.clipped),
-        noise=None if is_switch else noise,
+        noise=None if is_switch else noise_level(channel.values[np.isfinite(channel.values)]),
     )
 
 

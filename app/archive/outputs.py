@@ -73,8 +73,6 @@ def check_one_report(path: Path, record: Path) -> None:
 
 def check_table_path(path: Path) -> None:
     """Refuse a name that is taken by anything but an earlier table: a record may be a CSV too."""
-    if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"cannot write {path}: the name must end in {' or '.join(SUFFIXES)}.")
     check_replaceable(path, *SUFFIXES)
     _check_writable(path)
     if path.exists() and not is_table(path):

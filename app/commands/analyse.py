@@ -5,8 +5,18 @@ from typing import Annotated
 
 import typer
 
-from .many_files import DataFiles, Jobs, analysis_options
-from .options import Closing, Columns, Json, OtherRig, OtherTare, ShownUnits, Static, Zero
+from .many_files import DataFiles, Jobs
+from .options import (
+    Closing,
+    Columns,
+    Json,
+    OtherRig,
+    OtherTare,
+    ShownUnits,
+    Static,
+    Zero,
+    analysis_options,
+)
 from .reading import OpenFile, reads_files
 
 

@@ -13,7 +13,7 @@ from .options import (
     OtherTare,
     Static,
     Zero,
-    parse_pairs,
+    analysis_options,
     parse_span,
 )
 from .reading import OpenFile, reads_files
@@ -58,13 +58,7 @@ def convert(
         from ...rigs.in_units import in_units
 
         recording = in_units(
-            recording,
-            rig,
-            zero=parse_span(zero, "--zero"),
-            static=parse_span(static, "--static"),
-            closing=parse_span(closing, "--closing"),
-            tare=tare,
-            columns=parse_pairs(column, "--column", "speed=CH3"),
+            recording, rig, **analysis_options(zero, static, closing, tare, column)
         )
     recording = _part(recording, span) if span else recording
     export(recording, out)

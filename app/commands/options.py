@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -64,3 +64,20 @@ def parse_pairs(pairs: list[str] | None, option: str, example: str) -> dict[str,
         if "=" not in pair:
             raise InputError(f"{option} takes a pair such as {example}, not {pair!r}.")
     return {key.strip(): value.strip() for key, value in (p.split("=", 1) for p in pairs or [])}
+
+
+def analysis_options(
+    zero: str | None,
+    static: str | None,
+    closing: str | None,
+    tare: Path | None,
+    column: list[str] | None,
+) -> dict[str, Any]:
+    """Return the options as the keyword arguments of `rigs.analyse`."""
+    return {
+        "zero": parse_span(zero, "--zero"),
+        "static": parse_span(static, "--static"),
+        "closing": parse_span(closing, "--closing"),
+        "tare": tare,
+        "columns": parse_pairs(column, "--column", "speed=CH3"),
+    }

@@ -1,7 +1,17 @@
 """hoistlab trend"""
 
-from .many_files import DataFiles, Jobs, analysis_options
-from .options import Closing, Columns, Json, OtherRig, OtherTare, ShownUnits, Static, Zero
+from .many_files import DataFiles, Jobs
+from .options import (
+    Closing,
+    Columns,
+    Json,
+    OtherRig,
+    OtherTare,
+    ShownUnits,
+    Static,
+    Zero,
+    analysis_options,
+)
 from .plotting import Plot, check_plot, save_charts
 from .reading import OpenFile, reads_files
 
