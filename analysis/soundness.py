@@ -11,8 +11,8 @@ from .figures import Estimate
 from .filters import MAINS_MEAN, moving_mean, noise_level, without_spikes
 from .trace import Trace, runs
 
-MOST_DRIFT = 0.05  # of the load that a channel is there to measure
-_MOST_FACTOR = 5.0  # between a reading and the theory; kgf taken for N is 9.8
+MAX_DRIFT = 0.05  # of the load that a channel is there to measure
+_MAX_FACTOR = 5.0  # between a reading and the theory; kgf taken for N is 9.8
 _SHORTEST_FREEZE = 6  # samples
 _LEAP = 0.01  # s
 _AROUND = 10.0  # s to either side of an event, from which its noise is known
@@ -157,7 +157,7 @@ def _stuck(role: str, trace: Trace, first: int, last: int) -> str:
 
 def drift(role: str, reading: float, load: float, when: str) -> tuple[str, ...]:
     """Return a sentence if a `reading` that should be zero is large beside the `load` measured."""
-    if abs(reading) <= MOST_DRIFT * abs(load):
+    if abs(reading) <= MAX_DRIFT * abs(load):
         return ()
     return (
         f"{role} reads {reading / abs(load) * 100:.0f} % of its load {when}, "
@@ -168,9 +168,9 @@ def drift(role: str, reading: float, load: float, when: str) -> tuple[str, ...]:
 def implausible(role: str, reading: float, expected: float) -> tuple[str, ...]:
     """Return a sentence if a reading is so far from the theory that its unit or sign is suspect."""
     factor = reading / expected
-    if factor < -1 / _MOST_FACTOR:
+    if factor < -1 / _MAX_FACTOR:
         return (f"{role} has the opposite sign to the theory. Check which way its sensor counts",)
-    if 1 / _MOST_FACTOR < factor < _MOST_FACTOR:
+    if 1 / _MAX_FACTOR < factor < _MAX_FACTOR:
         return ()
     return (
         f"{role} reads {factor:.3g} times what is expected. Check its unit and scale, and the "

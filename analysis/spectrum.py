@@ -8,7 +8,7 @@ from scipy import fft, signal
 from ..daq.errors import InputError
 from ..daq.recording import Array, Channel
 
-_FEWEST = 16
+_MIN_SAMPLES = 16
 _LONGEST_PIECE = 1 << 18  # samples: the spectra of a longer record's pieces are averaged
 _PADDING = 4  # so that a tone between two bins reads within 1 %
 
@@ -50,9 +50,9 @@ def amplitude_spectrum(channel: Channel) -> Spectrum:
 
 def _even(channel: Channel) -> tuple[Array, float, tuple[str, ...]]:
     read = np.isfinite(channel.values)
-    if (count := np.count_nonzero(read)) < _FEWEST or not channel.rate:
+    if (count := np.count_nonzero(read)) < _MIN_SAMPLES or not channel.rate:
         raise InputError(
-            f"a spectrum needs {_FEWEST} samples in time, but {channel.name} has {count} here."
+            f"a spectrum needs {_MIN_SAMPLES} samples in time, but {channel.name} has {count} here."
         )
     if (step := channel.even_step) and read.all():
         return channel.values, step, ()

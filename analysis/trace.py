@@ -10,8 +10,8 @@ from ..daq.recording import Array, Channel, Span, saturated
 
 _FASTEST = 5000.0  # samples a second: faster channels are averaged down
 _LONGEST_BRIDGE = 0.005  # s: a hole this short is closed by a straight line and forgotten
-_MOST_SAMPLES = 50_000_000
-_FEWEST_SAMPLES = 12  # that show the shape of an event, or of one cycle of a swing
+_MAX_SAMPLES = 50_000_000
+_MIN_SAMPLES = 12  # that show the shape of an event, or of one cycle of a swing
 _TOP = 0.02  # of a signal's range: how far a correction for drift may tilt a flat top
 _AT_REST = 0.05  # of that range: a reading this near zero may truly stand still
 
@@ -59,7 +59,7 @@ class Trace:
         return values
 
     def flaws(
-        self, name: str, start: float, end: float, fewest: int = _FEWEST_SAMPLES
+        self, name: str, start: float, end: float, fewest: int = _MIN_SAMPLES
     ) -> tuple[str, ...]:
         """Return a sentence for each way in which the stretch between two times is spoiled.
 
@@ -74,7 +74,7 @@ class Trace:
         return (*found, *self.too_slow(name, end - start, "the event", fewest))
 
     def too_slow(
-        self, name: str, seconds: float, what: str, fewest: int = _FEWEST_SAMPLES
+        self, name: str, seconds: float, what: str, fewest: int = _MIN_SAMPLES
     ) -> tuple[str, ...]:
         """Return a sentence if the rate is too low to show `what`, which lasts so many seconds."""
         if seconds <= 0 or seconds * self.rate >= fewest:
@@ -109,7 +109,7 @@ def to_trace(channel: Channel, *, may_clip: bool = True) -> Trace:
     usual = float(np.median(steps))
     holes = np.flatnonzero(steps > max(3.5 * usual, _LONGEST_BRIDGE))
     count = round((time[-1] - time[0]) / usual) + 1
-    if count > _MOST_SAMPLES:
+    if count > _MAX_SAMPLES:
         raise InputError(
             f"channel {channel.name!r} spans {time[-1] - time[0]:g} s in steps of {usual:g} s, "
             "too long to analyse at once. Is a time stamp wrong? If not, cut the file."

@@ -76,8 +76,9 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments, prog_name="hoistlab")
     except Exception as error:
         from ..daq.errors import HoistlabError
+        from .ways_out import with_flags
 
         if not isinstance(error, HoistlabError):
             raise
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {with_flags(error.notice)}", file=sys.stderr)
         sys.exit(2)

@@ -17,6 +17,7 @@ from ..daq.errors import InputError
 from .tables import Table, detail_table
 from .tables.figures import cause_notes, figures_table, method_notes, stop_title, stops_table
 from .tables.rules import rules_table, sources_apart
+from .ways_out import with_flags
 
 _COLOURS = {"pass": "bold green", "fail": "bold red", "inconclusive": "bold yellow"}
 
@@ -33,7 +34,7 @@ def say(message: str) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        say(f"warning: {warning}")
+        say(f"warning: {with_flags(warning)}")
 
 
 def wait_for_enter() -> None:

@@ -193,5 +193,5 @@ def _check_curve(calibration: Calibration) -> None:
     if not (np.all(steps > 0) or np.all(steps < 0)):
         raise InputError(
             "the fitted curve is not monotonic, so that one reading would mean two loads. "
-            "Use a lower --degree, or more points."
+            "Use a lower degree, or more points."
         )

@@ -10,8 +10,8 @@ from ..daq.recording import Array, Channel, saturated
 BLOCK = 0.1  # s: a whole number of cycles of both 50 and 60 Hz mains
 _SHORTEST = 0.3  # s
 _SPIKE = 0.01  # s: the longest
-_FEWEST_CYCLES = 1.5  # of a swing, to tell its centre from a drift
-_FEWEST_BLOCKS = 15  # to fit the five numbers of a swing
+_MIN_CYCLES = 1.5  # of a swing, to tell its centre from a drift
+_MIN_BLOCKS = 15  # to fit the five numbers of a swing
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def measure_line(role: str, which: str, channel: Channel) -> Line:
 
 def _swing(time: Array, means: Array) -> Array | None:
     """Return the damped swing in the means, about its centre, if one explains most of them."""
-    if len(means) < _FEWEST_BLOCKS:
+    if len(means) < _MIN_BLOCKS:
         return None
     from scipy.optimize import least_squares
 
@@ -124,6 +124,6 @@ def _swing(time: Array, means: Array) -> Array | None:
     spectrum = np.abs(np.fft.rfft(moves, 8 * len(moves)))
     guess = np.fft.rfftfreq(8 * len(moves), time[-1] / (len(time) - 1))[spectrum.argmax()]
     found = least_squares(misfit, [guess, 0.3], bounds=([-1, -0.05], [10, 5]), max_nfev=30)
-    if found.x[0] * time[-1] < _FEWEST_CYCLES or np.var(found.fun) > np.var(moves) / 4:
+    if found.x[0] * time[-1] < _MIN_CYCLES or np.var(found.fun) > np.var(moves) / 4:
         return None
     return fitted(found.x)[1] * np.ptp(means)

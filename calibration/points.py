@@ -42,7 +42,7 @@ def parse_loads(text: str, unit: str, degree: int) -> list[float]:
     try:
         loads = [parse_quantity(each.rstrip(",;"), "") for each in text.split()]
     except InputError as error:
-        raise InputError(f"--loads takes numbers with spaces between them: {error}.") from error
+        raise InputError(f"the loads are numbers with spaces between them: {error}.") from error
     check_loads(np.array(loads), degree)
     return loads
 

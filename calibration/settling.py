@@ -10,7 +10,7 @@ from ..daq.drivers.base import DeviceInfo
 from ..daq.errors import InputError
 from ..daq.recording import Array, Channel
 from .lines import Line, measure_line
-from .tare import LEAST_SPAN, MOST_WANDER
+from .tare import LEAST_SPAN, MAX_WANDER
 
 _WINDOWS = (2.0, 4.0, 8.0)  # s: the longer ones hold enough of a deep shaft's slow swing
 _LOOK_EVERY = 0.5  # s
@@ -90,5 +90,5 @@ class LineWatcher:
         if line.wander <= max(line.noise / LEAST_SPAN, _STILL * (change or 0.0)):
             return True
         # A quiet converter shows wander that never ends. The tare judges it against the span.
-        tolerable = change is None or line.wander <= MOST_WANDER / 2 * change
+        tolerable = change is None or line.wander <= MAX_WANDER / 2 * change
         return self._waited > _PATIENCE and tolerable and line.wander <= 1.5 * least

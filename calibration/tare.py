@@ -16,8 +16,8 @@ from .stored import from_json, to_json
 
 FORMAT_VERSION = 2
 LEAST_SPAN = 10  # times the noise of one sample
-MOST_WANDER = 0.02  # of the span
-MOST_SPREAD = 0.05  # of the span, between repeats
+MAX_WANDER = 0.02  # of the span
+MAX_SPREAD = 0.05  # of the span, between repeats
 
 
 @dataclass(frozen=True)
@@ -164,10 +164,10 @@ def _check(role: str, lines: ChannelTare) -> ChannelTare:
     span, noise, unit = abs(lines.span), lines.noise, f" {lines.unit}".rstrip()
     named = {"zero": lines.zero, "static": lines.static, "closing zero": lines.closing}
     for which, line in named.items():
-        if line and line.wander > max(MOST_WANDER * span, noise / LEAST_SPAN):
+        if line and line.wander > max(MAX_WANDER * span, noise / LEAST_SPAN):
             raise InputError(
                 f"the {which} line of {role} is not steady: it moved {line.wander:.2g}{unit}, "
-                f"more than {MOST_WANDER * 100:g} % of the span ({span:.2g}). "
+                f"more than {MAX_WANDER * 100:g} % of the span ({span:.2g}). "
                 "Take it when everything has come to rest."
             )
     if span <= LEAST_SPAN * noise or span <= 1e-9 * abs(lines.zero.level):
@@ -191,8 +191,8 @@ def _check_repeats(role: str, spans: tuple[float, ...]) -> None:
             f"the repeats of {role} have spans of both signs ({listed}): in one of them the "
             "zero and static lines were swapped. Tare again."
         )
-    if spans and np.ptp(spans) > MOST_SPREAD * abs(np.mean(spans)):
+    if spans and np.ptp(spans) > MAX_SPREAD * abs(np.mean(spans)):
         raise InputError(
-            f"the repeats of {role} differ by more than {MOST_SPREAD * 100:g} % ({listed}). "
+            f"the repeats of {role} differ by more than {MAX_SPREAD * 100:g} % ({listed}). "
             "Is the gauge slipping, or was the load not wholly off or on?"
         )

@@ -3,9 +3,16 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from .notices import Notice
+
 
 class HoistlabError(Exception):
     """Trouble that the user can mend. The message names the cause and the way out."""
+
+    @property
+    def notice(self) -> Notice:
+        """The message, with its code and the options that offer a way out."""
+        return Notice.of(self.args[0], "refused", "error")
 
 
 class InputError(HoistlabError, ValueError):
@@ -14,11 +21,6 @@ class InputError(HoistlabError, ValueError):
 
 class DeviceError(HoistlabError):
     """A device cannot be opened, or has stopped delivering samples."""
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    """Return "1 cell" or "3 cells". Give `many` where the plural is not made with an s."""
-    return f"{number} {one if number == 1 else many or one + 's'}"
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

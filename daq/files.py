@@ -8,7 +8,7 @@ from pathlib import Path
 from .encodings import STRAY_BYTES, find_encoding
 from .errors import InputError
 
-_MOST_TEXT = 64 << 20  # bytes of a rig file or its like, which is read whole
+_MAX_TEXT = 64 << 20  # bytes of a rig file or its like, which is read whole
 
 
 @contextmanager
@@ -32,9 +32,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 def read_text(path: Path) -> str:
     """Return a small text file's content."""
     with plain_errors("read", path), path.open("rb") as file:
-        data = file.read(_MOST_TEXT + 1)
-    if len(data) > _MOST_TEXT:
-        raise InputError(f"{path} is over {_MOST_TEXT >> 20} MB. Is it the right file?")
+        data = file.read(_MAX_TEXT + 1)
+    if len(data) > _MAX_TEXT:
+        raise InputError(f"{path} is over {_MAX_TEXT >> 20} MB. Is it the right file?")
     text = decode(data)
     if "\0" in text[:4096]:
         raise InputError(f"{path} is not a text file.")

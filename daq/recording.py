@@ -1,6 +1,6 @@
 """The recording: what every driver and file reader produces, and every analysis starts from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -96,6 +96,16 @@ class Channel:
         first, last = (int(np.clip(edge, 0, len(self.values))) for edge in edges)
         return replace(self, values=self.values[first:last], start=self.start + first * step)
 
+    def pieces(self, seconds: float) -> Iterator["Channel"]:
+        """Yield the channel in parts of so many seconds, so that a long one is never copied."""
+        first, last = self.span
+        size = max(round(seconds * (self.rate or 1.0)), 1) if last > first else len(self.values)
+        for at in range(0, len(self.values), size or 1):
+            part = slice(at, at + size)
+            stamps = None if self.stamps is None else self.stamps[part]
+            start = self.start + at * (self.step or 0.0)
+            yield replace(self, values=self.values[part], start=start, stamps=stamps)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Recording:
@@ -145,8 +155,6 @@ class Recording:
         """
         import pandas as pd
 
-        from .aligned import aligned, distinct_names
-
         time, columns = aligned(self.channels)
         names = distinct_names([channel.name for channel in self.channels])
         frame = pd.DataFrame(dict(zip(names, columns, strict=True)), pd.Index(time, name="time"))
@@ -161,3 +169,38 @@ def saturated(values: Array, limits: Span | None) -> np.ndarray:
         return np.zeros(len(values), bool)
     margin = 1e-4 * (limits[1] - limits[0])
     return (values <= limits[0] + margin) | (values >= limits[1] - margin)
+
+
+def same_axis(a: Channel, b: Channel) -> bool:
+    if a.stamps is None or b.stamps is None:
+        return (a.start, a.step, len(a.values)) == (b.start, b.step, len(b.values))
+    return a.stamps is b.stamps or np.array_equal(a.stamps, b.stamps)
+
+
+def aligned(channels: Sequence[Channel]) -> tuple[Array, list[Array]]:
+    """Return every time at which any channel has a sample, and each channel's values or NaN."""
+    if all(same_axis(channel, channels[0]) for channel in channels):
+        return channels[0].time, [channel.values for channel in channels]
+    # Two clocks that meet differ there by rounding. Complex numbers sort by their real part
+    # first, so the imaginary one can keep repeated stamps apart.
+    fastest = max(channel.rate or 1.0 for channel in channels)
+    digits = int(np.ceil(np.log10(fastest))) + 5
+    times = [np.round(channel.time, digits) for channel in channels]
+    keys = [time + 1j * (np.arange(len(time)) - time.searchsorted(time)) for time in times]
+    rows = np.unique(np.concatenate(keys))
+    columns = [np.full(len(rows), np.nan) for _ in channels]
+    for column, key, channel in zip(columns, keys, channels, strict=True):
+        column[rows.searchsorted(key)] = channel.values
+    return rows.real, columns
+
+
+def distinct_names(names: Sequence[str], taken: Sequence[str] = ()) -> list[str]:
+    """Return the names, with _2, _3... after any that is `taken` or used before."""
+    used = dict.fromkeys(taken)
+    for name in names:
+        candidate, number = name, 1
+        while candidate in used:
+            number += 1
+            candidate = f"{name}_{number}"
+        used[candidate] = None
+    return list(used)[len(taken) :]

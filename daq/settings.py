@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from types import UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Self, TypeVar, Union, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -20,7 +20,7 @@ from pydantic import (
 from .errors import InputError, suggest
 from .units import parse_quantity
 
-_MOST_SLIPS = 500
+_MAX_SLIPS = 500
 _SPACES = re.compile("[\xa0\u2000-\u200b\u202f\u3000\ufeff]")
 _ASSIGNMENT = re.compile(r"(\s*[\w.-]+\s*=)\s*(.*)")
 _QUOTED = re.compile(r"""["“”„«‘’]([^"“”„«»]*?)["“”»‘’]\s*(?:#.*)?""")
@@ -46,6 +46,18 @@ class Section(BaseModel):
                 value = _choice(key, value, choices)
             checked[key] = value
         return checked
+
+    def replaced(self, values: Mapping[str, Any]) -> Self:
+        """Return a checked copy with keys such as "rope.length" set. Quantities are SI numbers."""
+        fields = {name: getattr(self, name) for name in self.model_fields_set}
+        inner: dict[str, dict[str, Any]] = {}
+        for key, value in values.items():
+            name, _, rest = key.partition(".")
+            (inner.setdefault(name, {}) if rest else fields)[rest or name] = value
+        fields |= {name: getattr(self, name).replaced(keys) for name, keys in inner.items()}
+        copy = validate(type(self), fields, "the changed values", in_si=True)
+        copy.__pydantic_private__ = self.__pydantic_private__
+        return copy
 
 
 def _choices(annotation: Any) -> tuple[str, ...]:
@@ -73,6 +85,8 @@ def in_unit(unit: str) -> BeforeValidator:
     def parse(value: object, info: ValidationInfo) -> float:
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise InputError(f'expected a number with its unit, such as "2.5 {unit}"')
+        if info.context and info.context.get("in_si") and not isinstance(value, str):
+            return float(value)
         if unit and not isinstance(value, str):
             raise InputError(f'{value} has no unit. Write it in quotes, such as "{value} {unit}"')
         # TOML's own numbers always have a point, whatever the texts beside them have.
@@ -126,10 +140,34 @@ S = TypeVar("S", bound=Section)
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
     """Return the tables of a TOML text, forgiving slips of form. `source` names it in errors."""
-    lines, first_faults = text.split("\n"), {}
-    for _ in range(_MOST_SLIPS):
+    return _parsed(text, source)[1]
+
+
+def edited_toml(text: str, changes: Mapping[str, Any], source: str) -> str:
+    """Return a TOML text with dotted keys set, or taken out by None. Its comments stay."""
+    import tomlkit
+
+    document = tomlkit.parse(_parsed(text, source)[0])
+    for key, value in changes.items():
+        *tables, name = (part.strip() for part in key.split("."))
+        table: Any = document
+        for part in tables:
+            table = table.setdefault(part, {})
+            if not isinstance(table, dict):
+                raise InputError(f"{key} cannot be set, since {part} is not a table.")
         try:
-            return tomllib.loads("\n".join(lines))
+            table.pop(name, None) if value is None else table.update({name: value})
+        except ValueError:
+            raise InputError(f"{key} cannot be {value!r}. Write it as the file would.") from None
+    return tomlkit.dumps(document)
+
+
+def _parsed(text: str, source: str) -> tuple[str, dict[str, Any]]:
+    """Return the text with its slips mended, and its tables."""
+    lines, first_faults = text.split("\n"), {}
+    for _ in range(_MAX_SLIPS):
+        try:
+            return (text := "\n".join(lines)), tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             found = re.search(r"line (\d+)", str(error))
             at = int(found[1]) - 1 if found else len(lines) - 1

@@ -19,7 +19,9 @@ from nptdms import ChannelObject, GroupObject, RootObject, TdmsFile, TdmsWriter
 from .drivers.base import DeviceInfo
 from .errors import InputError
 from .files import plain_errors, replacing
+from .notices import Notice
 from .recording import Array, Recording, Span
+from .wording import notice
 
 FORMAT_VERSION = 1
 _GROUP = "raw"
@@ -194,10 +196,13 @@ def with_stored_facts(recording: Recording, root: Mapping[str, Any]) -> Recordin
             f"{recording.name} was written by hoistlab {root.get('hoistlab_version')}, in a newer "
             "format than this version reads. Upgrade hoistlab."
         )
-    warnings = [*recording.warnings, *json.loads(root["hoistlab_warnings"])]
-    cut = f"{recording.name} was cut:"
-    if not root.get("hoistlab_closed") and not any(each.startswith(cut) for each in warnings):
-        warnings.append(f"{cut} the recorder did not get to close it.")
+    stored = (
+        Notice.of(each, "stored", "warning") for each in json.loads(root["hoistlab_warnings"])
+    )
+    warnings = [*recording.warnings, *stored]
+    if not root.get("hoistlab_closed") and not recording.warnings:  # the reader saw no cut
+        how = "the recorder did not get to close it"
+        warnings.append(notice("file_cut", name=recording.name, how=how))
     device = json.loads(root["hoistlab_device"])
     if "hoistlab_measured_rate" in root:
         device["measured_rate"] = float(root["hoistlab_measured_rate"])

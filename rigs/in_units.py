@@ -14,6 +14,7 @@ from ..daq.errors import InputError
 from ..daq.recording import Recording, Span
 from .registry import KINDS
 from .rigfile import File, Rig, load_rig, stored_rig
+from .wording import notice
 
 
 def in_units(
@@ -69,7 +70,7 @@ def _line_times(
     if zero and (static or (described and not closing)):
         return LineTimes(zero, static, closing)
     if zero or static or closing:
-        raise InputError("a tare needs both of its lines: give --zero and --static together.")
+        raise InputError(notice("one_line_only"))
     return None
 
 

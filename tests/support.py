@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from time import monotonic, sleep
 
 import numpy as np
 
@@ -164,3 +165,12 @@ def misses(measured, true):
         if not abs(measured.get(name, np.nan) - value)
         <= absolute.get(name, relative.get(name, 0.01) * value)
     }
+
+
+def wait_for(condition, seconds=60):
+    """Return the condition's first true value, or fail once the time is up."""
+    deadline = monotonic() + seconds
+    while not (value := condition()):
+        assert monotonic() < deadline, f"nothing happened in {seconds} s"
+        sleep(0.01)
+    return value

@@ -22,7 +22,7 @@ from ...daq.recording import Span
 from .decays import fit_free_decays
 from .results import DampedFit, Mode, NoOscillationError
 from .samples import usable
-from .terms import MOST_MODES
+from .terms import MAX_MODES
 from .window import fit_window
 
 __all__ = ["DampedFit", "Mode", "NoOscillationError", "fit_damped"]
@@ -38,7 +38,7 @@ def fit_damped(
     Without `window`, the free decay is found; of several, the strongest sound one is returned,
     and holds the rest in `other_decays`. Raises `NoOscillationError` if there is none.
     """
-    if modes is not None and not (isinstance(modes, Integral) and 1 <= modes <= MOST_MODES):
-        raise InputError(f"the number of modes must be from 1 to {MOST_MODES}, not {modes}.")
+    if modes is not None and not (isinstance(modes, Integral) and 1 <= modes <= MAX_MODES):
+        raise InputError(f"the number of modes must be from 1 to {MAX_MODES}, not {modes}.")
     samples = usable(t, y, window)
     return fit_free_decays(samples, modes) if window is None else fit_window(samples, modes).fit

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .noise import Noise
-from .samples import FEWEST_SAMPLES
+from .samples import MIN_SAMPLES
 from .solver import Problem, extended, inverted, refine
 
 CHANGES = "changes with amplitude"
@@ -62,7 +62,7 @@ def gradual_changes(noise: Noise, main: int, duration: float) -> tuple[list[str]
     alone = solution.residual + solution.swings[main].real
     poles = []
     for part in (t < 0.4 * end, (t >= 0.4 * end) & (t <= end)):
-        if len(np.unique(t[part])) < FEWEST_SAMPLES:
+        if len(np.unique(t[part])) < MIN_SAMPLES:
             return [], []
         since, length = t[part] - t[part][0], np.ptp(t[part])
         half = refine(Problem(since / length, alone[part]), np.array([pole * length]), 0)

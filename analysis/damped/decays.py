@@ -10,16 +10,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...daq.recording import Array
 from .changes import CHANGES
 from .results import DampedFit, NoOscillationError
-from .samples import FEWEST_SAMPLES, Samples, averaged, median
+from .samples import MIN_SAMPLES, Samples, averaged, median
 from .window import Fitted, fit_window
 
 _JUMP = 2.3  # times the range of the cycles before: more than two beating modes can rise
 _SMALLEST_EVENT = 0.1  # of the largest range
 _MEMORY = 4  # cycles
 _OUTLINE_POINTS = 500
-_MOST_DECAYS = 50
+_MAX_DECAYS = 50
 _STARTS = 16
-_MOST_DAMPED = 0.3
+_MAX_DAMPED = 0.3
 _UNSURE = "no stretch is plainly a free decay. Check the window on a plot, or give one."
 _CLOSE = 0.1  # a residual this much smaller than the swing will do, though it be more than noise
 
@@ -131,7 +131,7 @@ class _Outline:
 def _fit_events(samples: Samples, wanted: int | None, *, sudden: bool) -> list[DampedFit]:
     """Fit each event. With `sudden`, none unless some stretch swings far more than the rest."""
     time, values = samples.time[~samples.spikes], samples.values[~samples.spikes]
-    if len(time) < FEWEST_SAMPLES or time[0] == time[-1]:
+    if len(time) < MIN_SAMPLES or time[0] == time[-1]:
         return []
     outline = _Outline(*averaged(time, values, _OUTLINE_POINTS)[:2])
     if (sudden and not outline.is_eventful()) or not (swings := outline.swings()):
@@ -141,8 +141,8 @@ def _fit_events(samples: Samples, wanted: int | None, *, sudden: bool) -> list[D
     edges = [samples.time[0], *_onsets(outline, period), samples.time[-1]]
     events = [outline.between(start, end) for start, end in pairwise(edges)]
     least = _SMALLEST_EVENT * outline.ranges(period)[1].max()
-    events = [e for e in events if len(e.time) >= FEWEST_SAMPLES and np.ptp(e.values) > least]
-    events = sorted(events, key=lambda event: -np.ptp(event.values))[:_MOST_DECAYS]
+    events = [e for e in events if len(e.time) >= MIN_SAMPLES and np.ptp(e.values) > least]
+    events = sorted(events, key=lambda event: -np.ptp(event.values))[:_MAX_DECAYS]
     fits = [fit for event in events if (fit := _fit_event(samples, event, wanted))]
     return sorted(fits, key=lambda fit: fit.window)
 
@@ -193,7 +193,7 @@ def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, boo
             fits.append(fit := fitted.fit)
             close = fit.residual_sd < _CLOSE * np.std(part.values[fitted.kept])
             # Beside a true mode, a very damped one may only imitate the end of a push.
-            close &= all(mode.damping_ratio < _MOST_DAMPED for mode in fit.modes)
+            close &= all(mode.damping_ratio < _MAX_DAMPED for mode in fit.modes)
             # After a great change of damping, a mild one is likely the last of the same drive.
             changes = any(CHANGES in warning for warning in fit.warnings)
             driven = changes and any(CHANGES in doubt for each in fits for doubt in each.doubts)

@@ -5,15 +5,15 @@ import numpy as np
 from .changes import SURE, gradual_changes, sudden_change
 from .hum import unfitted_hum
 from .noise import Noise
-from .samples import FEWEST_SAMPLES, median
+from .samples import MIN_SAMPLES, median
 from .terms import prominence
 
 _POOR = 0.1  # share of the swing that is neither fitted nor noise
-_FEWEST_CYCLES = 1.5
-_FEWEST_SAMPLES_A_CYCLE = 2.5
+_MIN_CYCLES = 1.5
+_MIN_SAMPLES_A_CYCLE = 2.5
 _MEDIAN_SQUARE = 0.455  # of Gaussian noise of unit variance
 _FAINT = 1.5  # times the energy that noise alone could give a mode
-_MOST_WANDER = 0.15  # of the amplitude: a level that moves more is no mere noise
+_MAX_WANDER = 0.15  # of the amplitude: a level that moves more is no mere noise
 _VAGUE = 0.2  # a deviation of the decay rate, as a share of it
 _BRIEF = 5.0  # cycles: smooth noise seldom keeps step for more
 _CHANCE = 1e-3
@@ -33,9 +33,9 @@ def review(
             f"the fit is poor: {share * 100:.0f} % of the swing is neither fitted nor noise. "
             f"Try {'more modes' if left_out else 'a window that holds only the free swing'}."
         )
-    if (cycles := pole.imag / (2 * np.pi)) < _FEWEST_CYCLES:
+    if (cycles := pole.imag / (2 * np.pi)) < _MIN_CYCLES:
         doubts.append(f"the window holds only {cycles:.1f} cycles, and a fit needs about two.")
-    if (samples := 2 * np.pi / (pole.imag * noise.grid.step)) < _FEWEST_SAMPLES_A_CYCLE:
+    if (samples := 2 * np.pi / (pole.imag * noise.grid.step)) < _MIN_SAMPLES_A_CYCLE:
         doubts.append(f"a cycle has only {samples:.1f} samples, so the frequency may be an alias.")
     if prominence(noise)[main] < _FAINT:
         doubts.append("the swing hardly stands out of the noise and misfit near its frequency.")
@@ -90,9 +90,9 @@ def _unexplained(noise: Noise, shown: list[int], left_out: list[int], duration: 
     # Noise goes on when the swing has died, whatever its colour. More than that is an event.
     steady = noise.variance if noise.is_white else noise.floor + unfitted_hum(noise, duration)
     level = steady
-    if len(after) > max(len(left) / 4, FEWEST_SAMPLES):
+    if len(after) > max(len(left) / 4, MIN_SAMPLES):
         level = max(median(after**2) / _MEDIAN_SQUARE, min(noise.floor, np.mean(after**2)))
-        level = min(level, steady + (_MOST_WANDER * envelope.max()) ** 2)
+        level = min(level, steady + (_MAX_WANDER * envelope.max()) ** 2)
     chance = 1 + 6 / np.sqrt(min(len(during), len(left) / 4))
     excess = max(during @ during - chance * level * len(during), 0)
     excess += max(after @ after - 2 * level * len(after), 0)

@@ -12,7 +12,7 @@ from ...daq.recording import Array, Span
 
 Mask = NDArray[np.bool_]
 
-FEWEST_SAMPLES = 12
+MIN_SAMPLES = 12
 _SPIKE = 5.0  # times the usual step between samples, which is about the noise's deviation
 _BLOCKS_A_CYCLE = 8
 _ENOUGH = 20_000  # samples, to show how a logger behaves
@@ -71,8 +71,8 @@ def usable(t: ArrayLike, y: ArrayLike, window: Span | None) -> Samples:
         keep &= (time >= window[0]) & (time <= window[1])
     if not keep.all():
         time, values = time[keep], values[keep]
-    if len(time) < FEWEST_SAMPLES:
-        raise InputError(f"a fit needs {FEWEST_SAMPLES} samples, but there are {len(time)}{where}.")
+    if len(time) < MIN_SAMPLES:
+        raise InputError(f"a fit needs {MIN_SAMPLES} samples, but there are {len(time)}{where}.")
     if (time[1:] < time[:-1]).any():
         order = np.argsort(time, kind="stable")
         time, values = time[order], values[order]

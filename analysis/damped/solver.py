@@ -18,8 +18,8 @@ from ...daq.recording import Array
 Complex = NDArray[np.complexfloating[Any, Any]]
 
 HIGHEST_DEGREE = 6
-_MOST_GROWTH = 8.0  # e-folds over the window: keeps a wild step from overflowing
-_MOST_STEPS = 30
+_MAX_GROWTH = 8.0  # e-folds over the window: keeps a wild step from overflowing
+_MAX_STEPS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +123,7 @@ def with_poles(problem: Problem, poles: Complex, degree: int) -> Solution:
 def refine(problem: Problem, poles: Complex, degree: int) -> Solution:
     """Return the least-squares solution nearest to a guess of the poles (Levenberg–Marquardt)."""
     best, count, caution = with_poles(problem, poles, degree), len(poles), 0.0
-    for _ in range(_MOST_STEPS if count else 0):
+    for _ in range(_MAX_STEPS if count else 0):
         shared = best.slopes @ best.basis.T
         curvature = best.slopes @ best.slopes.T - shared @ best.inverse @ shared.T
         curvature.flat[:: 2 * count + 1] = np.abs(curvature.diagonal()) * (1 + caution)
@@ -132,7 +132,7 @@ def refine(problem: Problem, poles: Complex, degree: int) -> Solution:
         # Done when the step is a thirtieth of a standard deviation, or lost in rounding.
         if step @ gradient < 1e-3 * best.misfit / len(problem.t) or np.abs(step).max() < 1e-10:
             break
-        growth = np.clip(best.poles.real + step[:count], -len(problem.t), _MOST_GROWTH)
+        growth = np.clip(best.poles.real + step[:count], -len(problem.t), _MAX_GROWTH)
         trial = with_poles(problem, growth + 1j * np.abs(best.poles.imag + step[count:]), degree)
         if trial.misfit < best.misfit:
             best, caution = trial, caution / 5

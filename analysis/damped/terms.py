@@ -12,8 +12,8 @@ from .hum import near_mains
 from .noise import Grid, Noise
 from .solver import HIGHEST_DEGREE, Problem, Solution, extended, inverted, refine
 
-MOST_MODES = 12
-_FEWEST_CYCLES = 0.9
+MAX_MODES = 12
+_MIN_CYCLES = 0.9
 _WEAKEST = 1e-4  # of the strongest mode's energy, unless more modes are asked for
 _DRIFT_SIGNIFICANCE = 11.0  # a squared ratio to the deviation, which chance passes once in 1,000
 _FASTEST_DECAY = 0.4  # e-folds a sample: anything quicker is a spike
@@ -27,7 +27,7 @@ def choose_terms(problem: Problem, wanted: int | None, duration: float) -> Noise
     noise = Noise(grid, refine(problem, np.empty(0, complex), 1))
     tried: list[complex] = []
     fruitless = 0
-    for _ in range(3 * MOST_MODES):
+    for _ in range(3 * MAX_MODES):
         solution = noise.solution
         rest = _without(grid.summed(solution.residual), grid, tried)
         guess, promise = _strongest_pole(noise, rest, whitened=False)
@@ -42,7 +42,7 @@ def choose_terms(problem: Problem, wanted: int | None, duration: float) -> Noise
             if not noise.is_white:  # the strongest is likely a hump of the noise itself
                 guess, promise = _strongest_pole(noise, rest, whitened=True)
             least = max(least, grid.significance / 2 * noise.background(np.array([guess.imag]))[0])
-        if promise <= least or len(solution.poles) >= min(MOST_MODES + 3, grid.samples // 12):
+        if promise <= least or len(solution.poles) >= min(MAX_MODES + 3, grid.samples // 12):
             break
         if richer := _with_pole(noise, guess, asked_for):
             fruitful = richer.solution.misfit < solution.misfit / 2 or prominence(richer)[-1] > 1
@@ -82,7 +82,7 @@ def _strongest_pole(noise: Noise, even: Array, *, whitened: bool) -> tuple[compl
         size = fft.next_fast_len(2 * reach, real=True) or reach
         spacing = 2 * np.pi / (size * grid.step)
         spectrum = np.abs(np.fft.rfft(even[:reach] * envelope, size)[:-1])
-        spectrum[: int(max(2 * np.pi * _FEWEST_CYCLES, 2 * decay) / spacing) + 1] = 0
+        spectrum[: int(max(2 * np.pi * _MIN_CYCLES, 2 * decay) / spacing) + 1] = 0
         energy = spectrum**2 * (2 / (filled[:reach] @ envelope**2))
         score = energy / noise.background(spacing * np.arange(len(energy))) if whitened else energy
         peak = int(score.argmax())
@@ -130,7 +130,7 @@ def _reach(pole: complex) -> float:
 
 def _swinging(noise: Noise) -> np.ndarray:
     poles, step = noise.solution.poles, noise.grid.step
-    slowest = np.maximum(2 * np.pi * _FEWEST_CYCLES, np.abs(poles.real))
+    slowest = np.maximum(2 * np.pi * _MIN_CYCLES, np.abs(poles.real))
     sampled = (poles.imag * step < 0.98 * np.pi) & (-poles.real * step < _FASTEST_DECAY)
     return (poles.imag > slowest) & sampled
 

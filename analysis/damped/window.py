@@ -11,11 +11,11 @@ from .hum import find_hum
 from .noise import Grid, Noise
 from .results import DampedFit, Mode, NoOscillationError
 from .review import review
-from .samples import FEWEST_SAMPLES, Mask, Samples, averaged, find_spikes
+from .samples import MIN_SAMPLES, Mask, Samples, averaged, find_spikes
 from .solver import Complex, Problem, Solution, refine
-from .terms import MOST_MODES, all_real, choose_terms
+from .terms import MAX_MODES, all_real, choose_terms
 
-_FEWEST_BLOCKS = 4000
+_MIN_BLOCKS = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ class _Scaled:
 
     def __init__(self, samples: Samples) -> None:
         sound = samples.values[samples.sound]
-        if len(sound) < FEWEST_SAMPLES or np.ptp(sound) <= 1e-13 * np.abs(sound).max():
+        if len(sound) < MIN_SAMPLES or np.ptp(sound) <= 1e-13 * np.abs(sound).max():
             raise NoOscillationError("no oscillation found: the signal is constant.")
         self.samples = samples
         self.start, self.end = float(samples.time[0]), float(samples.time[-1])
@@ -78,9 +78,9 @@ class _Scaled:
 
     def problem(self, kept: Mask) -> tuple[Problem, _Block]:
         t, y = (self.t, self.y) if kept.all() else (self.t[kept], self.y[kept])
-        if np.count_nonzero(t[1:] > t[:-1]) < FEWEST_SAMPLES - 1:
+        if np.count_nonzero(t[1:] > t[:-1]) < MIN_SAMPLES - 1:
             raise NoOscillationError("no oscillation found: too few samples differ in time.")
-        t, y, size, step = averaged(t, y, _FEWEST_BLOCKS)
+        t, y, size, step = averaged(t, y, _MIN_BLOCKS)
         return Problem(t, y), _Block(size, step)
 
     def residual(self, solution: Solution, block: _Block) -> Array:
@@ -112,7 +112,7 @@ def _stated(
         )
     images = _images(solution, ranked, scaled.samples.lag / scaled.duration)
     ranked = [i for i in ranked if i not in images]
-    shown, left_out = ranked[: wanted or MOST_MODES], ranked[wanted or MOST_MODES :]
+    shown, left_out = ranked[: wanted or MAX_MODES], ranked[wanted or MAX_MODES :]
     clipped = int(np.count_nonzero(scaled.samples.clipped))
     doubts, remarks = review(noise, shown, left_out, scaled.start, scaled.duration)
     if wanted and len(shown) < wanted:

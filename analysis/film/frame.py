@@ -8,7 +8,7 @@ from PIL import Image
 from ...daq.errors import InputError
 from ...daq.recording import Array
 from .marks import TimeMarks
-from .scan import MOST_PIXELS, Pixel, Scan
+from .scan import MAX_PIXELS, Pixel, Scan
 
 _LEAST_BASE = 10  # pixels between the two time points
 
@@ -61,7 +61,7 @@ def find_frame(scan: Scan, time: TimeMarks) -> Frame:
     right, bottom = np.subtract(scan.size, 1)
     corners = np.array([(0, 0), (right, 0), (0, bottom), (right, bottom)]) @ turn.T
     columns, rows = (int(each) + 1 for each in np.ptp(corners, axis=0).round(6))
-    if columns * rows > 1.5 * MOST_PIXELS:
+    if columns * rows > 1.5 * MAX_PIXELS:
         raise InputError(
             f"time.points make {scan.name} too skewed for its size. Check that they lie on one "
             "horizontal of the film, or crop the scan."

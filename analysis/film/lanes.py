@@ -27,7 +27,7 @@ _LONGEST_HOP = 3.0  # from any scrap of ink to the next
 _LONGEST_HIDDEN = 8.0  # to or from the loose end of a solid stroke
 _LONGEST_LOSS = 150.0  # from one such end to another
 _SOLID = 3.5
-_MOST_LEAPS = 6  # of each kind, from one stroke
+_MAX_LEAPS = 6  # of each kind, from one stroke
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ def _leaps(strokes: Strokes) -> Indices:
             loose_head[near] & (hidden | loose_tail[stroke]),
         )
         for kind in kinds:
-            leaps.update((stroke, each) for each in near[nearest[kind[nearest]][:_MOST_LEAPS]])
+            leaps.update((stroke, each) for each in near[nearest[kind[nearest]][:_MAX_LEAPS]])
     return np.array(sorted(leaps - set(map(tuple, strokes.links))), np.intp).reshape(-1, 2)
 
 

@@ -7,7 +7,7 @@ from .strokes import Cuts, Strokes
 
 # Lengths are in widths of the pen.
 _NEAR = 40.0  # further along, fog or a wandering focus may have changed the line
-_FEWEST = 3.0
+_MIN_SAMPLES = 3.0
 _STEEPEST = 0.8  # a faster line is fainter and thinner, by a law that differs from pen to pen
 _MOST = 15.0
 
@@ -24,7 +24,7 @@ def unlikeness(strokes: Strokes, before: int, after: int) -> float:
         cuts[round(width) : round(_NEAR * width)]
         for cuts in (strokes[before][::-1], strokes[after])
     ]
-    if min(map(len, ends)) < _FEWEST * width:
+    if min(map(len, ends)) < _MIN_SAMPLES * width:
         return 0.0
     first, second = (strokes.ink.hue(cuts["column"], cuts["centre"]) for cuts in ends)
     signs = [np.interp(np.arccos(np.clip(first @ second, -1, 1)), _HUE, (0, 1))]

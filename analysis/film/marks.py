@@ -1,11 +1,11 @@
 """The marks file: the points on a scan that give its time, its scales and its traces."""
 
-import json
 import re
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
 
+import tomlkit
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ...daq.errors import InputError
@@ -169,13 +169,12 @@ class Marks(Section):
     def to_toml(self) -> str:
         """Return the text of the marks file."""
         tables = self.tables()
-        sections = {name: tables[name] for name in ("time", "trip") if name in tables}
-        sections |= {f"traces.{_key(name)}": tables["traces"][name] for name in self.traces}
-        lines = ["# Marks on a scan, in pixels from its top left.", f"format = {FORMAT}"]
-        lines += ["simulated = true"] if self.simulated else []
-        for heading, table in sections.items():
-            lines += ["", f"[{heading}]", *(f"{k} = {_toml(v)}" for k, v in table.items())]
-        return "\n".join(lines) + "\n"
+        document = tomlkit.document()
+        document.add(tomlkit.comment("Marks on a scan, in pixels from its top left."))
+        document.update({"format": FORMAT, **({"simulated": True} if self.simulated else {})})
+        document.update({name: tables[name] for name in ("time", "trip") if name in tables})
+        document.update({"traces": tables["traces"]} if self.traces else {})
+        return tomlkit.dumps(document)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the marks file. It may replace earlier marks, but no other file."""
@@ -197,17 +196,3 @@ def parse_marks(text: str, source: str) -> Marks:
 def load_marks(path: str | PathLike[str]) -> Marks:
     """Read a marks file."""
     return parse_marks(read_text(Path(path)), str(path))
-
-
-def _key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _toml(name)
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(each)}" for key, each in value.items()) + " }"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    return json.dumps(value, ensure_ascii=False)

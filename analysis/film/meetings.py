@@ -16,7 +16,7 @@ from .strokes import Indices
 _AT_ONCE = 1.0  # meetings of the same lanes as close as this are one
 _PARTING = 0.15  # two lines must part by this much between one meeting and the next
 _IN_A_CROWD = 1.5  # the step between meetings of three or more lines, of which some are hidden
-_MOST_IN_A_CROWD = 16  # meetings in one stroke
+_MAX_IN_A_CROWD = 16  # meetings in one stroke
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def _in_common_ink(lanes: Lanes, seen: Sequence[Sighting]) -> Iterator[Meeting]:
             apart = np.nan_to_num(lower - upper), cuts["bottom"] - cuts["top"]
             places = np.concatenate([_closest(each, width) for each in apart])
         elif len(members) > 2:
-            count = min(int(np.ceil(len(columns) / (_IN_A_CROWD * width))), _MOST_IN_A_CROWD)
+            count = min(int(np.ceil(len(columns) / (_IN_A_CROWD * width))), _MAX_IN_A_CROWD)
             places = ((np.arange(count) + 0.5) * len(columns) / count).astype(int)
         else:
             continue

@@ -11,6 +11,7 @@ from ...daq.errors import InputError
 from ...daq.files import check_replaceable, free_name, plain_errors, replace_text
 from .overlay import draw_overlay
 from .tracing import Tracing
+from .wording import notice
 
 _SIGNATURE = "hoistlab overlay"
 
@@ -52,10 +53,7 @@ def check_overlay_path(path: Path, scan: Path | None) -> None:
     except (OSError, ValueError, Image.DecompressionBombError):
         ours = False
     if not ours or (scan is not None and scan.exists() and path.samefile(scan)):
-        raise InputError(
-            f"{path} may be a scan, and is never overwritten. Name the overlay otherwise, "
-            f"as in --overlay {free_name(path).name}."
-        )
+        raise InputError(notice("overlay_is_scan", path=str(path), free=free_name(path).name))
 
 
 def save_overlay(tracing: Tracing, path: Path) -> None:

@@ -20,7 +20,7 @@ HOPELESS = 30.0  # a reading that costs this much more than the best is dropped
 
 MARGIN = 5.0  # two readings that differ by less cannot be told apart
 _TRUST = 0.6  # neighbouring samples share their errors, so each tells less than it seems to
-_MOST_READINGS = 100
+_MAX_READINGS = 100
 _AGAINST_A_MARK = 1000.0
 # Lengths are in widths of the pen.
 _SAMPLE = 0.6
@@ -159,7 +159,7 @@ def _met(readings: Sequence[Reading], meeting: Meeting, follower: _Follower) -> 
             if came not in order
             for track, price in [onward[came, reading.tracks[came]]]
         ]
-        partial = sorted(partial, key=lambda each: each[0])[: 6 * _MOST_READINGS]
+        partial = sorted(partial, key=lambda each: each[0])[: 6 * _MAX_READINGS]
     found = []
     for cost, old, order, carried in partial:
         tracks, names = list(old.tracks), list(old.names)
@@ -218,4 +218,4 @@ def _pruned(readings: list[Reading], awaited: Collection[str]) -> list[Reading]:
         for lane, name in enumerate(reading.names)
         if name in awaited
     }
-    return list(dict.fromkeys([*likely[:_MOST_READINGS], *ways.values()]))
+    return list(dict.fromkeys([*likely[:_MAX_READINGS], *ways.values()]))

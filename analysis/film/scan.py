@@ -12,7 +12,7 @@ from PIL import Image, ImageFilter, ImageOps, ImageStat
 from ...daq.errors import InputError
 from ...daq.files import plain_errors
 
-MOST_PIXELS = 80_000_000
+MAX_PIXELS = 80_000_000
 _LEAST_SIDE = 32
 _LEAST_DPI = 100  # 72 and 96 are what programs write when they do not know
 _DITHER = 1.4  # pixels of blur that turn dots into grey
@@ -70,7 +70,7 @@ def load_scan(path: str | PathLike[str]) -> Scan:
 
 
 def _check_size(path: Path, width: int, height: int) -> None:
-    if width * height > MOST_PIXELS:
+    if width * height > MAX_PIXELS:
         raise InputError(_too_large(path, f"is {width} × {height} pixels"))
     if min(width, height) < _LEAST_SIDE:
         raise InputError(f"{path} is only {width} × {height} pixels. Scan it more finely.")
@@ -78,7 +78,7 @@ def _check_size(path: Path, width: int, height: int) -> None:
 
 def _too_large(path: Path, size: str) -> str:
     return (
-        f"{path} {size}, and the limit is {MOST_PIXELS // 1_000_000} megapixels. "
+        f"{path} {size}, and the limit is {MAX_PIXELS // 1_000_000} megapixels. "
         "Crop it, or scan it at a lower resolution."
     )
 

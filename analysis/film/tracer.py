@@ -16,6 +16,7 @@ from .routes import Clues, Route, find_routes
 from .scan import Pixel, Scan, load_scan
 from .strokes import Indices, Strokes, find_strokes
 from .tracing import Gap, Line, Tracing, Trip
+from .wording import notice
 
 _SHORTEST_TRACE = 8.0  # widths of the pen: what is shorter is dust or lettering
 _LEAST_SCALE = 3.0  # rows between a trace's two points of known value
@@ -73,10 +74,8 @@ class Tracer:
         width, height = self.scan.size
         for key, (x, y) in named_points(marks):
             if not (-0.5 <= x <= width and -0.5 <= y <= height):
-                raise InputError(
-                    f"{key} at [{x:g}, {y:g}] is off the image: {self.scan.name} is {width} × "
-                    f"{height} pixels. Marks are x, then y, from the top left."
-                )
+                about = {"name": self.scan.name, "width": width, "height": height}
+                raise InputError(notice("mark_off_image", key=key, x=x, y=y, **about))
 
     def _strokes(self, frame: Frame, traces: Mapping[str, TraceMarks]) -> Strokes:
         pens = []
@@ -119,10 +118,7 @@ def _on_trace(name: str, trace: TraceMarks) -> Iterator[tuple[str, Pixel]]:
 
 
 def _off_trace(key: str, at: Pixel) -> InputError:
-    return InputError(
-        f"{key} at [{at[0]:g}, {at[1]:g}] is not on a trace. Move it onto the line, where that "
-        "is clear and runs alone."
-    )
+    return InputError(notice("mark_off_trace", key=key, x=at[0], y=at[1]))
 
 
 def _check_found(name: str, trace: TraceMarks, route: Route, width: float) -> None:
@@ -130,10 +126,8 @@ def _check_found(name: str, trace: TraceMarks, route: Route, width: float) -> No
         return
     if not route.doubts.any():
         raise _off_trace(f"traces.{name}.start", trace.start)
-    raise InputError(
-        f"traces.{name}.start at [{trace.start[0]:g}, {trace.start[1]:g}] does not tell its trace "
-        "from another. Mark each trace on its own line, where that runs alone."
-    )
+    x, y = trace.start
+    raise InputError(notice("mark_unclear", key=f"traces.{name}.start", x=x, y=y))
 
 
 def _scale(name: str, trace: TraceMarks, frame: Frame) -> tuple[float, float]:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...daq.notices import Notice
 from ...daq.recording import Array, Channel, Recording
 from .marks import Marks
 from .scan import Pixel, Scan
+from .wording import notice
 
-_MOST_GAPS_TOLD = 5
+_MAX_GAPS_TOLD = 5
 
 
 @dataclass(frozen=True)
@@ -38,25 +40,18 @@ class Line:
     """Where it may have been swapped with another line."""
 
     @property
-    def warnings(self) -> list[str]:
-        """A sentence for each of the first gaps, a count of the rest, and one for a rebound."""
+    def warnings(self) -> list[Notice]:
+        """One for each of the first gaps, a count of the rest, and one for a rebound."""
         told = []
-        for gap in self.gaps[:_MOST_GAPS_TOLD]:
+        for gap in self.gaps[:_MAX_GAPS_TOLD]:
             why = "cannot be told from another line" if gap.crowded else "is lost"
-            x, y = gap.ends[0]
-            told.append(
-                f"{self.name} {why} from {gap.start:.3f} to {gap.end:.3f} s, near "
-                f"[{x:.0f}, {y:.0f}], and has a gap there. If you can see it, add a point on it "
-                f"to traces.{self.name}.through."
-            )
+            x, y = map(float, gap.ends[0])
+            told.append(notice("trace_lost", self.name, (gap.start, gap.end), why=why, x=x, y=y))
         if more := len(self.gaps) - len(told):
-            told.append(f"{self.name} has {more} more gaps. The overlay shows them.")
+            told.append(notice("more_gaps", self.name, count=more))
         if self.rebound:
-            told.append(
-                f"{self.name} meets another line near [{self.rebound[0]:.0f}, "
-                f"{self.rebound[1]:.0f}], and their levels at rest suggest that they were swapped. "
-                f"Look beyond that place, and add a point on it to traces.{self.name}.through."
-            )
+            x, y = map(float, self.rebound)
+            told.append(notice("traces_swapped", self.name, x=x, y=y))
         return told
 
 

@@ -13,7 +13,7 @@ from ...rigs.archive.files import Found
 from ...rigs.archive.runs import Archive, Entry, Run
 from .. import console
 
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 
 
 def analyse_all(job: Job, found: Found, jobs: int | None, units: str | None) -> Archive:
@@ -57,5 +57,5 @@ def _warn(runs: Sequence[Run]) -> None:
 
 
 def some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+    more = len(names) - _MAX_NAMED
+    return ", ".join(names[:_MAX_NAMED]) + (f" and {more} more" if more > 0 else "")

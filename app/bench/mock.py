@@ -1,10 +1,11 @@
 """The mock behind the real driver."""
 
-import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
+
+import tomlkit
 
 from ...daq.drivers import DRIVERS, open_driver
 from ...daq.drivers.base import DeviceSettings
@@ -42,7 +43,7 @@ def actions_of(kind: Kind) -> list[str]:
 def device_table(settings: DeviceSettings) -> str:
     """Return settings as a rig file's [device] table."""
     keys = settings.model_dump(exclude_defaults=True) | {"rate": f"{settings.rate:.10g} Hz"}
-    return "[device]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items())
+    return tomlkit.dumps({"device": keys})
 
 
 def with_device(template: str, settings: DeviceSettings, device_type: str) -> str:

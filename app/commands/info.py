@@ -16,9 +16,11 @@ def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
     Example: hoistlab info stop.tdms
     """
     from .. import console, tables
+    from ..ways_out import with_flags
 
     recording = read(file)
     channels = [_summary(channel) for channel in recording.channels]
+    guesses = [with_flags(each) for each in recording.guesses]
     console.warn(recording.warnings)
     if as_json:
         console.print_json(
@@ -29,7 +31,7 @@ def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
                 "device": dict(recording.device),
                 "attachments": list(recording.attachments),
                 "channels": channels,
-                "guesses": list(recording.guesses),
+                "guesses": guesses,
                 "warnings": list(recording.warnings),
             }
         )
@@ -44,9 +46,9 @@ def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
     rows = [(str(n), *(tables.cell(each[k]) for k in keys)) for n, each in enumerate(channels, 1)]
     title = f"{recording.name}: {', '.join(facts)}"
     console.print_table(tables.Table(title, heads, rows, text_columns=(1, 2)))
-    if recording.guesses:
+    if guesses:
         heading = "Guessed, with the option that overrules each:"
-        console.print_lines([heading, *(f"  {guess}" for guess in recording.guesses)])
+        console.print_lines([heading, *(f"  {guess}" for guess in guesses)])
 
 
 def _summary(channel: "Channel") -> dict[str, Any]:

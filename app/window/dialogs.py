@@ -9,13 +9,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from ...daq.errors import HoistlabError
-from ..tables import sentence
+from .ways_out import with_controls
 
 
 def describe(error: BaseException) -> str:
     """Return what to tell the user of an exception."""
     if isinstance(error, HoistlabError):
-        return sentence(str(error))
+        return with_controls(error.notice)
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Close other programs, or take a shorter part."
     return (

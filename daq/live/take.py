@@ -7,14 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, counted
+from ..errors import InputError
+from ..notices import counted
 from ..recording import Array
 from ..storage import RecordingFile
 from .events import Event
 from .stream import Stream
 
 _SEGMENT = 0.1  # s of samples to a TDMS segment: shorter ones make the file slow to open
-_MOST_EVENTS = 30
+_MAX_EVENTS = 30
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Take:
         # A stall that lost nothing leaves no mark, whereas a wrong rate holds for every file.
         lasting = [
             e for e in events if e.kind == "rate" or (e.kind != "stall" and e.time >= self._start)
-        ][: _MOST_EVENTS - len(self._events)]
+        ][: _MAX_EVENTS - len(self._events)]
         self._events += lasting
         self._notes += [f"{self._added / self._rate:.1f} s: {note}" for note in notes]
         if any(e.kind == "rate" for e in events) and (rate := self._stream.measured_rate):
@@ -85,8 +86,8 @@ class Take:
             for e in self._events
             if e.kind == "rate" or e.time - self._start < end
         ]
-        if len(self._events) == _MOST_EVENTS:
-            told.append(f"only the first {_MOST_EVENTS} events are listed.")
+        if len(self._events) == _MAX_EVENTS:
+            told.append(f"only the first {_MAX_EVENTS} events are listed.")
         if self.lost:
             lost = counted(self.lost, "sample was", "samples were")
             told.append(f"{lost} lost or unreadable. Each is stored as a gap.")

@@ -12,7 +12,8 @@ from ..files import plain_errors
 from ..recording import Recording
 from ..registry import Registry
 from ..units import respell
-from .base import MOST_BYTES, Reader, Reading, ReadOptions
+from ..wording import notice
+from .base import MAX_BYTES, Reader, Reading, ReadOptions
 
 # Tried in order. Delimited text has no signature, so it comes last.
 READERS: Registry[Reader] = Registry(
@@ -36,11 +37,9 @@ READERS: Registry[Reader] = Registry(
 
 # What users may take for a logger's file, by its first bytes.
 _NOT_READ = {
-    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"): "is an archive. Unpack it first.",
-    (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"): (
-        "is a picture. To trace a scanned record, use hoistlab digitise."
-    ),
-    (bytes(512),): "starts with zeros only, as a power cut leaves a file. Look for another copy.",
+    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"): "it is an archive. Unpack it first.",
+    (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"): notice("picture"),
+    (bytes(512),): "it starts with zeros only, as after a power cut. Look for another copy.",
 }
 
 
@@ -83,7 +82,7 @@ def read(
     # A damaged number may overflow on its way to becoming a gap or an error.
     with plain_errors("read", reading.path), np.errstate(all="ignore"):
         try:
-            recording = _reader_for(reading.path, file_format).read(reading)
+            recording = _reader_for(reading, file_format).read(reading)
         except MemoryError:
             raise reading.refusal("it does not fit in memory. Export a part of it.") from None
     reading.check_channels(len(recording.channels))
@@ -95,13 +94,14 @@ def read(
     return replace(recording, channels=tuple(channels))
 
 
-def _reader_for(path: Path, file_format: str | None) -> Reader:
+def _reader_for(reading: Reading, file_format: str | None) -> Reader:
+    path = reading.path
     with path.open("rb") as file:
         head = file.read(4096)
     if not head:
         raise InputError(f"{path} is empty.")
-    if path.stat().st_size > MOST_BYTES:
-        raise InputError(f"{path} is over the limit of {MOST_BYTES >> 30} GB. Export a part of it.")
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path} is over the limit of {MAX_BYTES >> 30} GB. Export a part of it.")
     if file_format:
         return READERS.find(file_format)
     for reader in READERS.values():
@@ -112,7 +112,7 @@ def _reader_for(path: Path, file_format: str | None) -> Reader:
             return reader
     for starts, advice in _NOT_READ.items():
         if head.startswith(starts):
-            raise InputError(f"{path} {advice}")
+            raise reading.refusal(advice)
     raise InputError(
         f"{path} is in no format that hoistlab reads ({', '.join(READERS)}), or its start is "
         "damaged. Export it as CSV from the program that wrote it."

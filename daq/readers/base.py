@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..notices import Notice, of_severity
 from ..recording import Array, Channel, Recording
+from ..wording import notice
 
-MOST_BYTES = 32 << 30
-MOST_UNPACKED_BYTES = 1 << 30
-MOST_CHANNELS = 4096
+MAX_BYTES = 32 << 30
+MAX_UNPACKED_BYTES = 1 << 30
+MAX_CHANNELS = 4096
 _OVERLOAD = 9e37  # instruments write 9.9E+37 for a reading beyond their range
 
 _TIME_UNITS = {
@@ -58,9 +60,9 @@ class ReadOptions:
         if self.time_unit is not None and not seconds_in(self.time_unit):
             raise InputError(f"{self.time_unit!r} is not a unit of time. Use s, ms or us.")
         if self.decimal_mark not in (None, ".", ","):
-            raise InputError(f"--decimal takes point or comma, not {self.decimal!r}.")
+            raise InputError(notice("bad_decimal", given=self.decimal))
         if (mark := self.separator_mark) is not None and mark not in tuple("\t ,;|:~"):
-            raise InputError(f"--separator takes comma, semicolon, tab, space or |, not {mark!r}.")
+            raise InputError(notice("bad_separator", given=mark))
         if min(self.names_row or 0, self.units_row or 0) < 0 or (self.data_row or 0) < 0:
             raise InputError("rows are counted from 1.")
         try:
@@ -83,23 +85,28 @@ class Reading:
 
     path: Path
     options: ReadOptions
-    guesses: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    def tell(self, code: str, **values: Any) -> None:
+        self.notices.append(notice(code, **values))
+
+    def cut(self, how: str) -> None:
+        self.tell("file_cut", name=self.path.name, how=how)
 
     def refusal(self, trouble: str) -> InputError:
-        return InputError(f"{self.path}: {trouble}")
+        return InputError(Notice.of(trouble, "bad_file", "error").framed(f"{self.path}: "))
 
     def check_channels(self, count: int) -> None:
-        if count > MOST_CHANNELS:
+        if count > MAX_CHANNELS:
             raise self.refusal(
-                f"it has {count} columns or channels, and the limit is {MOST_CHANNELS}. "
+                f"it has {count} columns or channels, and the limit is {MAX_CHANNELS}. "
                 "Export fewer, with a column for each channel."
             )
 
     def check_unpacked(self, size: int) -> None:
-        if size > MOST_UNPACKED_BYTES:
+        if size > MAX_UNPACKED_BYTES:
             raise self.refusal(
-                f"it unpacks to {size >> 20} MB, and the limit is {MOST_UNPACKED_BYTES >> 20} MB. "
+                f"it unpacks to {size >> 20} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
                 "If it is a real record, export it as CSV or TDMS."
             )
 
@@ -107,8 +114,8 @@ class Reading:
         return Recording(
             channels=tuple(channels),
             path=self.path,
-            guesses=tuple(dict.fromkeys(self.guesses)),
-            warnings=tuple(dict.fromkeys(self.warnings)),
+            guesses=of_severity(self.notices, "info"),
+            warnings=of_severity(self.notices, "warning"),
             **facts,
         )
 

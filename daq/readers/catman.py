@@ -8,6 +8,7 @@ import numpy as np
 
 from ..encodings import find_encoding
 from ..recording import Array, Channel, Recording
+from ..wording import notice
 from .base import Reader, Reading, as_samples, seconds_in
 from .binary import Fields
 from .tables.names import names_time
@@ -95,10 +96,7 @@ def _samples(fields: Fields, header: _Header, reading: Reading) -> Array:
     least, greatest = fields.numbers("dd")
     values = as_samples(least + fields.array("<u2", header.length) * ((greatest - least) / 32767))
     if least == _NO_READING < greatest:
-        reading.warnings.append(
-            "a 16-bit channel has missing readings, whose marker has spoilt its resolution. "
-            "Save it from catman with 4 or 8 bytes."
-        )
+        reading.tell("lost_resolution")
     return np.where(values == _NO_READING, np.nan, values)
 
 
@@ -113,7 +111,7 @@ def _axis(header: _Header, clock: Array | None, reading: Reading) -> dict:
         if not header.step > 0 or abs(off[-1]) < 0.05 * np.ptp(clock):  # else another group's
             return {"stamps": clock}
     if not header.step > 0:
-        raise reading.refusal("it has no time channel and states no sample rate. Give --rate.")
+        raise reading.refusal(notice("no_clock", counted="", column="its channels"))
     return {"step": header.step}
 
 

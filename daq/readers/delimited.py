@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import counted
 from ..files import decode
 from ..recording import Recording
+from ..wording import notice
 from .base import Reader, Reading
 from .dialect import find_separator, split, split_header, unwrapped, without_cut_line
 from .tables.cells import Kind, kind_of
@@ -36,10 +36,7 @@ def _read(reading: Reading) -> Recording:
         rows, reading, lambda n, kinds: split_header(lines[n], separator, kinds, example)
     )
     if layout is None:
-        raise reading.refusal(
-            "its start holds no rows of numbers. If it is a table, say where "
-            "they start with --data-row, and what splits them with --separator."
-        )
+        raise reading.refusal(notice("no_table"))
     # The file's last line may be cut inside a number, and proves nothing of its marks.
     data = rows[layout.first_row : -1] or rows[layout.first_row :]
     data += [split(line, separator) for line in text.later_lines]
@@ -139,18 +136,12 @@ class _Body:
         for heading in (each for each in self._headings if each in block):
             block, found = re.subn(rb"(?m)^%b\r?\n" % re.escape(heading), b"", block)
             if found:
-                self._reading.warnings.append(
-                    "its headings stand again among the data, and are skipped there. "
-                    "If a new record starts at them, split the file."
-                )
+                self._reading.tell("repeated_headings")
         return _REMARK.sub(b"", block) if b"# " in block or b"// " in block else block
 
     def report(self) -> None:
         if self._misfits:
-            self._reading.warnings.append(
-                f"it has {counted(len(self._misfits), 'line')} with too many cells or too few, "
-                f"such as {self._misfits[0]!r}. Each is a gap."
-            )
+            self._reading.tell("misfit_lines", count=len(self._misfits), line=self._misfits[0])
 
     def _parsed(self, block: bytes) -> list[Any] | None:
         """Return the columns of a block, or None if any line of it needs a closer look."""

@@ -16,7 +16,7 @@ def _read(reading: Reading) -> Recording:
                 times, values = source.scaled()
                 channels += timed_channel(source.name, source.unit, values, times, "s", reading)
             else:
-                reading.guesses.append(f"{source.name!r} is not a series of numbers: left out")
+                reading.tell("not_a_signal", name=source.name)
         return reading.recording(channels, format="Dewesoft", started=file.info.start_store_time)
 
 

@@ -3,6 +3,7 @@
 import csv
 import re
 
+from ..wording import notice
 from .base import Reading
 from .tables.cells import Kind, Row, kind_of
 from .tables.facts import meaning
@@ -119,7 +120,7 @@ def find_separator(lines: list[str], reading: Reading) -> str:
     if separator == "," and _is_one_column(lines, sample, reading):
         separator = None
     said = f"columns split at {NAMES[separator]}" if separator else "one column"
-    reading.guesses.append(f"{said} (--separator)")
+    reading.tell("guessed_separator", found=said)
     return separator or ";"
 
 
@@ -159,10 +160,7 @@ def _is_one_column(lines: list[str], sample: list[str], reading: Reading) -> boo
         return False
     if above and not re.search(r"[=:\d]", above):
         return True
-    raise reading.refusal(
-        f"a line such as {numbers[0][0].strip()!r} may be one number or two. Give --decimal comma "
-        "with --separator semicolon for one, or --separator comma for two."
-    )
+    raise reading.refusal(notice("one_number_or_two", line=numbers[0][0].strip()))
 
 
 def without_cut_line(block: str, separator: str, reading: Reading) -> str:
@@ -177,7 +175,7 @@ def without_cut_line(block: str, separator: str, reading: Reading) -> str:
     row = split(last, separator)
     if not any(row) or not rows or not _is_cut(row, rows):
         return block + "\n"
-    reading.warnings.append(f"the last line, {last[:60]!r}, looks cut and is left out.")
+    reading.tell("cut_line", line=last[:60])
     return block[: -len(last)]
 
 

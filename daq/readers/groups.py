@@ -35,9 +35,7 @@ def grouped_channels(
     if refusals and not found:
         raise refusals[0]
     if unclocked:
-        reading.warnings.append(
-            f"left out for want of a clock: {', '.join(unclocked[:9])}. --rate gives them one."
-        )
+        reading.tell("unclocked", names=unclocked[:9])
     uses = Counter(channel.name for _, channel in found)
     channels = [
         replace(channel, name=f"{group}/{channel.name}") if uses[channel.name] > 1 else channel

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from ..recording import Recording
+from ..wording import notice
 from .base import Reader, Reading, seconds_in
 from .isolated import isolated, timed_channel
 
@@ -25,7 +26,7 @@ def _read(reading: Reading) -> Recording:
                 about.name, about.y_unit, data["y"], data["x"], time_unit, reading
             )
         else:
-            reading.warnings.append(f"{about.name!r} is not one record in time, and is left out.")
+            reading.notices.append(notice("not_a_signal", name=about.name).rated("warning"))
     return reading.recording(channels, format="imc")
 
 

@@ -84,15 +84,13 @@ def timed_channel(
     seconds = seconds_in(reading.options.time_unit or time_unit) or 1.0
     values, times = np.asarray(values), seconds * np.asarray(times, dtype=np.float64)
     if values.dtype.kind not in "biuf" or values.shape != times.shape or not values.size:
-        reading.guesses.append(f"{name!r} is not a series of numbers: left out")
+        reading.tell("not_a_signal", name=name)
         return []
     about: dict[str, Any] = {"name": name, "unit": unit.strip(), "values": as_samples(values)}
     if reading.options.rate:
         return [Channel(**about, step=1 / reading.options.rate)]
     stamped = Channel(**about, stamps=times)
     if stamped.rate and stamped.rate < 1e-3:
-        reading.warnings.append(
-            "by the file's clock the samples are hours apart. If they are not, give --time-unit."
-        )
+        reading.tell("hours_apart")
     step = stamped.even_step
     return [Channel(**about, start=float(times[0]), step=step) if step else stamped]

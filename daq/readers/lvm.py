@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..errors import counted
 from ..files import decode
 from ..recording import Array, Channel, Recording
+from ..wording import notice
 from .base import Reader, Reading, as_samples
 from .dialect import without_cut_line
 from .tables.cells import Row, cell_at
@@ -48,10 +48,10 @@ def _read(reading: Reading) -> Recording:
     if any(segment.header[_X] != names for segment in segments):
         raise reading.refusal("its segments hold different channels. Split the file.")
     if unread := sum(segment.unread for segment in segments):
-        reading.warnings.append(f"it has {counted(unread, 'cell')} with no number. Each is a gap.")
+        reading.tell("unread_cells", column="it", count=unread, example="")
     last = segments[-1]
     if any(_number(last.cell("Samples", i)) > len(rows) for i, rows in last.columns.items()):
-        reading.warnings.append("the file is cut: it holds fewer samples than it declares.")
+        reading.cut("it holds fewer samples than it declares")
     channels = [_channel(segments, i, reading) for i in first.columns if names[i] != _X]
     clock = parse_stamps([_stamp(first, 1)])
     started = clock.moment(clock.seconds[0]) if np.isfinite(clock.seconds[0]) else None
@@ -99,12 +99,12 @@ def _channel(segments: list[_Segment], column: int, reading: Reading) -> Channel
     step = _number(first.cell("Delta_X", column))
     stamped = any(np.isfinite(x).any() for _, x in parts)
     if not stamped and not 0 < step < math.inf:
-        raise reading.refusal(f"it has no time column and no Delta_X for {name!r}. Give --rate.")
+        raise reading.refusal(notice("no_clock", counted=" or Delta_X", column=repr(name)))
     stamps = np.concatenate(_times(segments, [x for _, x in parts], column, reading))
     if stamped:
         there = np.isfinite(stamps)
         if not there.all():
-            reading.warnings.append("some rows have values but no time, and are left out.")
+            reading.tell("untimed_rows", count=int(np.count_nonzero(~there)))
         return Channel(name=name, unit=unit, values=values[there], stamps=stamps[there])
     _check_rounding(first.cell("Delta_X", column), reading)
     if np.allclose(np.diff(stamps), step, atol=0, rtol=1e-3):
@@ -139,7 +139,7 @@ def _times(segments: list[_Segment], xs: list[Array], column: int, reading: Read
             if unstamped and abs(x[0] - end - step) < step / 2 + 5e-7 * len(times[-1]):
                 x = x + (end + step - x[0])
             elif x[0] < end:
-                reading.warnings.append("segments that overlap in time were joined end to end.")
+                reading.tell("joined_segments")
                 x = x + (end + step - x[0])
         times.append(x)
     return times
@@ -148,10 +148,7 @@ def _times(segments: list[_Segment], xs: list[Array], column: int, reading: Read
 def _check_rounding(written: str, reading: Reading) -> None:
     rate = 1 / _number(written)
     if "e" not in written.lower() and 2000 < rate < 1e7 and abs(rate - round(rate)) > 1e-6:
-        reading.warnings.append(
-            f"Delta_X is rounded to {written}, so times may be off by {5e-7 * rate:.1%}. "
-            "Give the true rate with --rate."
-        )
+        reading.tell("rounded_step", step=written, off=5e-7 * rate)
 
 
 def _stamp(segment: _Segment, column: int) -> str:

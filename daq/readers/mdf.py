@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..notices import of_severity
 from ..recording import Recording
 from .base import Reader, Reading
 from .isolated import isolated, timed_channel
@@ -20,7 +21,7 @@ def _read(reading: Reading) -> Recording:
         for g, group in enumerate(file.groups):
             master = file.masters_db.get(g)
             if not reading.options.rate and not _is_timed(group, master):
-                reading.warnings.append(f"group {g + 1} has no time channel. It needs --rate.")
+                reading.tell("unclocked", names=[f"group {g + 1}"])
                 continue
             for c in (c for c in range(len(group.channels)) if c != master):
                 signal = file.get(group=g, index=c, ignore_invalidation_bits=True)
@@ -31,11 +32,11 @@ def _read(reading: Reading) -> Recording:
                 if signal.invalidation_bits is not None and values.dtype.kind in "biuf":
                     values = np.where(signal.invalidation_bits, np.nan, values)
                 if len(values) < group.channel_group.cycles_nr:
-                    reading.warnings.append("the file is cut: it holds less than it declares.")
+                    reading.cut("it holds less than it declares")
                 name, unit = signal.name, signal.unit
                 channels += timed_channel(name, unit, values, signal.timestamps, "s", reading)
-        if not channels and reading.warnings:
-            raise reading.refusal(reading.warnings[0])
+        if not channels and (why := of_severity(reading.notices, "warning")):
+            raise reading.refusal(why[0])
         return reading.recording(channels, format="ASAM MDF", started=file.header.start_time)
 
 

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import counted
 from ..files import decode
 from ..recording import Recording
 from .base import Reader, Reading, as_samples
@@ -47,13 +46,10 @@ def _read(reading: Reading) -> Recording:
     parts = [(len(lines), layout.parse(lines, places)) for lines in _blocks(text, reading)]
     rows = np.vstack([part for _, part in parts])
     if (skipped := sum(count for count, _ in parts) - len(rows)) > 10 + len(rows) / 10:
-        reading.warnings.append(
-            f"skipped {skipped} lines that are not like {layout.example!r}. If they hold other "
-            "channels, have the board print all of a sample on one line."
-        )
+        reading.tell("other_lines", count=skipped, example=layout.example)
     rows = rows[np.isfinite(rows).any(axis=1).argmax() :]  # the first line may be a fragment
     if damaged := int(np.isnan(rows).any(axis=1).sum()):
-        reading.warnings.append(f"it has {counted(damaged, 'damaged line')}. Each is a gap.")
+        reading.tell("damaged_lines", count=damaged)
     names = layout.labels
     if not any(names):  # a sketch may print its headings once, before the first sample
         above = first[: next(n for n, line in enumerate(first) if layout.is_whole(line))]
@@ -75,7 +71,7 @@ def _blocks(text: TextFile, reading: Reading) -> Iterator[list[str]]:
     for block in text.blocks():
         whole, _, rest = decode(block, "utf-8").rpartition("\n")
         if rest.strip():
-            reading.guesses.append("the last line has no end, and may be cut: left out")
+            reading.tell("unended_line")
         yield _lines(whole)
 
 

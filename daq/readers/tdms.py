@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, refuse_newer
+from ..notices import Notice
 from ..recording import Array, Channel, Recording
 from ..skimming import current_skim, expect
 from .base import Reader, Reading, as_samples, seconds_in
@@ -28,7 +29,7 @@ def _read(reading: Reading) -> Recording:
     cuts = ()
     try:
         with open_tdms(reading.path) as (tdms, cuts):
-            reading.warnings += cuts
+            reading.notices += cuts
             sources = _sources(tdms, reading)
             expect(sum(len(source) for source in sources))
             if "hoistlab_format" in tdms.properties:
@@ -38,7 +39,7 @@ def _read(reading: Reading) -> Recording:
                 return _export(tdms, sources, reading)
             return _foreign(tdms, sources, reading)
     except InputError as error:  # the cut may be the true cause
-        raise InputError(" ".join([*cuts, str(error)])) from error
+        raise InputError(error.notice.framed("".join(f"{cut} " for cut in cuts))) from error
     except MemoryError:
         raise
     except Exception as error:  # npTDMS raises bare Exception among others
@@ -87,7 +88,7 @@ def _export(tdms: Any, sources: list[Any], reading: Reading) -> Recording:
     refuse_newer(about["format"], EXPORT_VERSION, reading.path)
     clocks = {s.group_name: s[:] for s in sources if s.properties.get("hoistlab_clock")}
     signals = [source for source in sources if not source.properties.get("hoistlab_clock")]
-    reading.warnings += about["warnings"]
+    reading.notices += [Notice.of(each, "stored", "warning") for each in about["warnings"]]
     return reading.recording(
         [_own_channel(source, reading, clocks.get(source.group_name)) for source in signals],
         format="hoistlab export (TDMS)",
@@ -108,7 +109,7 @@ def _foreign(tdms: Any, sources: list[Any], reading: Reading) -> Recording:
     groups: dict[str, list[Column]] = {}
     for number, (source, start) in enumerate(zip(sources, starts, strict=True), 1):
         if not seconds_in(source.properties.get("wf_xunit_string") or "s"):
-            reading.guesses.append(f"{source.name!r} is not a record in time: left out")
+            reading.tell("not_a_signal", name=source.name)
             continue
         delay = 0.0 if start is None else (start - origin) / np.timedelta64(1, "s")
         stated = _stated(tdms, source, float(delay), reading)

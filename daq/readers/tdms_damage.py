@@ -12,7 +12,9 @@ from typing import Any, BinaryIO
 
 from nptdms import TdmsFile
 
-from ..errors import InputError, counted
+from ..errors import InputError
+from ..notices import Notice, counted
+from ..wording import notice
 
 _LEAD_IN = 28  # bytes: "TDSm", flags, version, the segment's length and that of its metadata
 _BIG_ENDIAN = 1 << 6
@@ -25,7 +27,7 @@ for _module in ("reader", "tdms_segment", "base_segment", "types"):
 
 
 @contextmanager
-def open_tdms(path: Path) -> Iterator[tuple[TdmsFile, tuple[str, ...]]]:
+def open_tdms(path: Path) -> Iterator[tuple[TdmsFile, tuple[Notice, ...]]]:
     """Yield the sound part of any TDMS file, and the warnings about what was cut from it.
 
     A channel's samples are read only when they are asked for, inside the block.
@@ -42,9 +44,10 @@ def open_tdms(path: Path) -> Iterator[tuple[TdmsFile, tuple[str, ...]]]:
             warnings = ()
             if length < size and not tdms.properties.get("hoistlab_closed"):
                 tail = f"its damaged end, {counted(size - length, 'byte')},"
-                warnings = (f"{path.name} was cut: {tail} is left out.",)
+                warnings = (notice("file_cut", name=path.name, how=f"{tail} is left out"),)
             elif not ours and tdms.file_status.incomplete_final_segment:
-                warnings = (f"{path.name} was cut: its writer did not get to finish it.",)
+                how = "its writer did not get to finish it"
+                warnings = (notice("file_cut", name=path.name, how=how),)
             yield tdms, warnings
 
 

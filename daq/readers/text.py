@@ -33,7 +33,7 @@ class TextFile:
                 peeks.append(file.read(_PEEK))
         self._encoding = reading.options.encoding or find_encoding(head)
         if not reading.options.encoding and not head.isascii():
-            reading.guesses.append(f"text in {self._encoding} (--encoding)")
+            reading.tell("guessed_encoding", encoding=self._encoding)
         # Such a file can be cut into lines without being decoded, which is faster.
         self._plain_ends = b"\n" in head and b"\0" not in head
         self._plain_ends &= head.count(b"\r", 0, -1) == head.count(b"\r\n")

@@ -20,7 +20,7 @@ def _read(reading: Reading) -> Recording:
         file.seek(max(file.seek(0, 2) - 400, 0))
         end = file.read()
     if not end.rstrip().endswith(b"    -1"):
-        reading.warnings.append("the file is cut: its last set is unfinished, and is left out.")
+        reading.cut("its last set is unfinished, and is left out")
     if end.endswith(b"\n"):
         return _read_sets(reading.path, reading)
     with tempfile.TemporaryDirectory() as folder:  # pyuff overlooks a set with no last line end
@@ -40,7 +40,7 @@ def _read_sets(path: Path, reading: Reading) -> Recording:
         name = _text(record["id1"]) or f"{record['rsp_ent_name']} {record['rsp_node']}"
         timed = record["abscissa_spec_data_type"] in (_UNKNOWN, _TIME)
         if record["func_type"] not in (_GENERAL, _TIME_RESPONSE) or not timed:
-            reading.guesses.append(f"{name!r} is not a record in time: left out")
+            reading.tell("not_a_signal", name=name)
             continue
         if len(record["data"]) < record["num_pts"]:
             raise ValueError(f"{name!r} holds fewer samples than it declares")

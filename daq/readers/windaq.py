@@ -45,9 +45,8 @@ def _read(reading: Reading) -> Recording:
             fields.raw(events)
             names = fields.raw(notes).split(b"\0") + names
         else:
-            reading.warnings.append(
-                f"the file is cut: it has {scans} of its {data // (2 * count)} samples, "
-                "and none of the channels' names."
+            reading.cut(
+                f"it has {scans} of its {data // (2 * count)} samples, and none of their names"
             )
     channels = []
     for i, (slope, intercept, unit, _) in enumerate(entries):

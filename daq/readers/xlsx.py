@@ -12,12 +12,13 @@ import numpy as np
 
 from ..errors import InputError, suggest
 from ..recording import Recording
+from ..wording import notice
 from .base import Reader, Reading
 from .tables.collect import collectors, to_recording
 from .tables.layout import LONGEST_FOOTER, ROWS_TO_LEARN, Layout, find_layout, footer_length
 
-MOST_ROWS = 1 << 20  # of a sheet, in Excel
-_MOST_PACKING = 100  # times; sheets of measurements pack some 5 to 20 times
+MAX_ROWS = 1 << 20  # of a sheet, in Excel
+_MAX_PACKING = 100  # times; sheets of measurements pack some 5 to 20 times
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -44,9 +45,9 @@ def _check_archive(file: Any, reading: Reading) -> None:
         raise reading.refusal("it is a zip archive, but no .xlsx. Unpack it, or save it as .xlsx.")
     size = sum(part.file_size for part in parts)
     reading.check_unpacked(size)
-    if size > max(_MOST_PACKING * reading.path.stat().st_size, 1 << 24):
+    if size > max(_MAX_PACKING * reading.path.stat().st_size, 1 << 24):
         raise reading.refusal(
-            f"it unpacks to over {_MOST_PACKING} times its size, which no measurement does. "
+            f"it unpacks to over {_MAX_PACKING} times its size, which no measurement does. "
             "If it is a real record, save it as CSV."
         )
 
@@ -61,7 +62,7 @@ def _read_book(sheets: list[Any], reading: Reading) -> Recording:
             raise reading.refusal(f"it has no sheet {wanted!r}. {suggest(key, titles)}")
     tables, refusals = [], []
     for sheet in sheets:
-        own = replace(reading, guesses=[], warnings=[])
+        own = replace(reading, notices=[])
         head = list(islice(_rows(sheet, own), ROWS_TO_LEARN + (own.options.data_row or 0)))
         try:
             if layout := find_layout([[_text(cell) for cell in row] for row in head], own):
@@ -72,12 +73,9 @@ def _read_book(sheets: list[Any], reading: Reading) -> Recording:
         raise refusals[0] if refusals else reading.refusal("no sheet holds rows of numbers.")
     sheet, own, head, layout = max(tables, key=lambda table: len(table[2]) - table[3].first_row)
     if len(sheets) > 1:
-        own.guesses.insert(0, f"sheet {sheet.title!r} (--sheet)")
+        own.notices.insert(0, notice("guessed_sheet", sheet=sheet.title))
     if others := [repr(each.title) for each, *_ in tables if each is not sheet]:
-        own.warnings.append(
-            f"read the sheet {sheet.title!r}. There are numbers in {', '.join(others)} too: "
-            "choose with --sheet."
-        )
+        own.tell("other_sheets", sheet=sheet.title, others=others)
     return _read_sheet(sheet, head, layout, own)
 
 
@@ -104,8 +102,8 @@ def _read_sheet(sheet: Any, head: list[Any], layout: Layout, reading: Reading) -
 def _rows(sheet: Any, reading: Reading) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # the size that a sheet declares is often wrong
     for number, row in enumerate(sheet.iter_rows(values_only=True)):
-        if number >= MOST_ROWS:
-            raise reading.refusal(f"a sheet claims more than Excel's {MOST_ROWS} rows.")
+        if number >= MAX_ROWS:
+            raise reading.refusal(f"a sheet claims more than Excel's {MAX_ROWS} rows.")
         reading.check_channels(len(row))
         yield row
 

@@ -6,21 +6,18 @@ from typing import Any, BinaryIO
 
 from scipy.io import savemat
 
-from ..aligned import distinct_names
 from ..errors import InputError
-from ..recording import Channel, Recording
+from ..recording import Channel, Recording, distinct_names
+from ..wording import notice
 from .table import by_axis
 
-_MOST_BYTES = 2**31 - 1024  # of one variable
+_MAX_BYTES = 2**31 - 1024  # of one variable
 
 
 def write(recording: Recording, file: BinaryIO) -> None:
     groups = by_axis(recording.channels)
-    if any(8 * len(group[0].values) * (len(group) + 1) > _MOST_BYTES for group in groups):
-        raise InputError(
-            f"{recording.name} is too long for a MAT file. "
-            "Take a part with --window, or convert it to .tdms."
-        )
+    if any(8 * len(group[0].values) * (len(group) + 1) > _MAX_BYTES for group in groups):
+        raise InputError(notice("too_long_to_export", name=recording.name, what="a MAT file"))
     structs = {f"group{n}": _variables(group) for n, group in enumerate(groups, 1)}
     variables = structs if len(groups) > 1 else structs["group1"]
     variables = {**variables, "simulated": recording.simulated}

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..aligned import same_axis
-from ..recording import Array, Channel, Recording
+from ..recording import Array, Channel, Recording, same_axis
 
 _CELLS_AT_ONCE = 500_000
 

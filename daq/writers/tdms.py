@@ -5,9 +5,8 @@ from typing import BinaryIO
 
 from nptdms import ChannelObject, RootObject, TdmsWriter
 
-from ..aligned import distinct_names
 from ..readers.tdms import EXPORT_KEY, EXPORT_VERSION
-from ..recording import Recording
+from ..recording import Recording, distinct_names
 from ..storage import channel_properties
 from .table import by_axis
 

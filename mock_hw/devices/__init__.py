@@ -7,7 +7,7 @@ EMULATORS: Registry[type[Emulator]] = Registry(
     "emulated device",
     __name__,
     {
-        "ni": "ni:NiEmulator",
+        "ni": "ni_server:NiEmulator",
         "gsv": "gsv:GsvEmulator",
         "dataq": "dataq:DataqEmulator",
         "lines": "lines:LinesEmulator",

@@ -68,7 +68,7 @@ class PtyLink:
 
     def __init__(self) -> None:
         if sys.platform == "win32":
-            raise InputError("Windows has no pseudo-terminals. Leave out --pty.")
+            raise InputError("Windows has no pseudo-terminals, so none can be served.")
         import tty
 
         self._master, self._slave = os.openpty()

@@ -1,15 +1,16 @@
 """The part of NI's gRPC Device Server that the `nidaqmx` package needs in order to sample."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import grpc
 from nidaqmx._stubs import nidaqmx_pb2
 
-if TYPE_CHECKING:
-    from .ni import NiEmulator, Task
+from ...daq.drivers.base import Input
+from ...daq.drivers.ni import NiSettings
+from .ni_chassis import Chassis, Refusal, Task
 
 _MILLIVOLTS_PER_VOLT = 15897
 _SHUNT_ENABLE = 0x94
@@ -17,17 +18,19 @@ _TIMED_OUT = -200284
 Reply = dict[str, Any]
 
 
-class Refusal(Exception):
-    """A DAQmx error."""
+class NiEmulator(Chassis):
+    """The chassis, on the wire."""
 
-    def __init__(self, code: int, message: str, samples_read: int | None = None) -> None:
-        super().__init__(message)
-        self.metadata = [("ni-error", str(code))]
-        if samples_read is not None:
-            self.metadata.append(("ni-samps-per-chan-read", str(samples_read)))
+    def _serve(self, settings: NiSettings, inputs: Sequence[Input], pty: bool) -> None:
+        super()._serve(settings, inputs, pty)
+        self._server, port = _listen(self)
+        self.settings = settings.model_copy(update={"server": f"127.0.0.1:{port}"})
+
+    def close(self) -> None:
+        self._server.stop(None).wait()
 
 
-def serve(chassis: "NiEmulator") -> tuple[grpc.Server, int]:
+def _listen(chassis: Chassis) -> tuple[grpc.Server, int]:
     """Start a server on loopback, and return it with its port."""
     calls, service = _Calls(chassis), nidaqmx_pb2.DESCRIPTOR.services_by_name["NiDAQmx"]
     handlers = {
@@ -57,7 +60,7 @@ def _answer(call: Callable[[Any], Reply | None], response: Any, request: Any, co
 class _Calls:
     """The service's methods, under its own names."""
 
-    def __init__(self, chassis: "NiEmulator") -> None:
+    def __init__(self, chassis: Chassis) -> None:
         self._chassis = chassis
 
     def find(self, name: str) -> Callable[[Any], Reply | None] | None:
@@ -65,7 +68,7 @@ class _Calls:
             return self._attribute
         return getattr(self, name, None)
 
-    def _task(self, request: Any) -> "Task":
+    def _task(self, request: Any) -> Task:
         if request.task.name not in self._chassis.tasks:
             raise Refusal(-200088, "The task does not exist.")
         return self._chassis.tasks[request.task.name]
@@ -97,7 +100,7 @@ class _Calls:
             known |= {0x17F5: channel.excitation, 0x2F79: shunt, _SHUNT_ENABLE: channel.shunted}
         return known
 
-    def _of_task(self, task: "Task") -> dict[int, Any]:
+    def _of_task(self, task: Task) -> dict[int, Any]:
         return {
             0x1276: task.name,
             0x1273: ", ".join(channel.terminal for channel in task.channels),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...daq.recording import Array
-from ...rigs.brake_shoe.rig import MOST_GAUGES, BrakeShoeRig
+from ...rigs.brake_shoe.rig import MAX_GAUGES, BrakeShoeRig
 from .brake_shoe_rim import ANGLES, NODES, influences
 from .staged import StagedPlant, tare_load
 
@@ -13,7 +13,7 @@ _WEAR_STEPS = 25
 _UNEVENNESS = 0.015  # of the lining's hardness
 _RISE, _HOLD = 1.5, 2.5  # s
 _FAMILIES = ("pressure", "moment", "deflection")
-_ROLES = ("torque", *(f"{each}_{n}" for each in _FAMILIES for n in range(1, MOST_GAUGES + 1)))
+_ROLES = ("torque", *(f"{each}_{n}" for each in _FAMILIES for n in range(1, MAX_GAUGES + 1)))
 
 
 class BrakeShoePlant(StagedPlant):

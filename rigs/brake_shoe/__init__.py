@@ -6,7 +6,7 @@ from ...analysis.figures import Figure
 from ...calibration.sensors import Role
 from ..kind import History, Kind, Step
 from .examine import FIGURES, examine, predict
-from .rig import MOST_GAUGES, BrakeShoeRig, references
+from .rig import MAX_GAUGES, BrakeShoeRig, references
 
 _GAUGES = (
     ("pressure", "Pressure", "Pa", "transducer"),
@@ -22,7 +22,7 @@ KIND = Kind(
         *(
             Role(f"{name}_{number}", f"{label} {number}", unit, sensor)
             for name, label, unit, sensor in _GAUGES
-            for number in range(1, MOST_GAUGES + 1)
+            for number in range(1, MAX_GAUGES + 1)
         ),
         Role("torque", "Braking torque", "N m", "bridge", ("torque", "drehmoment")),
     ),

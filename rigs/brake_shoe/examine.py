@@ -16,7 +16,7 @@ from ..estimates import ABSENT, estimates_of, resting
 from ..kind import Findings, Theory
 from .charts import Readings, arc_chart, bending_chart, braking_chart, ring_chart
 from .holding import Hold, find_hold
-from .rig import MOST_GAUGES, BrakeShoeRig
+from .rig import MAX_GAUGES, BrakeShoeRig
 from .theory import Contact, braking_torque, solve
 
 
@@ -31,7 +31,7 @@ class _Family:
 
 def _on(family: str, how: Reliance = "level") -> tuple[tuple[str, Reliance], ...]:
     """Which gauge is the worst is not known beforehand, so a figure takes the errors of all."""
-    return resting(how, *(f"{family}_{number}" for number in range(1, MOST_GAUGES + 1)))
+    return resting(how, *(f"{family}_{number}" for number in range(1, MAX_GAUGES + 1)))
 
 
 _TORQUE = resting("level", "torque")
@@ -53,7 +53,7 @@ _FAMILIES = (
 _PEAK_ANGLE = Figure("peak_angle", "Angle of the peak", "rad", "deg")
 _PEAK_MOMENT = Figure("peak_moment", "Highest bending moment", "N m", "kN m")
 _HALF_TURN = np.linspace(0, np.pi, 181)
-_MOST_PANELS = 3
+_MAX_PANELS = 3
 _WEAK = 0.25  # of its family's highest value: a gauge that should read less is not judged
 
 
@@ -131,7 +131,7 @@ def examine(rig: BrakeShoeRig, channels: Mapping[str, Channel]) -> Findings:
         return _predicted(bearing) | {name: Estimate(level) for name, level in gauges.items()}
 
     points = _points(rig, hold)
-    shown = [role for role in ranked if role in worst.values()][:_MOST_PANELS]
+    shown = [role for role in ranked if role in worst.values()][:_MAX_PANELS]
     unread = [role for role in rig.gauges.angles if role not in raw]
     return Findings(
         measured=_measured(contact, hold, expected, worst, judged),

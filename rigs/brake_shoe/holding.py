@@ -12,7 +12,7 @@ from ...daq.errors import InputError
 
 _SHORTEST = 0.5  # s for which the brake is held
 _RELEASED = 0.25  # s for which it is off
-_MOST_WANDER = 0.15  # of a gauge's load, while it is held
+_MAX_WANDER = 0.15  # of a gauge's load, while it is held
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,6 @@ def find_hold(raw: Mapping[str, Trace], loads: Mapping[str, float]) -> Hold:
         doubts[role] += drift(role, zero - zeros[role], loads[role], "with the brake released")
         if len(released) * (time[1] - time[0]) < _RELEASED:
             doubts[role] += ("the record does not show the brake released, so it has no zero",)
-        if np.ptp(held) > _MOST_WANDER * max(loads[role], abs(readings[role])):
+        if np.ptp(held) > _MAX_WANDER * max(loads[role], abs(readings[role])):
             doubts[role] += (f"{role} is not steady while the brake is held on",)
     return Hold(float(braking[0]), start, end, zeros, readings, sds, doubts)

@@ -15,8 +15,8 @@ from ...daq.settings import Force, Section, in_unit, within
 from ..quantities import Angle, Size
 from ..rigfile import Judging, Rig
 
-MOST_GAUGES = 12  # of each family
-Angles = Annotated[tuple[Angle, ...], Field(max_length=MOST_GAUGES)]
+MAX_GAUGES = 12  # of each family
+Angles = Annotated[tuple[Angle, ...], Field(max_length=MAX_GAUGES)]
 _NARROWEST = math.radians(5)
 _ROUNDING = 1e-9
 _FIGURE_OF = {"pressure": "gauge_pressure", "moment": "rim_moment", "deflection": "rim_deflection"}

@@ -15,7 +15,7 @@ from .rig import BrakeShoeRig
 
 _NODES = 91
 _N = np.arange(2, 402, 2)
-_MOST_TILT = 0.3  # rad: the equation is one of small angles
+_MAX_TILT = 0.3  # rad: the equation is one of small angles
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ def solve(rig: BrakeShoeRig, *, rigid: bool = False) -> Contact:
         return np.linalg.solve(np.eye(_NODES) - p0 * coupling, p0 * np.sin(angles))
 
     on_rigid = force / float(lengths @ np.sin(angles))
-    if np.abs(tilts @ (on_rigid * np.sin(angles))).max() > _MOST_TILT:
+    if np.abs(tilts @ (on_rigid * np.sin(angles))).max() > _MAX_TILT:
         raise InputError(
             "rim.bending_stiffness is too low for test.normal_force: the rim would collapse. "
             "Check both, and rim.radius."

@@ -23,7 +23,7 @@ from .theory import oil_force, predict_drop
 
 _HEIGHT = Figure("drop_height", "Free fall for the impact speed", "m", "mm")
 _HIDDEN = 1.5  # s before the contact, in which a gap could hide the first and hardest landing
-_FEWEST_SAMPLES = 25  # on the way down, for the lines that are fitted to parts of it
+_MIN_SAMPLES = 25  # on the way down, for the lines that are fitted to parts of it
 _FIT_SD = 0.005  # of every figure: the fitted motion leaves out the friction of the guides
 _MOMENTUM_SD = 0.03  # of the top speed, where only the push gives it: hysteresis shifts it
 _AT_THE_END = ("peak_force", "peak_deceleration", "mean_deceleration", "time_above_2_5g")
@@ -154,7 +154,7 @@ def _doubts(rig: BufferRig, raw: Mapping[str, Trace], impact: Impact, motion: Mo
         doubts += trace.flaws(role, drop.contact - _HIDDEN, until)
     if not doubts:
         stop = drop.halt - drop.contact
-        doubts += raw[source].too_slow(source, stop, "the way down", _FEWEST_SAMPLES)
+        doubts += raw[source].too_slow(source, stop, "the way down", _MIN_SAMPLES)
     doubts += soundness.implausible(source, 1 / motion.scale, 1.0)
     if source == "buffer_force":
         clear = "with the car clear of the buffer"

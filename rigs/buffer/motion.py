@@ -23,7 +23,7 @@ from .rig import BufferRig, Oil
 from .theory import LAST_SHARE
 
 SMOOTHING = 0.004  # s
-_MOST_MISFIT = {"travel": 0.01, "speed": 0.03, "acceleration": 0.09}  # of its range in the stop
+_MAX_MISFIT = {"travel": 0.01, "speed": 0.03, "acceleration": 0.09}  # of its range in the stop
 _AT_REST = 0.02  # of the impact speed
 _END_STOP = 3.0  # times the push before it
 
@@ -197,7 +197,7 @@ def _compare(traces: Mapping[str, Trace], drop: Drop) -> tuple[dict[str, Trace],
         misfit = sign * seen - model.values
         aligned[name] = trace.with_values(sign * trace.values - misfit.mean())
         extent = max(np.ptp(model.values), GRAVITY * (role == "acceleration"))
-        allowed = _MOST_MISFIT.get(role, np.inf) * extent + noise_level(trace.values)
+        allowed = _MAX_MISFIT.get(role, np.inf) * extent + noise_level(trace.values)
         if misfit.std() > allowed:
             doubts.append(
                 f"{role} does not follow the motion that the other channels show. "

@@ -14,7 +14,7 @@ from ..rigfile import Judging, Rig
 
 _STEEPEST = 80.0  # degrees
 _DEEPEST_SAG = 1 / 8  # of the span: beyond it a rope no longer hangs as a parabola
-_MOST_STRAIN = 0.1
+_MAX_STRAIN = 0.1
 
 
 class Rope(Section):
@@ -58,7 +58,7 @@ class CablewayRig(Rig):
                 "test.rope_force is too small to hold up the rope, which would sag by more than "
                 "an eighth of its span. Check it, rope.span and rope.weight_per_length."
             )
-        if force > _MOST_STRAIN * rope.axial_stiffness:
+        if force > _MAX_STRAIN * rope.axial_stiffness:
             raise InputError(
                 f"test.rope_force would stretch the rope by {force / rope.axial_stiffness:.0%}, "
                 "which no rope survives. Check it and rope.axial_stiffness."

@@ -9,7 +9,7 @@ from ...daq.units import GRAVITY
 from .rig import CablewayRig
 
 _LONGEST_TRANSIT = 0.3  # of the time to the peak
-_MOST_RISE = 0.3  # of the force before latching
+_MAX_RISE = 0.3  # of the force before latching
 
 
 def stiffness(rig: CablewayRig) -> float:
@@ -67,7 +67,7 @@ def limits_of_the_theory(rig: CablewayRig, speed: float) -> tuple[str, ...]:
             f"latch sends off one of {impedance(rig) * speed / 1e3:.3g} kN, which doubles at the "
             f"winch; the parabola rises by {increment(rig, speed) / 1e3:.3g} kN."
         )
-    if increment(rig, speed) > _MOST_RISE * rig.test.rope_force:
+    if increment(rig, speed) > _MAX_RISE * rig.test.rope_force:
         warnings.append(
             f"the force rises by {increment(rig, speed) / rig.test.rope_force * 100:.0f} %, but "
             "the parabola moves the load with the force from before. Expect a lower, earlier peak."

@@ -13,7 +13,7 @@ from ...analysis.filters import moving_mean, without_spikes
 from ...analysis.soundness import doubted, flat_top, flattened_crest, spoilage
 from .figures import NEEDS, StopFigures
 from .record import AFTERMATH, MeasuredStop
-from .ringing import FEWEST_CYCLES, TOO_SOON
+from .ringing import MIN_CYCLES, TOO_SOON
 from .rope import RopeModel
 from .theory import PredictedStop
 
@@ -70,7 +70,7 @@ def _wrong_mode(fit: DampedFit, frequency: float, model: RopeModel) -> tuple[str
     lowest = model.ring_down.imag / (2 * pi)
     if frequency < 2.5 * lowest:
         return ()
-    if (fit.window[1] - fit.window[0]) * lowest < FEWEST_CYCLES:
+    if (fit.window[1] - fit.window[0]) * lowest < MIN_CYCLES:
         return (TOO_SOON,)
     if model.name == "rod":
         return (f"the ring-down at {frequency:.3g} Hz may be a higher mode of the rope",)

@@ -31,7 +31,7 @@ FIGURES = (
     Figure("brake_overshoot", "Brake overshoot", "", "%", False, (("brake_force", "excess"),)),
     Figure("rise_time", "Brake rise time", "s", "s", False, (_BRAKE,)),
 )
-_FEWEST = 6  # samples in the brake's dead time, and in its rise
+_MIN_SAMPLES = 6  # samples in the brake's dead time, and in its rise
 _LONGEST_DEAD_TIME = 2.0  # s
 _CUTOFF = 12.0  # Hz: well above a hoist's swing, and well below mains and a tacho's ripple
 _QUIET = 0.001  # of a signal: noise that moves no figure
@@ -192,7 +192,7 @@ def _braking(brake: Trace, moments: Moments, stated: float, noise: float) -> dic
     static = float(tail.mean()) if settled else stated
     low, high = (crossing(applied, share * static, rising=True) for share in (0.1, 0.9))
     crest = float(applied.time[applied.values.argmax()])
-    doubts = brake.flaws("brake_force", moments.onset, crest + 0.2, _FEWEST)
+    doubts = brake.flaws("brake_force", moments.onset, crest + 0.2, _MIN_SAMPLES)
     if crest > applied.end - 0.1 and not settled:
         doubts += ("the record ends while the brake force is still rising",)
     # The highest of many noisy values reads high, by about what the settled force wanders.
@@ -205,7 +205,9 @@ def _braking(brake: Trace, moments: Moments, stated: float, noise: float) -> dic
         "rise_time": unknown("the brake force does not reach 90 % of its static value"),
     }
     if moments.trip is not None:
-        flaws = brake.flaws("brake_force", moments.trip, (low or moments.onset) + 0.05, _FEWEST)
+        flaws = brake.flaws(
+            "brake_force", moments.trip, (low or moments.onset) + 0.05, _MIN_SAMPLES
+        )
         sd = hypot(_between_samples(brake), moments.onset_sd)
         figures["dead_time"] = Estimate(max(moments.onset - moments.trip, 0.0), flaws, sd)
     if low is not None and high is not None:

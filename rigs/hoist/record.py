@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.events import switchings
 from ...analysis.filters import cleaned, moving_mean, without_bursts
-from ...analysis.soundness import MOST_DRIFT, drift, jump, refuse_dead
+from ...analysis.soundness import MAX_DRIFT, drift, jump, refuse_dead
 from ...analysis.trace import Trace, to_trace
 from ...daq.errors import InputError
 from ...daq.recording import Channel
@@ -167,6 +167,6 @@ def _rope_level_doubts(level: float, weight: float) -> tuple[str, ...]:
             f"{reads}. Check the column's unit, machine.cage_mass, and that the zero and static "
             "lines are not swapped."
         )
-    if abs(level / weight - 1) > MOST_DRIFT:
+    if abs(level / weight - 1) > MAX_DRIFT:
         return (f"{reads}, so its zero has drifted, or its tare or machine.cage_mass is wrong",)
     return ()

@@ -12,7 +12,7 @@ from .moments import Moments
 _SETTLING = 0.05  # s after the halt that are left out, for the jolt of the drum's stop
 _LONGEST = 30.0  # s
 _FIT_RATE = 250.0  # samples a second: ample for a rope's swing, and quick to fit
-FEWEST_CYCLES = 1.5
+MIN_CYCLES = 1.5
 _SLACK = 0.05  # of the cage's weight
 _TAUT_FOR = 1.0  # s: less shows no ring-down
 TOO_SOON = "the record ends too soon after the stop to show the ring-down"
@@ -39,7 +39,7 @@ def fit_ring_down(
     mode = _lowest(fit) if deep else fit.modes[0]
     # A doubt's further sentences advise on the options of `fit`.
     doubts = tuple(f"in the ring-down, {each.split('. ')[0].rstrip('.')}" for each in fit.doubts)
-    if (fit.window[1] - fit.window[0]) * mode.frequency < FEWEST_CYCLES:
+    if (fit.window[1] - fit.window[0]) * mode.frequency < MIN_CYCLES:
         doubts = (TOO_SOON,)
     return fit, {
         "frequency": Estimate(mode.frequency, doubts, mode.frequency_sd),

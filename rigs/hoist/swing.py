@@ -25,7 +25,7 @@ from .rope import RopeModel
 P = Figure("angular_frequency", "Swing while braking, p", "rad/s", "rad/s")
 _EPSILON = Figure("decay_rate", "Its decay rate, ε", "1/s", "1/s")
 _RATE = 500.0  # samples a second that are fitted, at the most
-_FEWEST_CYCLES = 0.75
+_MIN_CYCLES = 0.75
 _POOR = 0.15  # of the force's movement, left by the fit beside the noise
 _VAGUE = 0.1  # of p
 
@@ -77,7 +77,7 @@ def fit_swing(record: MeasuredStop, near: float) -> Swing | None:
         swing = _free_swing(rope.between(start, end))
     else:
         swing = _driven_swing(rope.between(start, end), used["brake_force"], near)
-    if swing is None or swing.p * (end - start) < 2 * pi * _FEWEST_CYCLES:
+    if swing is None or swing.p * (end - start) < 2 * pi * _MIN_CYCLES:
         return None
     return swing if COVERAGE * swing.p_sd < _VAGUE * swing.p else None
 

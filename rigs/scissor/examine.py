@@ -41,7 +41,7 @@ _AXES = {
     "travel": Axis("Platform height", "m", "m"),
 }
 _SMOOTHING = 0.1  # s
-_MOST_DISCORD = 0.1  # between two channels that measure one thing
+_MAX_DISCORD = 0.1  # between two channels that measure one thing
 
 
 def _axes(traces: Mapping[str, Trace]) -> dict[str, Axis]:
@@ -194,7 +194,7 @@ def _discord(
         {role: each.trapezoid.height for role, each in liftings.items()},
     )
     for pair in pairs:
-        if len(pair) == 2 and min(pair.values()) < (1 - _MOST_DISCORD) * max(pair.values()):
+        if len(pair) == 2 and min(pair.values()) < (1 - _MAX_DISCORD) * max(pair.values()):
             doubts.append(f"{' and '.join(pair)} disagree: check their scales and zeros")
     for role, values in lifting.items():
         if liftings and np.quantile(values, 0.02) < 0.1 * np.median(values):

@@ -12,7 +12,7 @@ from ...daq.recording import Array
 from .theory import Trapezoid
 
 _MOVING = 0.25  # of the top speed
-_MOST_MISFIT = {"speed": 0.1, "travel": 0.02}  # of the top speed, and of the height
+_MAX_MISFIT = {"speed": 0.1, "travel": 0.02}  # of the top speed, and of the height
 _FITTED_POINTS = 1500
 
 
@@ -56,7 +56,7 @@ def find_lifting(role: str, trace: Trace, duration: float) -> Lifting:
     found, sds, level, misfit = _fit(role, part, guess)
     size = found.top if role == "speed" else found.height
     doubts = (f"{role} is not that of one lift that speeds up, runs steadily and slows down",)
-    fits = misfit < _MOST_MISFIT[role] * size + noise_level(part.values)
+    fits = misfit < _MAX_MISFIT[role] * size + noise_level(part.values)
     return Lifting(found, trace.with_values(trace.values - level), () if fits else doubts, sds)
 
 

@@ -2,7 +2,6 @@ import io
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -10,7 +9,7 @@ import pytest
 from hoistlab.daq import read
 from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.machine import Machine
-from support import TEMPLATE, changed, hoist, hoist_text, misses, write_csv
+from support import TEMPLATE, changed, hoist, hoist_text, misses, wait_for, write_csv
 
 
 @pytest.fixture
@@ -89,9 +88,10 @@ def test_ctrl_c_ends_a_recording_with_a_whole_file(files):
     command = "hoistlab.app record rig.toml --mock --duration 600 --out a.tdms"
     with subprocess.Popen([sys.executable, "-m", *command.split()]) as recorder:
         path = Path("a.tdms")
-        while recorder.poll() is None and not (path.exists() and path.stat().st_size > 20_000):
-            time.sleep(0.05)
-        recorder.send_signal(signal.SIGINT)
+        try:
+            wait_for(lambda: path.exists() and path.stat().st_size > 20_000)
+        finally:
+            recorder.send_signal(signal.SIGINT)
     assert (recorder.returncode, read(path).warnings) == (0, ())
 
 

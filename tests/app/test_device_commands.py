@@ -2,7 +2,6 @@ import json
 import signal
 import subprocess
 import sys
-import time
 import tomllib
 from pathlib import Path
 from types import SimpleNamespace
@@ -19,7 +18,7 @@ from hoistlab.daq.live.recorder import Plan, Recorder
 from hoistlab.daq.live.stream import Stream
 from hoistlab.rigs import analyse
 from hoistlab.rigs.rigfile import parse_rig
-from support import TEMPLATE, hoist, hoist_text
+from support import TEMPLATE, hoist, hoist_text, wait_for
 
 
 @pytest.fixture
@@ -115,11 +114,10 @@ def test_another_process_records_from_the_served_mock_until_it_is_ended(rig):
                 [*hoistlab, "record", "other.toml", "--out", "a.tdms"]
             ) as recorder:
                 path = Path("a.tdms")
-                while recorder.poll() is None and not (
-                    path.exists() and path.stat().st_size > 20_000
-                ):
-                    time.sleep(0.05)
-                recorder.send_signal(signal.SIGTERM)
+                try:
+                    wait_for(lambda: path.exists() and path.stat().st_size > 20_000)
+                finally:
+                    recorder.send_signal(signal.SIGTERM)
         finally:
             mock.terminate()
     assert (recorder.returncode, mock.returncode) == (0, 0)

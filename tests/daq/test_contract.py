@@ -12,6 +12,7 @@ from hoistlab.daq.drivers.base import Input
 from hoistlab.daq.live.checkup import check_stream
 from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.devices.base import Fault
+from support import wait_for
 
 every_device = pytest.mark.parametrize("device", DRIVERS)
 SERIAL = [device for device in DRIVERS if "junk" in EMULATORS[device].FAULTS]
@@ -189,6 +190,5 @@ def test_it_works_on_the_real_clock(device):
         emulator(device, real_time=True) as mock,
         closing(open_driver(mock.settings, INPUTS)) as driver,
     ):
-        while not (block := driver.read()).samples.size:
-            pass
-    assert block.samples[2, 0] == pytest.approx(-6, abs=0.002)
+        readings = wait_for(lambda: driver.read().samples[2].tolist())
+    assert readings[0] == pytest.approx(-6, abs=0.002)

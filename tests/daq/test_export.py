@@ -33,7 +33,7 @@ def test_a_name_like_a_formula_stays_text_in_a_spreadsheet(tmp_path):
 
 def test_an_export_that_fails_leaves_no_file(tmp_path):
     long = Channel(name="a", unit="", values=np.zeros(1 << 20), step=1)
-    with pytest.raises(InputError, match="--window"):
+    with pytest.raises(InputError, match="Take a part"):
         export(Recording(channels=(long,)), tmp_path / "a.xlsx")
     assert list(tmp_path.iterdir()) == []
 

@@ -151,7 +151,7 @@ def test_a_row_that_numbers_the_columns_is_no_sample(tmp_path):
     rows = "".join(f"{10 + i};{i},5;0\n" for i in range(40))
     recording = opened(tmp_path, "t [s];F [kN];trip\n1;2;3\n" + rows)
     assert list(recording.channels[0].values) == [i + 0.5 for i in range(40)]
-    assert "--data-row" in recording.warnings[0]
+    assert "data_row" in recording.warnings[0].options
 
 
 def test_a_time_of_day_may_be_a_fraction_of_a_day(tmp_path):

@@ -35,7 +35,7 @@ def test_each_decay_rings_at_its_frequency_within_its_window(samples):
     for entry in listed(samples, "decay"):
         path = samples / "decay" / entry["file"]
         if path.name in stated:
-            with pytest.raises(InputError, match="--time-unit"):
+            with pytest.raises(InputError, match="Give its unit"):
                 read(path)
         recording = read(path, time_unit=stated.get(path.name))
         name = entry["signal_column"].split(" / ")[0] if entry["time_column"] else 1

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from hoistlab.app.ways_out import with_flags
 from hoistlab.daq import InputError, read
 from logger_files import CLOCKS, HEADINGS, Dialect, workbook
 
@@ -151,8 +152,9 @@ def test_a_layout_is_worked_out(opened, text, times, values):
 def test_an_ambiguous_table_names_the_option_that_settles_it(
     opened, text, flag, options, end, last
 ):
-    with pytest.raises(InputError, match=flag):
+    with pytest.raises(InputError) as refused:
         opened(text)
+    assert flag in with_flags(refused.value.notice)
     channel = opened(text, **options).channels[-1]
     assert (channel.span[1], channel.values[-1]) == pytest.approx((end, last))
 
@@ -172,7 +174,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(
     ],
 )
 def test_a_doubtful_reading_is_warned_of(opened, text, warning):
-    assert warning in " ".join(opened(text).warnings)
+    assert warning in " ".join(map(with_flags, opened(text).warnings))
 
 
 def test_a_summary_under_the_table_is_no_sample(opened, tmp_path):
@@ -191,8 +193,9 @@ def test_a_channel_called_second_is_not_lost_as_a_clock(opened):
 
 def test_a_second_table_is_not_joined_to_the_first(opened):
     rows = "".join(f"{i / 10},1\n" for i in range(40))
-    with pytest.raises(InputError, match="--data-row 43"):
+    with pytest.raises(InputError) as refused:
         opened(f"t,a\n{rows}t,b\n{rows}")
+    assert "--data-row 43" in with_flags(refused.value.notice)
     assert opened(f"t,a\n{rows}t,b\n{rows}", data_row=43).channels[0].name == "b"
 
 
@@ -257,7 +260,7 @@ def test_a_workbook_is_laid_out_as_text_is(tmp_path, stamps):
 def test_of_several_sheets_of_numbers_the_user_is_told_and_may_choose(tmp_path):
     sheets = [[["t", "a"], *([i / 10, n] for i in range(n))] for n in (2, 3)]
     path = workbook(tmp_path / "a.xlsx", *sheets)
-    assert "--sheet" in read(path).warnings[0]
+    assert "--sheet" in with_flags(read(path).warnings[0])
     assert list(read(path, sheet=1).channel("a").values) == [2, 2]
 
 

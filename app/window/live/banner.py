@@ -27,7 +27,7 @@ _TITLES = {
     "rate": "WRONG RATE",
     "device": "DEVICE",
 }
-_MOST_LINES = 2
+_MAX_LINES = 2
 
 
 class Banner(QWidget):
@@ -127,9 +127,9 @@ class Alarms(QFrame):
     def clear(self) -> None:
         """Take away what has been shown, to make room for any warnings that wait."""
         if self._alarms:
-            self._alarms = dict.fromkeys(list(self._alarms)[:-_MOST_LINES])
+            self._alarms = dict.fromkeys(list(self._alarms)[:-_MAX_LINES])
         else:
-            del self._cautions[:_MOST_LINES]
+            del self._cautions[:_MAX_LINES]
 
     def refresh(self) -> None:
         stream = self._procedure.stream
@@ -146,8 +146,8 @@ class Alarms(QFrame):
         lines = list(reversed(self._alarms)) or self._cautions
         if lost:
             lines = [f"{_TITLES['lost']}: {sentence(str(lost))} Waiting for it to come back."]
-        more = f" And {len(lines) - _MOST_LINES} more." if lines[_MOST_LINES:] else ""
-        self.text.setText("\n".join(f"⚠ {line}" for line in lines[:_MOST_LINES]) + more)
+        more = f" And {len(lines) - _MAX_LINES} more." if lines[_MAX_LINES:] else ""
+        self.text.setText("\n".join(f"⚠ {line}" for line in lines[:_MAX_LINES]) + more)
         if (tone := "alarm" if lost or self._alarms else "warning") != self.property("tone"):
             restyle(self, tone=tone)
             self.text.setStyleSheet("font-size: 16px; font-weight: 600" if tone == "alarm" else "")

@@ -7,6 +7,7 @@ from typing import Any
 from ....analysis.film.marks import Marks
 from ....analysis.film.scan import Pixel
 from ....daq.errors import InputError
+from ....daq.notices import Notice
 from ....daq.settings import validate
 from ....daq.units import parse_quantity
 
@@ -89,10 +90,10 @@ class Draft:
             for each in trace.through:
                 yield each, "", number
 
-    def named_in(self, message: str) -> Spot | None:
+    def named_in(self, refusal: Notice) -> Spot | None:
         """Return the spot whose place a refusal gives."""
-        placed = ((spot, spot.at) for spot, _, _ in self.spots() if spot.at)
-        return next((spot for spot, (x, y) in placed if f"at [{x:g}, {y:g}]" in message), None)
+        place = refusal.values.get("x"), refusal.values.get("y")
+        return next((spot for spot, _, _ in self.spots() if spot.at and (*spot.at,) == place), None)
 
     def erase(self, spot: Spot) -> None:
         spot.at = None

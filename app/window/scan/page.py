@@ -1,6 +1,5 @@
 """Marking a scan: one instruction at a time, and a new tracing after every change."""
 
-import re
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
@@ -22,16 +21,15 @@ from ....daq.errors import InputError
 from ....daq.files import free_name
 from ....rigs.registry import KINDS
 from ....rigs.rigfile import load_rig
-from ...tables import sentence
 from ..dialogs import ask_to_open, ask_to_save, confirm, describe, show_error
 from ..theme import restyle
+from ..ways_out import with_controls
 from ..widgets import button, column, fill, label, row, scrolling
 from ..work import Progress, WorkBar
 from .canvas import Canvas, reductions
 from .draft import Draft, Spot, draft_of
 from .form import MarksForm, new_trace
 
-_THROUGH = re.compile(r"add a point on it to traces\.(.*)\.through\.")
 _JOB = "Tracing"
 _MOUSE = "Wheel: zoom. Drag: move the scan or a mark. Right click: take a mark out."
 
@@ -191,12 +189,8 @@ class ScanPage(QWidget):
         notes = [
             f"{each.name} has no unit, so it cannot be analysed." for each in lines if not each.unit
         ]
-        notes += (
-            [_THROUGH.sub(r"choose \1 and click on it.", w) for w in tracing.warnings]
-            if tracing
-            else []
-        )
-        parts = [label(sentence(each), tone="warning") for each in notes]
+        notes += tracing.warnings if tracing else ()
+        parts = [label(with_controls(each), tone="warning") for each in notes]
         if tracing and not parts:
             span = f"from {tracing.time[0]:.3f} to {tracing.time[-1]:.3f} s"
             parts = [label(f"Traced {span}, with no gap. Check that it follows the ink.")]
@@ -205,7 +199,7 @@ class ScanPage(QWidget):
     def _refuse(self, error: Exception) -> None:
         """A mark that cannot be used is routine while marking, and gets no dialog."""
         if isinstance(error, InputError):
-            self._armed = self.draft.named_in(str(error))
+            self._armed = self.draft.named_in(error.notice)
             self._guide(follow=False)
             again = " Click where it belongs, or press Undo." if self._armed else ""
             self.instruction.setText(describe(error) + again)

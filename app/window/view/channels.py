@@ -1,6 +1,5 @@
 """Which runs and channels are shown, in which units, and what their files say."""
 
-import re
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
@@ -15,12 +14,13 @@ from PySide6.QtWidgets import (
 
 from ...tables import sentence
 from ..theme import SERIES
+from ..ways_out import with_controls
 from ..widgets import Part, button, column, combo, fill, holding, label, row, scrolling, short
 from . import units
 from .run import Run
 from .study import BY_HAND, Lane, Study
 
-_MOST_LISTED = 256
+_MAX_LISTED = 256
 
 
 class ChannelsPane(QWidget):
@@ -54,7 +54,7 @@ class ChannelsPane(QWidget):
         )
 
     def _grid(self) -> QGridLayout:
-        grid, lanes = QGridLayout(), self._study.lanes[:_MOST_LISTED]
+        grid, lanes = QGridLayout(), self._study.lanes[:_MAX_LISTED]
         grid.setColumnStretch(0, 1)
         grid.setHorizontalSpacing(12)
         for i, lane in enumerate(lanes):
@@ -127,10 +127,8 @@ def _about(run: Run) -> list[Part]:
     parts: list[Part] = [label(f"{run.name}: {', '.join(filter(None, facts))}.")]
     if notes := recording.attachments.get("notes"):
         parts.append(label(notes, tone="note"))
-    parts += [label(sentence(each), tone="warning") for each in recording.warnings[:20]]
+    parts += [label(with_controls(each), tone="warning") for each in recording.warnings[:20]]
     if recording.guesses:
-        guessed = "\n".join(
-            sentence(re.sub(r" \(--[^)]*\)", "", each)) for each in recording.guesses[:20]
-        )
+        guessed = "\n".join(map(sentence, recording.guesses[:20]))
         parts.append(label(f"{guessed}\nFile ▸ Reading options overrules these.", look="muted"))
     return parts

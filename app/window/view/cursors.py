@@ -17,7 +17,7 @@ from .oscillogram import Oscillogram
 from .study import Entry
 from .units import TIME_UNITS
 
-_MOST_SAMPLES = 2_000_000  # between the cursors, for figures that follow a drag
+_MAX_SAMPLES = 2_000_000  # between the cursors, for figures that follow a drag
 
 
 class CursorsPane(QWidget):
@@ -125,7 +125,7 @@ def _nearest(channel: Channel, time: float) -> float:
 
 def _statistics(entry: Entry, a: float, b: float) -> tuple[float, ...]:
     values = entry.part((min(a, b), max(a, b))).values
-    if len(values) > _MOST_SAMPLES or not len(values := values[np.isfinite(values)]):
+    if len(values) > _MAX_SAMPLES or not len(values := values[np.isfinite(values)]):
         return (np.nan,) * 3
     return tuple(
         float(v) * entry.up for v in (values.min(), values.max(), values.mean(dtype=float))

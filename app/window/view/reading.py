@@ -1,6 +1,5 @@
-"""The readers' options in the window: a form for them, and where a message's flag is found."""
+"""The readers' options in the window: a form for them."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,42 +10,8 @@ from ....daq.errors import InputError
 from ...commands.options import parse_pairs
 from ...commands.reading import OPTIONS
 from ..dialogs import describe
+from ..ways_out import reading_label
 from ..widgets import column, label
-
-_FLAG = re.compile(r"--[a-z][a-z-]*")
-_FLAGS = {flag for _, flag, _, _ in OPTIONS.values()}
-_PLACES = {
-    "--rig": "the Test tab's Rig file",
-    "--column": "the Test tab's Columns",
-    "--tare": "the Test tab's Tare file",
-    "--zero": "a drag with Zero line",
-    "--static": "a drag with Static line",
-    "--closing": "a drag with Closing zero",
-    "--modes": "the Fit tab's Modes",
-} | dict.fromkeys(_FLAGS, "under File ▸ Reading options")
-
-
-def _flags_in(message: str) -> list[str]:
-    return list(dict.fromkeys(_FLAG.findall(message)))
-
-
-def names_an_option(message: str) -> bool:
-    return not _FLAGS.isdisjoint(_flags_in(message))
-
-
-def _title(flag: str) -> str:
-    return flag[2:].replace("-", " ").capitalize()
-
-
-def in_words(message: str) -> str:
-    """Return a reader's message with each flag called as in the form."""
-    return _FLAG.sub(lambda m: f"“{_title(m[0])}”" if m[0] in _FLAGS else m[0], message)
-
-
-def with_places(message: str) -> str:
-    """Return a message that was written for the command line, with where its flags are here."""
-    places = [f"{flag} is {_PLACES[flag]}" for flag in _flags_in(message) if flag in _PLACES]
-    return f"{message}\n\nIn this window, {'; '.join(places)}." if places else message
 
 
 def as_flags(options: Mapping[str, Any]) -> list[str]:
@@ -73,13 +38,13 @@ class ReadingDialog(QDialog):
         self.setWindowTitle(f"How to read {name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(640)
-        self.message = label(in_words(why), tone="warning")
+        self.message = label(why, tone="warning")
         self.message.setVisible(bool(why))
         self.fields, form = {}, QFormLayout()
-        for key, (_, flag, _, text) in OPTIONS.items():
+        for key, (*_, text) in OPTIONS.items():
             hint = text.replace("May be repeated.", "As in CH1=kN; CH2=m/s")
             self.fields[key] = QLineEdit("; ".join(_texts(options.get(key))), placeholderText=hint)
-            form.addRow(_title(flag), self.fields[key])
+            form.addRow(reading_label(key), self.fields[key])
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Open | kinds.Cancel)
         buttons.accepted.connect(self._accept)
@@ -92,7 +57,7 @@ class ReadingDialog(QDialog):
             texts = {key: field.text().strip() for key, field in self.fields.items()}
             options = {key: _parsed(key, text) for key, text in texts.items() if text}
         except InputError as error:
-            self.message.setText(in_words(describe(error)))
+            self.message.setText(describe(error))
             self.message.show()
         else:
             self.accept()
@@ -100,12 +65,12 @@ class ReadingDialog(QDialog):
 
 
 def _parsed(key: str, text: str) -> Any:
-    kind, flag, _, _ = OPTIONS[key]
+    kind, name = OPTIONS[key][0], f"“{reading_label(key)}”"
     if kind is str:
         return text
     if kind not in (int, float):
-        return parse_pairs([each for each in text.split(";") if each.strip()], flag, "CH1=kN")
+        return parse_pairs([each for each in text.split(";") if each.strip()], name, "CH1=kN")
     try:
         return kind(text)
     except ValueError:
-        raise InputError(f"{flag} takes a plain number, such as 2, not {text!r}.") from None
+        raise InputError(f"{name} takes a plain number, such as 2, not {text!r}.") from None

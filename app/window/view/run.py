@@ -144,7 +144,7 @@ def scale(run: Run, setup: Setup, *, convert: bool) -> Scaling:
             return found
         channels = in_units(run.recording, **setup.arguments).channels
     except InputError as error:
-        return replace(found, trouble=str(error))
+        return replace(found, trouble=error.notice)
     shown = {role.name: (role.label, role_unit(rig, role)) for role in roles}
     scaled = [Signal(each.name, Thinner(each), *shown[each.name]) for each in channels]
     used = {id(each.values) for each in matched.values()}

@@ -7,11 +7,11 @@ import sys
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QGridLayout, QWidget
 
 from ....calibration.sensors import Role
-from ...tables import sentence
 from ..dialogs import ask_to_open
+from ..ways_out import with_controls
 from ..widgets import Part, button, column, combo, fill, label, row, scrolling, short
 from .oscillogram import LINES
-from .reading import as_flags, with_places
+from .reading import as_flags
 from .run import Run
 from .study import Study
 
@@ -126,7 +126,7 @@ def _standing(run: Run) -> list[Part]:
         lacking = "static" if "zero" in lines else "zero"
         return [label(f"Now drag across the {lacking} line.", tone="note")]
     if run.scaling.trouble:
-        return [label(with_places(sentence(run.scaling.trouble)), tone="warning")]
+        return [label(with_controls(run.scaling.trouble), tone="warning")]
     if run.scaling.signals:
         return [label("Every column that has a role is scaled. Press Analyse.", tone="note")]
     return []

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget
 
 from ....daq.errors import InputError
 from ....daq.recording import Recording, Span
+from ...commands.reading import OPTIONS
 from ..dialogs import ask_to_open, confirm, describe, show_error
 from ..work import WorkBar
 from .exports import export_data, export_picture
-from .reading import ReadingDialog, names_an_option, with_places
+from .reading import ReadingDialog
 from .run import Run, Setup, analyse_run, open_run, raw_signals
 from .study import Study
 from .traces import TracesPage
@@ -157,7 +158,7 @@ class ViewWindow(QMainWindow):
 
         def failed(error: Exception) -> None:
             if isinstance(error, InputError) and (
-                names_an_option(str(error)) or any((options or {}).values())
+                OPTIONS.keys() & error.notice.options or any((options or {}).values())
             ):
                 self._ask_how_to_read(paths, setup, options or {}, describe(error))
             else:
@@ -254,8 +255,7 @@ class ViewWindow(QMainWindow):
             run.result = None
             self._refresh()
             self.traces.panes.setCurrentWidget(self.traces.setup)
-            plain = isinstance(error, InputError)
-            show_error(self, InputError(with_places(describe(error))) if plain else error)
+            show_error(self, error)
 
         key = f"analyse {id(run)}"
         self.work.start("Analysing", lambda _: analyse_run(run, setup, span), done, failed, key=key)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import counted
 from ...recording import Array, Channel
+from ...wording import notice
 from ..base import Reading, seconds_in
 from .column import Column
 from .facts import Stated
@@ -39,15 +39,11 @@ def stated_axis(stated: Stated, reading: Reading) -> Axis | None:
     if not stated.step:
         return None
     if stated.conflict:
-        raise reading.refusal(
-            f"its header has both {stated.source!r} and {stated.conflict!r}. "
-            "Give the sample rate with --rate."
-        )
+        raise reading.refusal(notice("two_rates", first=stated.source, second=stated.conflict))
     if stated.source:
-        said = f"{1 / stated.step:.6g} samples a second, from {stated.source!r}"
-        reading.guesses.append(f"{said} (--rate)")
+        reading.tell("guessed_rate", rate=1 / stated.step, source=stated.source)
         if not stated.sure:
-            reading.warnings.append(f"took {said} in the header. If that is wrong, give --rate.")
+            reading.tell("unsure_rate", rate=1 / stated.step, source=stated.source)
     return Axis(stated.start, stated.step)
 
 
@@ -67,10 +63,7 @@ def stamped_axis(column: Column, origin: float, reading: Reading) -> Axis:
     if column.clock:
         stamps, started = np.round(known - origin, 9), column.clock.moment(origin)
         if column.clock.lacks_a_field:
-            reading.warnings.append(
-                f"the stamps of {column.label} were taken for minutes and seconds. If they are "
-                "hours and minutes, give --rate."
-            )
+            reading.tell("short_stamps", column=column.label)
     else:
         seconds = _seconds_per_unit(column, reading)
         for unix in (known[0] * seconds, known[0] * seconds - _LABVIEW_EPOCH):
@@ -81,21 +74,15 @@ def stamped_axis(column: Column, origin: float, reading: Reading) -> Axis:
         stamps = known if seconds == 1 else known / (1 / seconds)
     rows = None if len(known) == len(column.values) else np.isfinite(column.values)
     if (back := np.flatnonzero(stamps[1:] < stamps[:-1])).size:
+        after, sample = float(stamps[back[0]]), int(back[0]) + 2
         raise reading.refusal(
-            f"time runs backwards after {stamps[back[0]]:g} s, at sample {back[0] + 2} of "
-            f"{column.label}. If the file holds several records, split it. If that column is "
-            "not a true clock, give --time-column or --rate."
+            notice("time_runs_backwards", after=after, sample=sample, column=column.label)
         )
     if np.count_nonzero(stamps[1:] == stamps[:-1]) * 4 > len(stamps):
         if step := _step_behind(stamps, column.stated):
-            reading.guesses.append(
-                f"the stamps are rounded: used {column.stated.source!r} (--rate)"
-            )
+            reading.tell("rounded_stamps", source=column.stated.source)
             return Axis(float(stamps[0]), step, rows=rows, started=started)
-        reading.warnings.append(
-            f"many stamps of {column.label} repeat, so they are coarser than the sampling. They "
-            "are kept as written. If the samples are evenly spaced, give --rate."
-        )
+        reading.tell("repeated_stamps", column=column.label)
     return Axis(stamps=stamps, rows=rows, started=started)
 
 
@@ -114,10 +101,7 @@ def _seconds_per_unit(column: Column, reading: Reading) -> float:
     if seconds := seconds_in(said or unit_in_name(column.name)):
         return seconds
     if said and said.lower() not in ("relative", "absolute"):
-        raise reading.refusal(
-            f"{column.label} is in {said!r}, which is not a unit of time. Give --time-unit, or "
-            "name another column with --time-column."
-        )
+        raise reading.refusal(notice("not_a_time_unit", column=column.label, unit=said))
     known = column.known
     span = float(known.max() - known.min())
     step = span / max(len(known) - 1, 1)
@@ -127,22 +111,19 @@ def _seconds_per_unit(column: Column, reading: Reading) -> float:
         unix = _UNIX_TIMES[0] < known[0] * seconds < _UNIX_TIMES[1] and step * seconds < 20
         if fits_header or unix:
             why = "as the header's rate shows" if fits_header else "since 1970"
-            reading.guesses.append(f"time in {unit}, {why} (--time-unit)")
+            reading.tell("guessed_time_unit", unit=unit, why=why)
             return seconds
     dated = _SPREADSHEET_DAYS[0] < known[0] < _SPREADSHEET_DAYS[1]
     time_of_day = 10 * span < known[0] < 1 and span < 0.01
     if (dated or time_of_day) and 0 < step < 2e-5:
-        reading.warnings.append(
-            f"{column.label} was taken for days, as a spreadsheet counts them. If it is not, give "
-            "--time-unit."
-        )
+        reading.tell("taken_for_days", column=column.label)
         return 86400.0
-    doubt = f"{column.label} states no unit, and runs from {known[0]:.10g} to {known[-1]:.10g}"
+    about = {"column": column.label, "first": float(known[0]), "last": float(known[-1])}
     if step >= _SLOW_STEP and span > _LONG_SPAN:
-        raise reading.refusal(f"{doubt}. Give its unit with --time-unit s, ms or us.")
+        raise reading.refusal(notice("no_time_unit", **about))
     if step >= _SLOW_STEP or span > _LONG_SPAN:
-        reading.warnings.append(f"{doubt}. It was taken as seconds: if not, give --time-unit.")
-    reading.guesses.append("time in s (--time-unit)")
+        reading.tell("taken_for_seconds", **about)
+    reading.tell("guessed_time_unit", unit="s", why="as none is stated")
     return 1.0
 
 
@@ -151,13 +132,13 @@ def on_axis(column: Column, axis: Axis, reading: Reading) -> Channel:
     values, stamps = column.values, axis.stamps
     if axis.rows is not None:
         if lost := int(np.isfinite(values[~axis.rows]).sum()):
-            reading.warnings.append(f"left out {counted(lost, 'row')} with values but no time.")
+            reading.tell("untimed_rows", count=lost)
         values = values[axis.rows]
     if stamps is None:
         if len(values) and np.isnan(values[-1]) and (there := np.isfinite(values)).any():
             values = values[: len(values) - there[::-1].argmax()]  # shorter than its neighbours
     elif (own := _own_rows(stamps, values)) is not None:
-        reading.guesses.append(f"{column.label} has a rate of its own, not a sample in each row")
+        reading.tell("own_rate", column=column.label)
         values, stamps = values[own], stamps[own]
     return Channel(
         name=column.name,

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import InputError, suggest
 from ...recording import Channel
+from ...wording import notice
 from ..base import Reading, seconds_in
 from .axes import Axis, counted_axis, on_axis, stamped_axis, stated_axis
 from .column import Column
@@ -63,7 +64,7 @@ def _oldest_first(columns: list[Column], reading: Reading) -> list[Column]:
     steps = next((np.diff(column.known) for column in columns if column.clock), np.empty(0))
     if (steps > 0).any() or np.count_nonzero(steps) < 2:
         return columns
-    reading.guesses.append("the newest row comes first: read from the bottom up")
+    reading.tell("newest_first")
     return [replace(column, values=column.values[::-1]) for column in columns]
 
 
@@ -115,10 +116,7 @@ def _unnamed_clock(columns: list[Column], reading: Reading) -> list[Column]:
     if first.name and first.name.lower() not in ("x", "x_value"):
         if reading.options.rate or first.stated.step:
             return []
-        reading.warnings.append(
-            f"{first.label} rises steadily, so it was taken for the time. If it is not, give "
-            "--time-column, or --rate."
-        )
+        reading.tell("rising_column", column=first.label)
     return [first]
 
 
@@ -165,10 +163,11 @@ def _axes(clocks: list[Column], reading: Reading) -> dict[Column, Axis]:
     if rate := reading.options.rate:
         return {clock: Axis(step=1 / rate) for clock in clocks}
     if any(not len(clock.known) for clock in clocks):
-        raise reading.refusal("its time stamps cannot be read. Give --time-column, or --rate.")
+        raise reading.refusal(notice("unreadable_stamps"))
     origin = min((float(clock.known[0]) for clock in clocks if clock.clock), default=0.0)
     if reading.options.time_column is None:
-        reading.guesses += [f"time from {clock.label} (--time-column)" for clock in clocks]
+        for clock in clocks:
+            reading.tell("guessed_time_column", column=clock.label)
     return {clock: stamped_axis(clock, origin, reading) for clock in clocks}
 
 
@@ -178,15 +177,10 @@ def _axis_from_header(column: Column, counter: Column | None, reading: Reading) 
         return stamped_axis(counter, 0.0, reading)
     if axis is None:
         counted = f" ({counter.label} only counts the rows)" if counter else ""
-        raise NoClockError(
-            f"{reading.path} has no time column{counted}, and states no sample rate for "
-            f"{column.label}. Give the rate with --rate, or name the column with --time-column."
-        )
+        lacking = notice("no_clock", counted=counted, column=column.label)
+        raise NoClockError(lacking.framed(f"{reading.path}: "))
     if counter and not counter.counts:
-        reading.warnings.append(
-            f"{counter.label} goes up by {counter.stride}, so the rows were taken to be that many "
-            "samples apart. If the rate is that of the rows, give --time-column none."
-        )
+        reading.tell("counter_stride", column=counter.label, stride=counter.stride)
     if counter:
-        reading.guesses.append(f"{counter.label} numbers the samples (--time-column none)")
+        reading.tell("guessed_sample_numbers", column=counter.label)
     return counted_axis(counter, axis) if counter else axis

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import counted
 from ...recording import Array, Recording
+from ...wording import notice
 from ..base import Reading, as_samples
 from .cells import STATES, Kind, Number, Row, cell_at, is_nothing, parse_number, split_quantity
 from .clock import NoClockError, to_channels
@@ -97,7 +97,7 @@ def collectors(layout: Layout, rows: list[Row], usual: str, reading: Reading) ->
             (mark,) = proved
         found.append(Collector(heading, mark or _unproved(column, usual, reading), forced=False))
     if shown := sorted(proved or {c.decimal for c in found if rows}):
-        reading.guesses.append(f"decimal {' and '.join(_MARKS[m] for m in shown)} (--decimal)")
+        reading.tell("guessed_decimal", marks=" and ".join(_MARKS[mark] for mark in shown))
     return found
 
 
@@ -126,10 +126,7 @@ def _unproved(column: dict[str, Number], usual: str, reading: Reading) -> str:
 
 
 def _two_ways(cell: str, reading: Reading) -> Exception:
-    return reading.refusal(
-        f"{cell!r} can be read in two ways, a thousand times apart. "
-        "Say which is the decimal mark with --decimal comma or --decimal point."
-    )
+    return reading.refusal(notice("unclear_decimal", cell=cell))
 
 
 def to_recording(
@@ -159,20 +156,16 @@ def to_recording(
         _refuse_unread_stamps(gathered, reading)
         raise
     if blank_rows and any(channel.stamps is None for channel in channels):
-        reading.warnings.append(
-            f"skipped {counted(blank_rows, 'blank row')} among the data. If a blank row stands "
-            "for a lost sample, later times are too early: write NaN in it."
-        )
+        reading.tell("blank_rows", count=blank_rows)
     return reading.recording(channels, format=file_format, started=started, simulated=bool(flags))
 
 
 def _refuse_unread_stamps(gathered: list[Collector], reading: Reading) -> None:
     for each in gathered:
         if each.heading.kind is Kind.TEXT and each.unread and names_time(each.heading.name):
+            example = each.examples["unread"]
             raise reading.refusal(
-                f"the times in {each.heading.name!r}, such as {each.examples['unread']!r}, are in "
-                "a form that hoistlab does not know. Give the sample rate with --rate, or export "
-                "the times as 2025-03-14 09:41:57.250."
+                notice("unknown_stamps", column=each.heading.name, example=example)
             )
 
 
@@ -185,23 +178,16 @@ def _numbers(each: Collector, reading: Reading) -> list[Column]:
     count = int(np.count_nonzero(values == values))
     if not count or (heading.kind is not Kind.NUMBER and 10 * count < each.unread):
         if heading.name and not meaning(heading.name):
-            reading.guesses.append(
-                f"{label} holds {'text' if each.unread else 'nothing'}: left out"
-            )
+            reading.tell("no_numbers", column=label, content="text" if each.unread else "nothing")
         return []
     if "thousands" in examples and not each.forced:
         if "other mark" in examples:
             raise _two_ways(examples["thousands"], reading)
-        reading.warnings.append(
-            f"the mark in numbers of {label} such as {examples['thousands']} was taken to set "
-            f"off thousands, since others have a decimal {_MARKS[each.decimal]}. See --decimal."
-        )
+        example, mark = examples["thousands"], _MARKS[each.decimal]
+        reading.tell("thousands_mark", column=label, example=example, mark=mark)
     overflowed = [] if values is raw else np.flatnonzero(np.isnan(values) & ~np.isnan(raw))
     if unread := each.unread + len(overflowed):
         example = examples.get("unread") or f"{raw[overflowed[0]]:g}"
-        reading.warnings.append(
-            f"{label} has {counted(unread, 'cell')} with no reading, such as {example!r}. "
-            "Each is a gap."
-        )
+        reading.tell("unread_cells", column=label, count=unread, example=f", such as {example!r}")
     stated = interpret(heading.facts, reading, each.decimal)
     return [Column(heading.name, heading.unit, values, number=heading.index + 1, stated=stated)]

@@ -2,7 +2,7 @@
 
 import re
 
-from ...errors import counted
+from ...wording import notice
 from ..base import Reading, seconds_in
 from .cells import Kind, Row, cell_at, kind_of
 from .facts import meaning
@@ -15,7 +15,7 @@ def names_and_units(
     """Return which rows of the header hold the names and the units."""
     given = reading.options.names_row, reading.options.units_row
     if max(row or 0 for row in given) > len(header):
-        raise reading.refusal("--names-row and --units-row must lie above --data-row.")
+        raise reading.refusal(notice("rows_out_of_order"))
     above = [[cell_at(row, i) for i in columns] for row in header]
     worded = [n for n, cells in enumerate(above) if _could_be_names(cells)]
     unit_rows = [n for n, cells in enumerate(above) if _could_be_units(cells, header[n][:1])]
@@ -79,23 +79,16 @@ def check_header(
         whole = all(re.fullmatch(r"[-+]?\d*", cell) for row in data for cell in row)
         cause = " Are commas both its separator and its decimal mark?" if whole else ""
         raise reading.refusal(
-            f"it has {counted(len(names), 'name')} over {counted(columns[-1] + 1, 'column')}."
-            f"{cause} Give the row of names with --names-row, or 0 to number the columns."
+            notice("names_misfit", names=len(names), columns=columns[-1] + 1, cause=cause)
         )
     if last in (names_at, units_at) or meaning(above[0]):
         return
     text = " ".join(filter(None, above))
     numbers = sum(kind_of(cell_at(above, i)) is Kind.NUMBER for i in columns)
     if names and 2 * numbers >= len(columns) and not reading.options.data_row:
-        reading.warnings.append(
-            f"row {last + 1}, {text[:40]!r}, was taken for a part of the header. "
-            "If it is data, give --data-row."
-        )
+        reading.tell("row_in_header", row=last + 1, text=text[:40])
     elif any(names_time(word) for word in text.split()[:1]) and not re.search(r"\d", text):
-        reading.warnings.append(
-            f"row {last + 1}, {text[:40]!r}, does not fit the columns of numbers, "
-            "and was not used. Check the columns and their units with hoistlab info."
-        )
+        reading.tell("unused_row", row=last + 1, text=text[:40])
 
 
 def name_and_unit(heading: str, below: str, reading: Reading) -> tuple[str, str]:
@@ -107,8 +100,5 @@ def name_and_unit(heading: str, below: str, reading: Reading) -> tuple[str, str]
     if not (unit and below) or unit == below:
         return name, unit or below
     if is_plain_unit(unit) and seconds_in(unit) != (seconds_in(below) or 0):
-        reading.warnings.append(
-            f"{heading!r} has the unit {below!r} in the row of units, and that was taken. "
-            "If the name is right, give --units-row 0."
-        )
+        reading.tell("two_units", heading=heading, unit=below)
     return heading, below

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ...wording import notice
 from ..base import Reading
 from .cells import Kind, Row, cell_at, kind_of, split_quantity
 from .facts import Fact
@@ -75,7 +76,7 @@ def find_layout(
     for what, at in (("names", names_at), ("units", units_at), ("data", first)):
         if getattr(options, f"{what}_row") is None:
             found = f"no {what} row" if at is None else f"{what} from row {at + 1}"
-            reading.guesses.append(f"{found} (--{what}-row)")
+            reading.tell("guessed_row", found=found, what=what)
     facts, headings = facts_by_column(header, names_at, columns, beside, width), []
     for i in (i for i in range(width) if i not in beside and i - 1 not in beside):
         name, unit = name_and_unit(cell_at(names, i), cell_at(units, i), reading)
@@ -100,7 +101,7 @@ def footer_length(rows: list[Row], layout: Layout, reading: Reading) -> int:
         if word:
             words, length = [word, *words], count
     if words:
-        reading.guesses.append(f"the rows from {words[0][:30]!r} on are a footer: left out")
+        reading.tell("footer", words=words[0][:30])
     return length
 
 
@@ -146,13 +147,8 @@ def _past_small_tables(
         if start is None or len(rows) - start < _SMALL_TABLE // 3:
             continue
         if reading.options.data_row or n - first > min(_SMALL_TABLE, len(rows) - start):
-            raise reading.refusal(
-                f"a second table starts in row {n + 1}. Split the file, or read that table alone "
-                f"with --data-row {start + 1}."
-            )
-        reading.warnings.append(
-            f"the numbers above row {n + 1} were taken for a part of the header."
-        )
+            raise reading.refusal(notice("second_table", row=n + 1, data_row=start + 1))
+        reading.tell("numbers_in_header", row=n + 1)
         return _past_small_tables(rows, start, kinds, reading)
     return first
 

@@ -90,7 +90,7 @@ def test_a_refusal_says_where_its_flags_are_in_the_window(view, raw, rig, qtbot)
     window = view(raw, rig=rig, lines={"zero": (0.5, 2.5)})
     press(qtbot, window, "Analyse")
     settle(qtbot, window.work)
-    assert "--static is a drag with Static line" in dismiss_dialogs()[0]
+    assert "a drag with Static line" in dismiss_dialogs()[0]
 
 
 @pytest.mark.parametrize("kind", list(KINDS))

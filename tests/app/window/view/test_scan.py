@@ -100,7 +100,7 @@ def test_a_click_steers_a_trace_and_a_miss_is_refused_and_can_be_undone(
     window = view(tmp_path / "film.png")
     assert np.isnan(value_at_end(window))
     assert "cannot be told from another line" in words(window)
-    assert "choose a and click on it" in words(window)
+    assert "Use a click on its ink" in words(window)
     hand.click(window, (9000, 20))
     assert "is off the image" in words(window)
     assert window.scan.tracing is None

@@ -12,12 +12,21 @@ from ...daq.drivers.ni import NiSettings
 from ...daq.errors import InputError
 from ...daq.recording import Array
 from .base import Emulator, quantised
-from .ni_server import Refusal, serve
 
 BRIDGE, DIGITAL = "NI 9237", "NI 9401"
 _INPUTS = {BRIDGE: 4, "NI 9215": 4, "NI 9205": 32, DIGITAL: 0}
 _SHUNT = 100e3  # ohms
 _LOGIC_HIGH = 2.0  # V
+
+
+class Refusal(Exception):
+    """A DAQmx error."""
+
+    def __init__(self, code: int, message: str, samples_read: int | None = None) -> None:
+        super().__init__(message)
+        self.metadata = [("ni-error", str(code))]
+        if samples_read is not None:
+            self.metadata.append(("ni-samps-per-chan-read", str(samples_read)))
 
 
 @dataclass
@@ -47,20 +56,18 @@ class Task:
     error: int = 0
 
 
-class NiEmulator(Emulator):
+class Chassis(Emulator):
     """Has the modules that the rig file's inputs call for. `ni_server` puts it on the wire."""
 
     shunt_resistance = _SHUNT
 
     def _serve(self, settings: NiSettings, inputs: Sequence[Input], pty: bool) -> None:
         if pty:
-            raise InputError("this device is not a serial one. Leave out --pty.")
+            raise InputError("this device is not a serial one, so it has no pseudo-terminal.")
         self._wired = {_terminal(each).lower(): each for each in inputs}
         names = dict.fromkeys(_terminal(each).partition("/")[0] for each in inputs)
         self.modules = {name: self._model(name.lower()) for name in names}
         self.tasks: dict[str, Task] = {}
-        self._server, port = serve(self)
-        self.settings = settings.model_copy(update={"server": f"127.0.0.1:{port}"})
 
     def _model(self, module: str) -> str:
         on_it = {t: s for t, s in self._wired.items() if t.startswith(f"{module}/")}
@@ -168,9 +175,6 @@ class NiEmulator(Emulator):
         step = 1.04 * top / 2 ** (bits - 1)
         readings = quantised(signal, 1.04 * top, bits) * step / channel.per_unit
         return np.clip(readings, channel.low, channel.high)
-
-    def close(self) -> None:
-        self._server.stop(None).wait()
 
 
 def _terminal(source: Input) -> str:
