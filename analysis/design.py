@@ -56,6 +56,9 @@ class Design:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        return f"<Design for {self.machine[:40]!r}: feasible={self.feasible}, {self.recommended}>"
+
     @property
     def recommended(self) -> dict[str, float]:
         """The name of each recommended setting to its SI value."""

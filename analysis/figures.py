@@ -1,9 +1,10 @@
 """The numbers that describe a test, and how far each can be trusted."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from ..daq.notices import Notice
 from ..daq.units import convert
 
 Reliance = Literal["level", "rise", "ratio", "excess", "gain", "timing"]
@@ -37,17 +38,24 @@ class Figure:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A figure's value, or None if it could not be had. Any doubt keeps it out of a verdict."""
+    """A figure's value, or None if it could not be had. Any flag keeps it out of a verdict."""
 
     value: float | None
-    doubts: tuple[str, ...] = ()
+    flags: tuple[Notice, ...] = ()
     sd: float | None = None
     """Its standard uncertainty. A kind gives that of the record; the calibration's is added."""
     shares: tuple[tuple[str, float], ...] = ()
     """The part of `sd` that each source makes, largest first."""
 
+    def flagged(self, *flags: Notice) -> "Estimate":
+        return replace(self, flags=tuple(dict.fromkeys((*self.flags, *flags))))
 
-def unknown(reason: str) -> Estimate:
+
+ABSENT = Estimate(None)
+"""A figure that does not apply, or that nobody set out to measure. It raises no warning."""
+
+
+def unknown(reason: Notice) -> Estimate:
     """Return the estimate of a figure that could not be had."""
     return Estimate(None, (reason,))
 
@@ -55,3 +63,24 @@ def unknown(reason: str) -> Estimate:
 def known_values(estimates: Mapping[str, Estimate]) -> dict[str, float]:
     """Return the numbers alone, leaving out the figures that have none."""
     return {name: float(each.value) for name, each in estimates.items() if each.value is not None}
+
+
+def flagged(estimates: Mapping[str, Estimate], flags: Iterable[Notice]) -> dict[str, Estimate]:
+    """Return the estimates, with further flags on each that has a value."""
+    flags = tuple(flags)
+    return {
+        n: each if each.value is None else each.flagged(*flags) for n, each in estimates.items()
+    }
+
+
+def estimates_of(
+    figures: Iterable[Figure], values: Mapping[str, float], sds: Mapping[str, float] | None = None
+) -> dict[str, Estimate]:
+    """Return an estimate of each figure: its value, or `ABSENT` where `values` has none."""
+    known = {name: Estimate(float(v), sd=(sds or {}).get(name)) for name, v in values.items()}
+    return {figure.name: known.get(figure.name, ABSENT) for figure in figures}
+
+
+def resting(how: Reliance, *roles: str) -> tuple[tuple[str, Reliance], ...]:
+    """Return a figure's `rests_on`, for roles on which it rests alike."""
+    return tuple((role, how) for role in roles)

@@ -1,17 +1,17 @@
 """Taking noise, spikes and mains hum out of a trace without moving it in time."""
 
-import numpy as np
-import scipy  # which loads `signal` only when it is first used, and that takes a second
-from numpy.lib.stride_tricks import sliding_window_view
+from dataclasses import replace
 
+import numpy as np
+import scipy  # which loads each of its parts only when that is first used
+
+from ..calibration.spikes import despiked
 from ..daq.recording import Array
 from .trace import Trace
 
 MAINS_MEAN = 0.1  # s: a mean this long cancels both 50 and 60 Hz
 _MAINS = (50.0, 60.0)  # Hz
 _MAD_TO_SD = 1.4826
-_SPIKES_SHOW = 199.0  # samples a second: 200, less what the time stamps' rounding takes
-_LONGEST_BURST = 0.005  # s
 _SLOWEST_HUM = 35.0  # Hz: an alias below this could be the signal itself
 
 
@@ -25,15 +25,18 @@ def noise_level(values: Array) -> float:
 
 
 def low_pass(trace: Trace, cutoff: float) -> Trace:
-    """Return the trace without what lies above `cutoff` (Hz), filtered forwards and back."""
-    if cutoff > 0.4 * trace.rate or len(trace.values) < 10:
+    """Return the trace under a zero-phase Butterworth filter: order 4, forwards and back.
+
+    The cosine transform mirrors the ends. Turned about the end sample, they would keep its noise.
+    """
+    count = len(trace.values)
+    if cutoff > 0.4 * trace.rate or count < 10:
         return trace
-    sections = scipy.signal.butter(4, cutoff, fs=trace.rate, output="sos")
-    # Mirrored, not turned about the end sample, whose noise would then pass unfiltered.
-    padding = min(len(trace.values) - 1, round(3 * trace.rate / cutoff))
-    return trace.with_values(
-        scipy.signal.sosfiltfilt(sections, trace.values, padtype="even", padlen=padding)
-    )
+    size = scipy.fft.next_fast_len(count + min(count, round(3 * trace.rate / cutoff)), real=True)
+    padded = np.pad(trace.values, (0, (size or count) - count), mode="symmetric")
+    above = np.arange(len(padded)) * trace.rate / (2 * len(padded)) / cutoff
+    filtered = scipy.fft.idct(scipy.fft.dct(padded) / (1 + above**8))
+    return trace.with_values(np.asarray(filtered)[:count])
 
 
 def moving_mean(trace: Trace, seconds: float) -> Trace:
@@ -42,41 +45,9 @@ def moving_mean(trace: Trace, seconds: float) -> Trace:
     return trace.with_values(scipy.ndimage.uniform_filter1d(trace.values, width, mode="reflect"))
 
 
-def without_spikes(trace: Trace) -> Trace:
-    """Replace samples that stand alone, far from their neighbours, by the local median."""
-    if trace.rate < _SPIKES_SHOW:  # a real peak may be as narrow as a spike
-        return trace
-    median = scipy.ndimage.median_filter(trace.values, 7, mode="mirror")
-    limit = max(6 * noise_level(trace.values), 0.02 * float(np.ptp(median)))
-    return trace.with_values(np.where(np.abs(trace.values - median) > limit, median, trace.values))
-
-
-def without_bursts(trace: Trace) -> Trace:
-    """Take out what `without_spikes` must leave, from a signal known to have no brief peaks.
-
-    That is interference of a few milliseconds at a high rate, and of one sample at a low one.
-    """
-    if trace.rate < _SPIKES_SHOW:
-        return _without_lone_samples(trace)
-    width = 2 * round(_LONGEST_BURST * trace.rate) + 1
-    median = scipy.ndimage.median_filter(trace.values, width, mode="mirror")
-    limit = max(6 * noise_level(trace.values), 0.08 * float(np.ptp(median)))
-    return trace.with_values(np.where(np.abs(trace.values - median) > limit, median, trace.values))
-
-
-def _without_lone_samples(trace: Trace) -> Trace:
-    """Replace each sample that is further from both its neighbours than their curve bends."""
-    if trace.rate < 20 or len(trace.values) < 10:
-        return trace
-    padded = np.pad(trace.values, 2, mode="reflect")
-    far_before, before, here, after, far_after = sliding_window_view(padded, 5).T
-    apart = np.minimum(np.abs(here - before), np.abs(here - after))
-    bends = np.maximum(
-        np.abs(2 * far_before - 3 * before + after), np.abs(2 * far_after - 3 * after + before)
-    )
-    limit = max(6 * noise_level(here), 0.02 * float(np.ptp(here)))
-    lone = ((here - before) * (here - after) > 0) & (apart > np.maximum(limit, bends))
-    return trace.with_values(np.where(lone, (before + after) / 2, here))
+def without_spikes(trace: Trace, seconds: float = 0.005) -> Trace:
+    """Take out interference of up to so many seconds, or of one sample at a low rate."""
+    return trace.with_values(despiked(trace.values, trace.rate, seconds))
 
 
 def without_hum(trace: Trace) -> Trace:
@@ -109,13 +80,16 @@ def without_hum(trace: Trace) -> Trace:
     return trace.with_values(values)
 
 
-def cleaned(trace: Trace) -> Trace:
+def cleaned(trace: Trace, spikes: float = 0.005) -> Trace:
     """Return the trace without spikes and hum. Its noise and its sharp corners are left."""
-    return without_hum(without_spikes(trace))
+    # Small spikes show only once the hum is gone.
+    clean = without_spikes(without_hum(without_spikes(trace, spikes)), spikes)
+    return replace(clean, noise=noise_level(clean.values))
 
 
 def smoothed(trace: Trace, cutoff: float) -> Trace:
-    """Return the trace low-passed at `cutoff` (Hz), unless it has no noise to take out."""
-    if noise_level(trace.values) <= 1e-5 * np.ptp(trace.values):
+    """Return the trace low-passed at `cutoff` (Hz) if it has noise, with the noise that is left."""
+    if trace.noise <= 1e-5 * np.ptp(trace.values):
         return trace
-    return low_pass(trace, cutoff)
+    left = trace.noise * min(2 * cutoff / trace.rate, 1.0) ** 0.5
+    return replace(low_pass(trace, cutoff), noise=left)

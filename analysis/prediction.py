@@ -1,33 +1,32 @@
 """What the theory alone gives."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .charts import Chart
-from .details import Detail
-from .figures import Estimate, Figure, known_values
+from .figures import Figure, known_values
+from .findings import Theory
 from .rules import RuleCheck, rules_verdict
 from .verdicts import Outcome, Verdict
 
 
-@dataclass(frozen=True, kw_only=True)
-class Prediction:
-    """The theory alone. `predicted`, `rules_verdict`, `warnings` and `as_dict` are public."""
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Prediction(Theory):
+    """The theory alone.
+
+    Public: `predicted`, `rules_verdict`, `traces`, `events`, `notices`, `warnings` and `as_dict`.
+    """
 
     kind: str
     machine: str
     figures: tuple[Figure, ...]
-    estimates: Mapping[str, Estimate]
-    constants: tuple[tuple[Figure, float], ...]
-    """Values of the model that are not figures of a test."""
-    conditions: Mapping[str, str]
     rule_set: str
     rule_checks: tuple[RuleCheck, ...]
-    details: tuple[Detail, ...]
-    charts: tuple[Chart, ...]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        values, units = self.predicted, {figure.name: figure.unit for figure in self.figures}
+        lines = [f"  {name} = {values[name]:.5g} {units[name]}".rstrip() for name in values]
+        head = f"<Prediction for {self.machine[:40]!r}: rules {self.rules_verdict}"
+        return "\n".join([head, *lines]) + ">"
 
     @property
     def predicted(self) -> dict[str, float]:
@@ -53,8 +52,6 @@ class Prediction:
             "constants": {figure.name: value for figure, value in self.constants},
             "rules": [check.as_dict() for check in self.rule_checks],
             "rules_verdict": self.rules_verdict.value,
-            "rules_reasons": list(self.rules.reasons),
-            **{detail.key: detail.as_dict() for detail in self.details},
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
+            "rules_reasons": [each.text for each in self.rules.reasons],
+            **self._told(),
         }

@@ -8,19 +8,15 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..calibration.sensors import Role
 from ..calibration.trail import Trail
-from ..daq.recording import Channel
 from .figures import Figure
-from .filters import noise_level
-from .trace import to_trace
+from .trace import Trace
 
 
 @dataclass(frozen=True, kw_only=True)
 class Quality:
-    """One channel over the whole record. Times are in seconds."""
+    """One channel over the part of the record that was analysed. Times are in seconds."""
 
     signal: Figure
     """What it measures, and in which unit."""
@@ -46,7 +42,8 @@ class Provenance:
     guesses: tuple[str, ...]
     """What the file's reader worked out for itself."""
     quality: tuple[Quality, ...]
-    rig_text: str
+    rig_values: Mapping[str, Any]
+    """The rig file's tables, as they were written."""
     calibration: Mapping[str, Trail]
     """For each role, its column and how that was scaled."""
 
@@ -59,17 +56,17 @@ class Provenance:
         return self.started
 
 
-def quality_of(role: Role, channel: Channel) -> Quality:
-    """Return the quality of a channel that is in its role's unit."""
-    is_switch = role.sensor == "contact"
-    trace = to_trace(channel, may_clip=not is_switch)
+def quality_of(role: Role, trace: Trace) -> Quality:
+    """Return the quality of an assessed trace, which is in its role's unit."""
+    is_switch, step = role.sensor == "contact", 1 / trace.rate
+    clipped = sum(end - start + step for code, start, end in trace.flags if code == "clipped")
     return Quality(
         signal=Figure(role.name, role.label, role.unit, role.unit),
-        rate=channel.rate or trace.rate,
+        rate=trace.rate,
         duration=trace.end - trace.start,
-        in_gaps=sum(end - start for start, end in trace.gaps),
-        clipped=None if is_switch else sum(b - a + 1 / trace.rate for a, b in trace.clipped),
-        noise=None if is_switch else noise_level(channel.values[np.isfinite(channel.values)]),
+        in_gaps=sum(end - start for code, start, end in trace.flags if code == "gap"),
+        clipped=None if is_switch else clipped,
+        noise=None if is_switch else trace.noise,
     )
 
 

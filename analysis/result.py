@@ -1,50 +1,45 @@
 """What an analysis gives. Every table, JSON and report draws from it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .charts import Chart
-from .details import Detail
+from ..daq.notices import counted
 from .display import Units
-from .figures import Figure, known_values
+from .figures import known_values
+from .findings import Findings
 from .provenance import Provenance
 from .rules import RuleCheck, rules_verdict
-from .verdicts import COVERAGE, Cause, Comparison, Outcome, Verdict, theory_verdict, unless_spoiled
+from .verdicts import COVERAGE, Comparison, Outcome, Verdict, theory_verdict, unless_flagged
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Findings):
     """One test, analysed.
 
-    `measured`, `uncertainty`, `predicted`, `deviation`, `deviation_interval`, the two verdicts,
-    `warnings`, `further_stops` and `as_dict` are public.
+    Public: `measured`, `uncertainty`, `predicted`, `deviation`, `deviation_interval`, the two
+    verdicts, `traces`, `events`, `notices`, `warnings`, `further_stops` and `as_dict`.
     """
 
     kind: str
     machine: str
-    conditions: Mapping[str, str]
     provenance: Provenance
     comparisons: tuple[Comparison, ...]
     rule_set: str
     rule_checks: tuple[RuleCheck, ...]
-    from_record: tuple[tuple[Figure, float], ...]
-    """What the theory was given from the record. None of it counts as confirmed."""
-    details: tuple[Detail, ...]
-    charts: tuple[Chart, ...]
-    notes: tuple[str, ...]
-    """What a reader must know of the method, even when all is well."""
-    warnings: tuple[str, ...]
-    time: float | None = None
-    """When the event begins, on the record's own axis, if the kind says."""
-    spoiled: tuple[str, ...] = ()
-    """Flaws in the event that bar a pass, even if no figure that is judged rests on them."""
-    causes: tuple[Cause, ...] = ()
-    """Why the theory fails, as far as the record shows. They have no part in the verdict."""
     further_stops: tuple["Result", ...] = ()
     """The record's later stops, each with verdicts of its own. All else here is of the first."""
     units: str = ""
     """The units that the rig file asks for, and which `shown` has yet to apply."""
+
+    def __repr__(self) -> str:
+        verdicts = f"theory {self.theory_verdict}, rules {self.rules_verdict}"
+        counts = counted(len(self.stops), "stop"), counted(len(self.warnings), "warning")
+        lines = [f"<Result of {self.machine[:40]!r}: {verdicts}; {', '.join(counts)}"]
+        for each in (each for each in self.comparisons if each.measured.value is not None):
+            off = "" if each.deviation is None else f" ({each.deviation * 100:+.1f} %)"
+            value = f"{each.measured.value:.5g} {each.figure.unit}".rstrip()
+            lines.append(f"  {each.figure.name} = {value}{off}")
+        return "\n".join(lines) + ">"
 
     def shown(self, units: str | None = None) -> "Result":
         """Return the result with its tables and charts in these units, or else the rig file's."""
@@ -85,11 +80,11 @@ class Result:
 
     @property
     def theory(self) -> Verdict:
-        return unless_spoiled(theory_verdict(self.comparisons), self.spoiled)
+        return unless_flagged(theory_verdict(self.comparisons), self.flags)
 
     @property
     def rules(self) -> Verdict:
-        return unless_spoiled(rules_verdict(self.rule_checks), self.spoiled)
+        return unless_flagged(rules_verdict(self.rule_checks), self.flags)
 
     @property
     def theory_verdict(self) -> Outcome:
@@ -118,20 +113,18 @@ class Result:
             "deviation_interval": {n: list(ends) for n, ends in self.deviation_interval.items()},
             "counted": [each.figure.name for each in self.comparisons if each.counted],
             "doubts": {
-                each.figure.name: list(doubts)
+                each.figure.name: [flag.text for flag in flags]
                 for each in self.comparisons
-                if (doubts := each.measured.doubts + each.predicted.doubts)
+                if (flags := each.measured.flags + each.predicted.flags)
             },
             "from_record": {figure.name: value for figure, value in self.from_record},
             "theory_verdict": self.theory_verdict.value,
-            "theory_reasons": list(self.theory.reasons),
+            "theory_reasons": [each.text for each in self.theory.reasons],
             "causes": [each.as_dict() for each in self.causes],
             "rules": [check.as_dict() for check in self.rule_checks],
             "rules_verdict": self.rules_verdict.value,
-            "rules_reasons": list(self.rules.reasons),
-            **{detail.key: detail.as_dict() for detail in self.details},
+            "rules_reasons": [each.text for each in self.rules.reasons],
             "calibration": {r: each.as_dict() for r, each in self.provenance.calibration.items()},
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
+            **self._told(),
             "further_stops": [each.as_dict() for each in self.further_stops],
         }

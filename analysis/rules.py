@@ -11,8 +11,11 @@ from ..daq.settings import Section
 from ..daq.units import parse_quantity
 from .figures import Estimate, Figure, unknown
 from .verdicts import Outcome, Verdict, against_limit, combine
+from .wording import notice
 
 FORMAT_VERSION = 1
+UNKNOWN = "unknown"
+"""The word of a condition that nothing tells. A limit that depends on it is inconclusive."""
 # A quantity's unit is known only once its figure is, so it stays text until then.
 _Quantity = Annotated[str, BeforeValidator(str)]
 _Words = Annotated[tuple[str, ...], BeforeValidator(lambda w: [w] if isinstance(w, str) else w)]
@@ -56,8 +59,6 @@ class RulesFile(Section):
 class RuleSet:
     title: str
     limits: tuple[Limit, ...] = ()
-    further_figures: tuple[Figure, ...] = ()
-    """What the limits may name beside the figures of a test."""
 
 
 def check_limit(
@@ -113,15 +114,12 @@ class RuleCheck:
         if self.minimum is None and self.maximum is None:
             return None
         value, margin = self.estimate.value, self.margin
-        if self.estimate.doubts or value is None or margin is None:
-            return Verdict(Outcome.INCONCLUSIVE, self.estimate.doubts)
-        stated = f"{self.figure.label.lower()} is {self.figure.in_words(value)}"
-        return against_limit(
-            margin,
-            self.estimate.sd or 0.0,
-            broken=f"{stated}, but must be {self.requirement}",
-            straddled=f"{stated}, too near the limit ({self.requirement}) to tell",
-        )
+        if self.estimate.flags or value is None or margin is None:
+            return Verdict(Outcome.INCONCLUSIVE, self.estimate.flags)
+        about = {"figure": self.figure.label.lower(), "requirement": self.requirement}
+        about["value"] = self.figure.in_words(value)
+        broken, straddled = notice("rule_broken", **about), notice("rule_straddled", **about)
+        return against_limit(margin, self.estimate.sd or 0.0, broken, straddled)
 
     def sides(self) -> tuple["RuleCheck", ...]:
         """Return a check for each bound by itself."""
@@ -147,12 +145,13 @@ def check_rules(
     conditions: Mapping[str, str],
 ) -> tuple[RuleCheck, ...]:
     """Hold each rule that applies under the test's conditions against its figure."""
-    by_name = {figure.name: figure for figure in (*figures, *rules.further_figures)}
+    by_name = {figure.name: figure for figure in figures}
 
     def estimate(name: str) -> Estimate:
         found = estimates.get(name, Estimate(None))
-        unexplained = found.value is None and not found.doubts
-        return unknown(f"the {by_name[name].label.lower()} is not known") if unexplained else found
+        if found.value is None and not found.flags:
+            return unknown(notice("not_known", figure=by_name[name].label.lower()))
+        return found
 
     def check(limit: Limit) -> RuleCheck:
         figure, held = by_name[limit.figure], estimate(limit.figure)
@@ -160,22 +159,23 @@ def check_rules(
         if scale := limit.scale:
             base = estimate(scale.figure)
             if not base.value:
-                held = Estimate(held.value, base.doubts or (f"{scale.figure} is zero",))
+                held = held.flagged(*base.flags or (notice("not_known", figure=scale.figure),))
             else:
                 ratio = abs(base.value) / parse_quantity(scale.at, by_name[scale.figure].unit)
                 low, high = (None if b is None else b * ratio**scale.power for b in (low, high))
-                held = Estimate(held.value, held.doubts + base.doubts, held.sd)
+                held = held.flagged(*base.flags)
+        unsure = (key for key in limit.when if conditions[key] == UNKNOWN)
+        held = held.flagged(*(notice("condition_unknown", condition=key) for key in unsure))
         return RuleCheck(figure, held, low, high, limit.source)
 
     return tuple(
         check(limit)
         for limit in rules.limits
-        if all(conditions.get(key) in words for key, words in limit.when.items())
+        if all(conditions.get(key) in (*words, UNKNOWN) for key, words in limit.when.items())
     )
 
 
 def rules_verdict(checks: Sequence[RuleCheck]) -> Verdict:
     """Return whether every rule that sets a number is met."""
     verdicts = (verdict for check in checks if (verdict := check.verdict))
-    unlimited = "no rule sets a limit on this test. Name a file of your own limits in test.rules"
-    return combine(verdicts, "every limit is met", unlimited)
+    return combine(verdicts, notice("rules_met"), notice("no_limit"))

@@ -1,30 +1,45 @@
-"""A signal on an even time grid, which remembers where it cannot be trusted."""
+"""A signal on an even time grid, with the quality flags on its spans."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from math import ceil
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..daq.errors import InputError
-from ..daq.recording import Array, Channel, Span, saturated
+from ..daq.notices import Notice
+from ..daq.recording import Array
+from .wording import notice
 
-_FASTEST = 5000.0  # samples a second: faster channels are averaged down
-_LONGEST_BRIDGE = 0.005  # s: a hole this short is closed by a straight line and forgotten
-_MAX_SAMPLES = 50_000_000
-_MIN_SAMPLES = 12  # that show the shape of an event, or of one cycle of a swing
-_TOP = 0.02  # of a signal's range: how far a correction for drift may tilt a flat top
-_AT_REST = 0.05  # of that range: a reading this near zero may truly stand still
+if TYPE_CHECKING:
+    import pandas as pd
+
+MIN_SAMPLES = 12  # that show the shape of an event, or of one cycle of an oscillation
+
+
+class Flag(NamedTuple):
+    """A span that is not valid. The code is that of its notice, such as "gap" or "clipped"."""
+
+    code: str
+    start: float
+    end: float
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Evenly spaced values with no NaN. Gaps are bridged by straight lines, and listed."""
+    """Evenly spaced values with no NaN. A gap is bridged by a straight line, and flagged."""
 
     start: float
     rate: float
     values: Array
-    gaps: tuple[Span, ...] = ()
-    clipped: tuple[Span, ...] = ()
+    role: str = ""
+    """That of the sensor which it comes from."""
+    noise: float = 0.0
+    """From sample to sample, as a standard deviation."""
+    flags: tuple[Flag, ...] = ()
+    faults: tuple[Notice, ...] = ()
+    """What makes the whole of it invalid."""
 
     @property
     def time(self) -> Array:
@@ -34,15 +49,19 @@ class Trace:
     def end(self) -> float:
         return self.start + (len(self.values) - 1) / self.rate
 
+    @property
+    def peak_time(self) -> float:
+        return self.start + int(self.values.argmax()) / self.rate
+
     def index(self, time: float) -> int:
         """Return the number of the sample nearest to a time."""
-        return int(np.clip(np.rint((time - self.start) * self.rate), 0, len(self.values) - 1))
+        return round(min(max((time - self.start) * self.rate, 0), len(self.values) - 1))
 
     def at(self, time: float) -> float:
         """Return the value nearest to a time."""
         return float(self.values[self.index(time)])
 
-    def between(self, start: float, end: float) -> "Trace":
+    def between(self, start: float = -np.inf, end: float = np.inf) -> "Trace":
         """Return the part between two times. It always has at least one sample."""
         first = self.index(start)
         values = self.values[first : max(self.index(end), first) + 1]
@@ -51,38 +70,39 @@ class Trace:
     def with_values(self, values: Array) -> "Trace":
         return replace(self, values=values)
 
+    def with_faults(self, *faults: Notice) -> "Trace":
+        return replace(self, faults=(*self.faults, *faults))
+
+    def integral(self) -> "Trace":
+        """Return the running integral from the first sample, by the trapezoidal rule."""
+        return self.with_values(
+            (np.cumsum(self.values) - (self.values + self.values[0]) / 2) / self.rate
+        )
+
     def with_gaps(self, *, or_clipped: bool = False) -> Array:
         """Return the values with NaN in the gaps, and if asked, where the signal is clipped."""
         values, time = self.values.copy(), self.time
-        for start, end in self.gaps + (self.clipped if or_clipped else ()):
-            values[time.searchsorted(start) : time.searchsorted(end, "right")] = np.nan
+        for code, start, end in self.flags:
+            if code == "gap" or (or_clipped and code == "clipped"):
+                values[time.searchsorted(start) : time.searchsorted(end, "right")] = np.nan
         return values
 
-    def flaws(
-        self, name: str, start: float, end: float, fewest: int = _MIN_SAMPLES
-    ) -> tuple[str, ...]:
-        """Return a sentence for each way in which the stretch between two times is spoiled.
-
-        Those are a gap, clipping, and a rate that leaves it under the `fewest` samples.
-        """
+    def flagged(self, start: float, end: float, samples: int = MIN_SAMPLES) -> tuple[Notice, ...]:
+        """Return why the trace is not valid for an event that needs so many `samples`."""
+        inside = [flag for flag in self.flags if flag.start <= end and flag.end >= start]
         found = []
-        for flaw, spans in (("has a gap", self.gaps), ("is clipped", self.clipped)):
-            if inside := [span for span in spans if span[0] <= end and span[1] >= start]:
-                (first, last), *later = inside
-                again = f", and again until {later[-1][1]:.3f} s" if later else ""
-                found.append(f"{name} {flaw} from {first:.3f} to {last:.3f} s{again}")
-        return (*found, *self.too_slow(name, end - start, "the event", fewest))
+        for code in dict.fromkeys(flag.code for flag in inside):
+            first, *later = (flag for flag in inside if flag.code == code)
+            again = f", and again until {later[-1].end:.3f} s" if later else ""
+            found.append(notice(code, self.role, first[1:], again=again))
+        return (*found, *self.faults, *self.too_slow(end - start, "the event", samples))
 
-    def too_slow(
-        self, name: str, seconds: float, what: str, fewest: int = _MIN_SAMPLES
-    ) -> tuple[str, ...]:
-        """Return a sentence if the rate is too low to show `what`, which lasts so many seconds."""
-        if seconds <= 0 or seconds * self.rate >= fewest:
+    def too_slow(self, seconds: float, what: str, samples: int = MIN_SAMPLES) -> tuple[Notice, ...]:
+        """Return a notice if the rate is too low to show `what`, which lasts so many seconds."""
+        if seconds <= 0 or seconds * self.rate >= samples:
             return ()
-        return (
-            f"{name} was recorded too slowly: a rate of {self.rate:.3g} Hz is too low for {what}, "
-            f"which needs {np.ceil(fewest / seconds):.0f} Hz",
-        )
+        needed = ceil(samples / seconds)
+        return (notice("too_slow", self.role, rate=self.rate, what=what, needed=needed),)
 
 
 def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
@@ -95,60 +115,17 @@ def group_means(values: Array, group: int) -> Array:
     return values[: len(values) // group * group].reshape(-1, group).mean(axis=1)
 
 
-def to_trace(channel: Channel, *, may_clip: bool = True) -> Trace:
-    """Put a channel on an even grid. A switch is always at its limits: pass `may_clip=False`."""
-    read = np.isfinite(channel.values)
-    time, values = channel.time[read], channel.values[read]
-    clipped = _clipped(time, values, channel.limits) if may_clip else ()
-    if len(time) and not np.diff(time).all():
-        time, stamp, repeats = np.unique(time, return_inverse=True, return_counts=True)
-        values = np.bincount(stamp, values) / repeats
-    if len(time) < 10:
-        raise InputError(f"channel {channel.name!r} is dead: it has only {len(time)} readings.")
-    steps = np.diff(time)
-    usual = float(np.median(steps))
-    holes = np.flatnonzero(steps > max(3.5 * usual, _LONGEST_BRIDGE))
-    count = round((time[-1] - time[0]) / usual) + 1
-    if count > _MAX_SAMPLES:
-        raise InputError(
-            f"channel {channel.name!r} spans {time[-1] - time[0]:g} s in steps of {usual:g} s, "
-            "too long to analyse at once. Is a time stamp wrong? If not, cut the file."
-        )
-    grid = np.linspace(time[0], time[-1], count)
-    group = max(min(int(1 / usual / _FASTEST), count // 10), 1)
-    even = group_means(np.interp(grid, time, values), group)
-    gaps = tuple((float(time[i]), float(time[i + 1])) for i in holes)
-    return Trace(float(grid[:group].mean()), 1 / float(grid[group] - grid[0]), even, gaps, clipped)
+def to_dataframe(traces: Mapping[str, Trace], origin: float) -> "pd.DataFrame":
+    """Return a column for each trace, on the grid of the fastest, by the time since `origin`."""
+    import pandas as pd
 
-
-def _clipped(time: Array, values: Array, limits: Span | None) -> tuple[Span, ...]:
-    # An amplifier may saturate well inside the range that the logger states.
-    at_limit = _flat_tops(values) | saturated(values, limits)
-    return tuple((float(time[first]), float(time[past - 1])) for first, past in runs(at_limit))
-
-
-def _flat_tops(values: Array) -> NDArray[np.bool_]:
-    """Mark where a noisy signal loses its noise at its highest or lowest, as clipping makes it.
-
-    A true plateau keeps its noise. So nothing is marked in a signal that has none, or whose
-    converter is too coarse to show it.
-    """
-    flat = np.zeros(len(values), dtype=bool)
-    if len(values) < 20:
-        return flat
-    bends, size = np.diff(values, 2), float(np.ptp(values))
-    for sign in (1, -1):
-        heights = sign * values[1:-1]
-        near = heights > heights.max() - _TOP * size
-        others = bends[~near][:: max(len(bends) // 100_000, 1)]
-        if abs(heights.max()) < _AT_REST * size or len(others) < 10:
-            continue
-        noise = float(np.median(np.abs(others)))
-        chance = (np.count_nonzero(np.abs(others) <= 1e-3 * noise) + 1) / len(others)
-        if noise < 1e-5 * size or chance > 0.2 or np.mean(others[1:] * others[:-1] < 0) < 0.3:
-            continue
-        shortest = max(np.log(1e-6 / np.count_nonzero(near)) / np.log(chance), 3)
-        still = runs(near & (np.abs(bends) <= 1e-3 * noise))
-        for first, past in still[still[:, 1] - still[:, 0] >= shortest]:
-            flat[first : past + 2] = True
-    return flat
+    time = np.empty(0)
+    if grid := max(traces.values(), key=lambda trace: trace.rate, default=None):
+        ends = [end for trace in traces.values() for end in (trace.start, trace.end)]
+        first, last = (round((end - grid.start) * grid.rate) for end in (min(ends), max(ends)))
+        time = grid.start + np.arange(first, last + 1) / grid.rate
+    columns = {}
+    for name, trace in traces.items():
+        inside = np.abs(time - time.clip(trace.start, trace.end)) < 0.5 / trace.rate
+        columns[name] = np.where(inside, np.interp(time, trace.time, trace.with_gaps()), np.nan)
+    return pd.DataFrame(columns, pd.Index(time - origin, name="time"))

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from ..daq.errors import InputError
 from ..daq.recording import Channel
 from .events import switchings
-from .trace import group_means, to_trace
+from .quality import assess
+from .trace import group_means
 
 _BLOCKS = 1000
 
@@ -34,17 +34,12 @@ def find_trip(contacts: Sequence[Channel], others: Sequence[Channel]) -> Trip:
 
 def _first_switching(contact: Channel) -> float | None:
     """A long record is searched piece by piece, so that it is never copied whole."""
-    first, last = contact.span
-    edges = np.linspace(first, last, len(contact.values) // 2_000_000 + 2)
     whole = np.fmax.reduce(contact.values) - np.fmin.reduce(contact.values)
-    for start, end in pairwise(edges):
-        piece = contact.between(start - 1, end + 1)
-        if (
-            len(piece.values)
-            and np.fmax.reduce(piece.values) - np.fmin.reduce(piece.values) > whole / 2
-        ):
+    for part in contact.pieces(600):
+        piece = contact.between(part.span[0] - 1, part.span[1] + 1)
+        if np.fmax.reduce(piece.values) - np.fmin.reduce(piece.values) > whole / 2:
             try:
-                if found := switchings(to_trace(piece, may_clip=False)):
+                if found := switchings(assess(piece, switch=True)):
                     return found[0]
             except InputError:  # too few readings
                 continue

@@ -20,32 +20,36 @@ def with_uncertainty(
     estimates: Mapping[str, Estimate],
     trails: Mapping[str, Trail],
     at_rest: Mapping[str, float],
+    sources: Mapping[str, str],
 ) -> dict[str, Estimate]:
-    """Return the estimates with the uncertainty and the doubts of the channels they rest on.
+    """Return the estimates with the uncertainty and the flags of the channels they rest on.
 
-    `at_rest` holds each role's static value. A figure that does not say what it rests on keeps
-    its own uncertainty, and takes the doubts of every channel.
+    `at_rest` holds each role's static value, and `sources` the role that stood in for one that the
+    record lacks. A figure that does not say what it rests on keeps its own uncertainty, and takes
+    the flags of every channel.
     """
     carried = dict(estimates)
     for figure in figures:
         estimate = carried.get(figure.name)
         if estimate is None or estimate.value is None:
             continue
-        doubts, shares = estimate.doubts, {OWN: estimate.sd} if estimate.sd else {}
+        flags, shares = estimate.flags, {OWN: estimate.sd} if estimate.sd else {}
         unsaid: tuple[tuple[str, Reliance | None], ...] = tuple((role, None) for role in trails)
         for role, how in figure.rests_on or unsaid:
+            if sources.get(role, role) != role:
+                role, how = sources[role], how if how == "timing" else "gain"
             if (trail := trails.get(role)) is None:
                 continue
-            doubts += trail.audit.doubts
+            flags += trail.audit.flags
             if how not in ("timing", "ratio", "excess"):
-                doubts += trail.audit.scale_doubts
+                flags += trail.audit.scale_flags
             if how not in ("timing", None):
                 rest = at_rest.get(role, trail.budget.load)
                 for source, sd in _shares(trail.budget, how, estimate.value, rest).items():
                     shares[f"{trail.role.label}: {source.lower()}"] = sd
         carried[figure.name] = replace(
             estimate,
-            doubts=tuple(dict.fromkeys(doubts)),
+            flags=tuple(dict.fromkeys(flags)),
             sd=hypot(*shares.values()) if shares else estimate.sd,
             shares=tuple(sorted(shares.items(), key=lambda share: -share[1])),
         )

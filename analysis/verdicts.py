@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from math import hypot
 
+from ..daq.notices import Notice
 from .figures import Estimate, Figure
+from .wording import notice
 
 COVERAGE = 2.0  # standard deviations to either side of a value, for about 95 %
 
@@ -18,10 +20,10 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Verdict:
-    """An outcome, and the sentences that explain it."""
+    """An outcome, and the notices that explain it."""
 
     outcome: Outcome
-    reasons: tuple[str, ...]
+    reasons: tuple[Notice, ...]
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,8 @@ class Cause:
         }
 
 
-def combine(verdicts: Iterable[Verdict], passed: str, nothing: str) -> Verdict:
-    """Return the verdict on a whole: one sound failure fails it, and any doubt bars a pass."""
+def combine(verdicts: Iterable[Verdict], passed: Notice, nothing: Notice) -> Verdict:
+    """Return the verdict on a whole: one valid failure fails it, and any flag bars a pass."""
     verdicts = list(verdicts)
     for outcome in (Outcome.FAIL, Outcome.INCONCLUSIVE):
         if such := [each for each in verdicts if each.outcome is outcome]:
@@ -69,15 +71,15 @@ def combine(verdicts: Iterable[Verdict], passed: str, nothing: str) -> Verdict:
     return Verdict(Outcome.PASS, (passed,))
 
 
-def unless_spoiled(verdict: Verdict, flaws: tuple[str, ...]) -> Verdict:
-    """Return the verdict on a record with these flaws: it may fail, but never pass."""
-    if not flaws or verdict.outcome is Outcome.FAIL:
+def unless_flagged(verdict: Verdict, flags: tuple[Notice, ...]) -> Verdict:
+    """Return the verdict on a record with these flags: it may fail, but never pass."""
+    if not flags or verdict.outcome is Outcome.FAIL:
         return verdict
-    doubts = verdict.reasons if verdict.outcome is Outcome.INCONCLUSIVE else ()
-    return Verdict(Outcome.INCONCLUSIVE, tuple(dict.fromkeys((*doubts, *flaws))))
+    own = verdict.reasons if verdict.outcome is Outcome.INCONCLUSIVE else ()
+    return Verdict(Outcome.INCONCLUSIVE, tuple(dict.fromkeys((*own, *flags))))
 
 
-def against_limit(margin: float, sd: float, broken: str, straddled: str) -> Verdict:
+def against_limit(margin: float, sd: float, broken: Notice, straddled: Notice) -> Verdict:
     """Judge a value that lies `margin` inside a limit, or outside it if that is negative."""
     if abs(margin) < COVERAGE * sd:
         return Verdict(Outcome.INCONCLUSIVE, (straddled,))
@@ -124,31 +126,31 @@ class Comparison:
     def verdict(self) -> Verdict:
         """Whether this figure is within the tolerance."""
         label, deviation = self.figure.label.lower(), self.deviation
-        doubts = self.measured.doubts + self.predicted.doubts
-        if doubts or deviation is None or not self.predicted.value:
-            lacking = "record" if self.measured.value is None else "theory"
-            return Verdict(Outcome.INCONCLUSIVE, doubts or (f"the {lacking} gives no {label}",))
-        tolerance = f"{self.tolerance * 100:g} %"
-        off = f"{label} is {abs(deviation) * 100:.1f} % {'above' if deviation > 0 else 'below'}"
-        unsure = f"±{COVERAGE * self.deviation_sd * 100:.1f} %"
+        if self.predicted.value is None and self.predicted.flags:
+            return Verdict(Outcome.INCONCLUSIVE, self.predicted.flags)
+        flags = self.measured.flags + self.predicted.flags
+        if flags or deviation is None:
+            source = "record" if self.measured.value is None else "theory"
+            lacking = notice("not_given", source=source, figure=label)
+            return Verdict(Outcome.INCONCLUSIVE, flags or (lacking,))
+        source, side = "", "above" if deviation > 0 else "below"
         if self.predicted.shares and (self.predicted.sd or 0.0) > (self.measured.sd or 0.0):
-            unsure += f", most of it from the tolerance of {self.predicted.shares[0][0]}"
+            source = f", most of it from the tolerance of {self.predicted.shares[0][0]}"
+        about = {"figure": label, "off": abs(deviation), "side": side, "tolerance": self.tolerance}
         return against_limit(
             self.tolerance - abs(deviation),
             self.deviation_sd,
-            broken=f"{off} the theory, more than the {tolerance} allowed",
-            straddled=f"{off} the theory, and too uncertain ({unsure}) to hold against {tolerance}",
+            notice("theory_missed", **about),
+            notice("theory_straddled", **about, half=COVERAGE * self.deviation_sd, source=source),
         )
 
 
 def theory_verdict(comparisons: Iterable[Comparison]) -> Verdict:
     """Return whether every counted figure is within its tolerance."""
-    counted = [each for each in comparisons if each.counted]
-    worst = max(counted, key=lambda each: abs(each.deviation or 0.0), default=None)
-    passed = (
-        f"every counted figure is within {worst.tolerance * 100:g} %; the furthest is "
-        f"{worst.figure.label.lower()}, at {(worst.deviation or 0.0) * 100:+.1f} %"
-        if worst
-        else ""
-    )
-    return combine((each.verdict for each in counted), passed, "no figure is counted")
+    counted, nothing = [each for each in comparisons if each.counted], notice("nothing_counted")
+    if not counted:
+        return Verdict(Outcome.INCONCLUSIVE, (nothing,))
+    worst = max(counted, key=lambda each: abs(each.deviation or 0.0))
+    about = {"figure": worst.figure.label.lower(), "deviation": worst.deviation or 0.0}
+    passed = notice("theory_holds", tolerance=worst.tolerance, **about)
+    return combine((each.verdict for each in counted), passed, nothing)

@@ -14,7 +14,7 @@ from ..analysis.details import Detail
 from ..analysis.result import Result
 from ..analysis.verdicts import Verdict
 from ..daq.errors import InputError
-from .tables import Table, detail_table
+from .tables import Table, detail_table, sentence
 from .tables.figures import cause_notes, figures_table, method_notes, stop_title, stops_table
 from .tables.rules import rules_table, sources_apart
 from .ways_out import with_flags
@@ -79,7 +79,7 @@ def print_details(details: Iterable[Detail]) -> None:
 
 def print_verdict(title: str, verdict: Verdict) -> None:
     outcome = Text(verdict.outcome.upper(), _COLOURS[verdict.outcome])
-    line = Text.assemble(f"{title}: ", outcome, f" - {'; '.join(verdict.reasons)}.")
+    line = Text.assemble(f"{title}: ", outcome, f" - {' '.join(map(sentence, verdict.reasons))}")
     _output().print(line, soft_wrap=not sys.stdout.isatty())
 
 

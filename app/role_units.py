@@ -2,13 +2,12 @@
 
 from ..analysis.display import Units
 from ..calibration.sensors import Role
-from ..rigs.registry import KINDS
-from ..rigs.rigfile import Rig
+from ..rigs.rig import Rig
 
 
 def role_unit(rig: Rig, role: Role) -> str:
     """Return the unit of the figures that are taken from a role, as the rig file wants it shown."""
-    alike = [each for each in KINDS[rig.kind].figures if each.unit == role.unit]
+    alike = [each for each in rig.figures if each.unit == role.unit]
     own = [each for each in alike if role.name in dict(each.rests_on)]
     usual = next((each.shown_in for each in own + alike), role.unit)
     return Units.parse(rig.report.units).instead_of(usual)

@@ -24,4 +24,4 @@ def with_flags(message: str) -> str:
     """Return a message with what to type, if it is a notice that has a way out."""
     options = message.options if isinstance(message, Notice) else {}
     typed = [f"{flag_of(option)} {value}".rstrip() for option, value in options.items()]
-    return f"{message} ({', '.join(typed)})" if typed else message
+    return f"{message} ({' '.join(typed)})" if typed else message

@@ -29,7 +29,7 @@ class Usage:
 def make_records(folder: Path, count: int) -> None:
     """Record 20 s of the demo's hoist, raw and tared, and copy it. A tenth go in a subfolder."""
     from hoistlab.app.bench import recording, taring
-    from hoistlab.rigs.registry import KINDS
+    from hoistlab.rigs.kind import KINDS
     from hoistlab.rigs.rigfile import parse_rig
 
     rig = parse_rig(KINDS["hoist"].template.read_text("utf-8"), "rig")

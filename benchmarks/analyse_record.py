@@ -13,7 +13,7 @@ from pathlib import Path
 
 def make_recording(path: Path) -> None:
     from hoistlab.app.bench import recording, taring
-    from hoistlab.rigs.registry import KINDS
+    from hoistlab.rigs.kind import KINDS
     from hoistlab.rigs.rigfile import parse_rig
 
     rig = parse_rig(KINDS["hoist"].template.read_text("utf-8").replace("1 kHz", "2 kHz"), "rig")

@@ -20,7 +20,7 @@ from hoistlab.app.window.launch import start_application
 from hoistlab.app.window.live.window import LiveWindow
 from hoistlab.app.window.theme import BLUE
 from hoistlab.daq import read
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from hoistlab.rigs.rigfile import parse_rig
 
 RATE, CHANNELS = 10_000, 8

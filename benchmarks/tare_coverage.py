@@ -16,8 +16,9 @@ from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.mock_hw.sensors import Faults, virtual_sensor
 from hoistlab.rigs import analyse
-from hoistlab.rigs.registry import KINDS
-from hoistlab.rigs.rigfile import Rig, parse_rig
+from hoistlab.rigs.kind import KINDS
+from hoistlab.rigs.rig import Rig
+from hoistlab.rigs.rigfile import parse_rig
 
 UNITS = {"rope_force": "mV/V", "brake_force": "mV/V", "speed": "V", "trip": "V"}
 RATE = 1000
@@ -46,7 +47,7 @@ def whole_test(rig: Rig) -> tuple[np.ndarray, dict[str, np.ndarray], float, floa
 
 
 def record(rig: Rig, time: np.ndarray, true: dict[str, np.ndarray], seed: int) -> Recording:
-    random, references = np.random.default_rng(seed), KINDS["hoist"].references(rig)
+    random, references = np.random.default_rng(seed), rig.references
     channels = []
     for role, unit in UNITS.items():
         sensor = virtual_sensor(role, rig.channels[role], references, Faults(), random)

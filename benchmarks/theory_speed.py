@@ -12,7 +12,6 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from hoistlab.rigs import design, predict
-from hoistlab.rigs.hoist.adjustment import adjusted
 from hoistlab.rigs.hoist.design.trials import try_brake
 from hoistlab.rigs.hoist.rig import HoistRig
 
@@ -40,9 +39,9 @@ def plain_integration() -> None:
 def one_prediction(rig: HoistRig) -> float:
     """Return the median over brakes that all differ, so that nothing is remembered of the brake."""
     brakes = [
-        adjusted(rig.brake, pace, rig.brake.static_force) for pace in np.arange(0.4, 0.6, 0.01)
+        rig.brake.adjusted(pace, rig.brake.static_force) for pace in np.arange(0.4, 0.6, 0.01)
     ]
-    rigs = [rig.model_copy(update={"brake": brake}) for brake in brakes]
+    rigs = [rig.replaced({"brake": brake}) for brake in brakes]
     return float(np.median([seconds(lambda each=each: predict(each)) for each in rigs]))
 
 
@@ -50,7 +49,7 @@ def sweep(rig: HoistRig) -> None:
     """Try 40 rise times by 25 forces, each both lowering and raising."""
     for pace in np.linspace(0.1, 1.5, 40):
         for share in np.linspace(0.6, 1.5, 25):
-            try_brake(rig, adjusted(rig.brake, pace, share * rig.brake.static_force))
+            try_brake(rig, rig.brake.adjusted(pace, share * rig.brake.static_force))
 
 
 if __name__ == "__main__":

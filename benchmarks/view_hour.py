@@ -20,10 +20,12 @@ def make(path: Path) -> None:
 
     from hoistlab.daq.drivers.base import DeviceInfo, Input
     from hoistlab.daq.storage import RecordingFile
-    from hoistlab.rigs.registry import KINDS
+    from hoistlab.rigs.kind import KINDS
 
     kind, random = KINDS["hoist"], np.random.default_rng(0)
-    inputs = tuple(Input(role.name, i, "voltage", "V") for i, role in enumerate(kind.roles))
+    inputs = tuple(
+        Input(role.name, i, "voltage", "V") for i, role in enumerate(kind.rig.known_roles)
+    )
     info = DeviceInfo(rate=RATE, inputs=inputs, details={}, simulated=True)
     file = RecordingFile(path, info, {"rig": kind.template.read_text("utf-8")})
     for second in range(SECONDS):  # a second to a segment, as the recorder leaves a long file

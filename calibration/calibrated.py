@@ -7,6 +7,7 @@ from datetime import datetime
 from math import pi
 
 from ..daq.errors import InputError
+from ..daq.notices import Notice
 from ..daq.recording import Channel, Recording, Span
 from .audit import audit
 from .columns import match_roles
@@ -17,6 +18,7 @@ from .sensors import Bridge, References, Role, Sensor, Tacho
 from .tacho import shaft_travel, without_ripple
 from .tare import ChannelTare, Tare, parse_tare, tare_from_lines, with_closing_zero
 from .trail import Trail
+from .wording import notice
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Calibrated:
     channels: Mapping[str, Channel]
     raw: Mapping[str, Channel]
     trails: Mapping[str, Trail]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def calibrate_recording(
@@ -79,11 +81,11 @@ def calibrate_recording(
             found=name in times and not lines,
         )
     warnings = [
-        f"{role.name} is calibrated already, in {raw[role.name].unit}, so it was not tared."
+        notice("not_tared", role.name, unit=raw[role.name].unit)
         for role in bridges
         if (lines or tare) and role.name not in untared
     ]
-    warnings += [f"{warning}." for trail in trails.values() for warning in trail.audit.warnings]
+    warnings += [warning for trail in trails.values() for warning in trail.audit.warnings]
     return Calibrated(channels, raw, trails, tuple(warnings))
 
 
@@ -139,16 +141,11 @@ def _saved_tares(
     if (tare := given or stored_tare(recording)) is None:
         return {}
     if tare.simulated and not recording.simulated:
-        raise InputError(
-            f"the tare was taken on the mock, but {recording.name} was not. "
-            "Tare the real machine, and give that file with --tare."
-        )
+        raise InputError(notice("mock_tare", name=recording.name))
     for name in sensors.keys() & tare.channels.keys():
         if other := tare.channels[name].mismatch(name, sensors[name]):
-            raise InputError(f"{other}. Give this channel's own tare with --tare.")
+            raise InputError(notice("other_sensors_tare", name, mismatch=other))
     if given and sensors and sensors.keys().isdisjoint(tare.channels):
-        raise InputError(
-            f"the tare is of {', '.join(tare.channels) or 'no channel'}, not of "
-            f"{', '.join(sensors)}. Give this record's own tare with --tare."
-        )
+        tared = list(tare.channels) or ["no channel"]
+        raise InputError(notice("other_channels_tare", tared=tared, wanted=list(sensors)))
     return {name: lines for name, lines in tare.channels.items() if name in sensors}

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..daq.errors import InputError, suggest
 from ..daq.recording import Channel, Recording
 from .sensors import Role, Sensor
+from .wording import notice
 
 _LEAVE_OUT = "none"
 
@@ -55,20 +56,15 @@ def _by_name(role: Role, roles: Sequence[Role], spare: list[Channel]) -> dict[st
     later = roles[roles.index(role) + 1 :]
     found = [c for c in spare if _fits(c, role) and not any(_fits(c, other) for other in later)]
     if len(found) > 1:
-        raise InputError(
-            f"{found[0].name!r} and {found[1].name!r} could both be {role.name}. "
-            f"Choose with --column {role.name}=NAME."
-        )
+        raise InputError(notice("two_columns", role.name, one=found[0].name, other=found[1].name))
     return {role.name: found[0]} if found else {}
 
 
 def _check_matches(recording: Recording, names: list[str], matched: dict[str, Channel]) -> None:
     if not matched:
-        present = ", ".join(repr(channel.name) for channel in recording.channels)
-        raise InputError(
-            f"{recording.name} has no column for any of {', '.join(names)}. It has {present}. "
-            f"Say which is which with --column {names[0]}=NAME."
-        )
+        present = [repr(channel.name) for channel in recording.channels]
+        about = {"name": recording.name, "roles": names, "present": present}
+        raise InputError(notice("no_columns", names[0], **about))
     for name, channel in matched.items():
         if twins := [other for other in matched if matched[other] is channel and other != name]:
             raise InputError(f"{channel.name!r} cannot be both {name} and {twins[0]}.")

@@ -101,7 +101,7 @@ def parse_calibration(text: str, source: str) -> Calibration:
     count = len(found.coefficients)
     square = [len(row) for row in found.covariance] == [count] * count
     if count < 2 or not square or min(np.diag(found.covariance)) < 0 or len(set(found.loads)) < 2:
-        raise InputError(f"{source} is damaged. Make it again with hoistlab calibrate.")
+        raise InputError(f"{source} is damaged. Make the calibration again.")
     _check_curve(found)
     return found
 

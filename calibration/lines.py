@@ -6,8 +6,11 @@ import numpy as np
 
 from ..daq.errors import InputError
 from ..daq.recording import Array, Channel, saturated
+from .spikes import despiked
 
 BLOCK = 0.1  # s: a whole number of cycles of both 50 and 60 Hz mains
+PIECE = 120.0  # s of a long channel that are worked on at a time
+_MAX_RATE = 10_000.0  # samples a second, beyond which a spike is no longer in samples
 _SHORTEST = 0.3  # s
 _SPIKE = 0.01  # s: the longest
 _MIN_CYCLES = 1.5  # of a swing, to tell its centre from a drift
@@ -40,33 +43,28 @@ class Line:
         return max(self.sd, self.noise / max(self.samples, 1) ** 0.5)
 
 
-def _without_spikes(time: Array, values: Array) -> Array:
-    """Replace readings that leave their neighbours for a moment, by far more than the noise."""
-    from scipy.ndimage import median_filter
-
-    if len(values) < 20 or time[-1] == time[0]:
-        return values
-    rate = len(time) / (time[-1] - time[0])
-    median = median_filter(values, 2 * int(np.clip(_SPIKE * rate, 2, 100)) + 1, mode="mirror")
-    apart = np.abs(values - median)
-    # A coarse converter may show no noise at all, and its one-count flickers are no spikes.
-    limit = 6 * float(np.quantile(apart, 0.9)) or np.inf
-    return np.where(apart > limit, median, values)
+def _despiked(time: Array, values: Array) -> Array:
+    duration = float(time[-1] - time[0])
+    return despiked(values, min(len(time) / duration, _MAX_RATE), _SPIKE) if duration else values
 
 
 def block_means(channel: Channel) -> tuple[Array, Array, float]:
     """Return the times and means of a channel's tenths of a second, and the samples in each."""
+    parts = [_blocks(piece) for piece in channel.pieces(PIECE)]
+    times, means, counts = np.hstack([np.empty((3, 0)), *parts])
+    whole = counts >= 0.9 * np.median(counts) if len(counts) else counts > 0
+    return times[whole], means[whole], float(counts[whole].min()) if len(counts) else 0.0
+
+
+def _blocks(channel: Channel) -> Array:
     read = np.isfinite(channel.values)
     time, values = channel.time[read], channel.values[read].astype(float)
     if not len(time):
-        return time, values, 0.0
-    values = _without_spikes(time, values)
-    block = np.floor((time - time[0]) / BLOCK + 1e-6)
-    firsts = np.flatnonzero(np.diff(block, prepend=-1))
-    counts = np.diff(firsts, append=len(block))
-    whole = counts >= 0.9 * np.median(counts)
-    times, means = ((np.add.reduceat(v, firsts) / counts)[whole] for v in (time, values))
-    return times, means, float(counts[whole].min())
+        return np.empty((3, 0))
+    firsts = np.flatnonzero(np.diff(np.floor((time - time[0]) / BLOCK + 1e-6), prepend=-1))
+    counts = np.diff(firsts, append=len(time))
+    sums = (np.add.reduceat(row, firsts) for row in (time, _despiked(time, values)))
+    return np.array([*(each / counts for each in sums), counts])
 
 
 def measure_line(role: str, which: str, channel: Channel) -> Line:
@@ -82,7 +80,7 @@ def measure_line(role: str, which: str, channel: Channel) -> Line:
         raise InputError(
             f"{role} is saturated on the {which} line. Is the bridge open, or the gain too high?"
         )
-    values = _without_spikes(time, values)
+    values = _despiked(time, values)
     times, means, count = block_means(channel)
     # Differences of neighbours leave out a slow swing, which is judged apart from the noise.
     noise = float(np.std(np.diff(values)) / np.sqrt(2))

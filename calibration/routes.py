@@ -85,7 +85,7 @@ def calibration_route(role: str, curve: Calibration, unit: str, si: float = 1.0)
     basis = f"covariance of the fit to {len(curve.loads)} points"
     scatter = (curve.residual_sd * per_reading,)
     terms = (
-        tolerance_term(REFERENCE, curve.load_tolerance, "calibrate --tolerance"),
+        tolerance_term(REFERENCE, curve.load_tolerance, "the calibration's tolerance"),
         *(Term("Calibration curve", basis, (0.0, *(root[1:] * per_reading))) for root in roots.T),
         Term(NONLINEARITY, "residuals of the fit, with hysteresis", scatter, shared=False),
     )

@@ -11,12 +11,13 @@ from ..daq.units import GRAVITY, factor
 from . import routes
 from .budget import Budget, Term, quantisation_term
 from .curve import Calibration
-from .lines import Line, block_means
+from .lines import PIECE, Line, block_means
 from .routes import COUNTS, CrossCheck, Route, unit_ratio
 from .sensors import Bridge, Contact, References, Role, Scaled, Sensor, Tacho
 from .tacho import tacho_routes
 from .tare import ChannelTare
 from .transducer import Transducer, data_sheet
+from .wording import notice
 from .zero import Drift, drift_of, zero_term
 
 _RAW_UNITS = ("V", "mV/V", "mA", "ohm")
@@ -46,15 +47,21 @@ class Scale:
 
     def apply(self, channel: Channel) -> Channel:
         """Return the channel in SI units."""
-        limits, values = None, channel.values
+        if (self.gain, self.zero, self.curve) == (1, 0, None):
+            return replace(channel, unit=self.unit)
+        limits = None
         if channel.limits:
             low, high = sorted(self.convert(np.array(channel.limits)).tolist())
             limits = (low, high)
-        if self.drift.total:
-            # A saturated reading is left at the limit, so that it can still be recognised.
-            moved = self.drift.offset + self.drift.rate * channel.time
-            values = values - moved * ~saturated(values, channel.limits)
-        return replace(channel, unit=self.unit, values=self.convert(values), limits=limits)
+        values, done = np.empty(len(channel.values)), 0
+        for piece in channel.pieces(PIECE):
+            readings = piece.values
+            if self.drift.total:
+                # A saturated reading is left at the limit, so that it can still be recognised.
+                moved = self.drift.offset + self.drift.rate * piece.time
+                readings = readings - moved * ~saturated(readings, channel.limits)
+            values[done : (done := done + len(readings))] = self.convert(readings)
+        return replace(channel, unit=self.unit, values=values, limits=limits)
 
 
 def unit_gain(channel: Channel, role: Role) -> float | None:
@@ -212,14 +219,11 @@ def _described_scale(
     sign = _known_sign(sensor) or float(np.sign(change))
     by_sheet = routes.data_sheet_route(sensor, sign * output, load) if output else None
     if not (ways := _in_order(role, sensor, [by_curve, by_sheet])):
-        raise InputError(_untared(channel, role))
+        raise _untared(channel, role)
     if zero is None:
-        raise InputError(
-            f"{role.name} has a scale from its data sheet, but no zero. Give the times of its "
-            f"zero line with --zero A:B, or set zero under [channels.{role.name}]."
-        )
+        raise InputError(notice("no_zero", role.name))
     gain = ways[0].at(change or 1.0) / (change or 1.0)
-    unmeasured = Term("Zero line", "not measured in this test: give --zero")
+    unmeasured = Term("Zero line", "not measured in this test: take a zero line")
     term = zero_term(line, gain, None) if line else unmeasured
     return _by_routes(channel, role, ways, zero, change, term, Drift().term(gain))
 
@@ -231,16 +235,11 @@ def _wrong_unit(channel: Channel, role: Role) -> str:
     return f"{role.name} (column {channel.name!r}) {state}"
 
 
-def _untared(channel: Channel, role: Role) -> str:
+def _untared(channel: Channel, role: Role) -> InputError:
     raw = channel.unit.lower() in COUNTS or any(factor(channel.unit, u) for u in _RAW_UNITS)
-    way_out = (
-        "Give the times of its two lines with --zero A:B --static A:B, or a tare with --tare FILE."
-        if raw
-        else "Is it the right column? If it is a raw reading, give --zero A:B --static A:B."
-    )
-    if not channel.unit:
-        way_out += f" If it is calibrated, set unit under [channels.{role.name}]."
-    return f"{_wrong_unit(channel, role)}, and has no tare. {way_out}"
+    hint = "" if raw else " Is it the right column?"
+    hint += "" if channel.unit else f" If it is calibrated, set unit under [channels.{role.name}]."
+    return InputError(notice("no_tare", role.name, state=_wrong_unit(channel, role), hint=hint))
 
 
 def _transducer_scale(channel: Channel, role: Role, sensor: Transducer) -> Scale:

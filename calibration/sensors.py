@@ -110,7 +110,7 @@ def _named_calibration(name: Any, info: ValidationInfo) -> Calibration | None:
         raise InputError('expected the name of a file in quotes, such as "ring.cal.json"')
     calibration = parse_calibration(info.context["include"](name), name)
     if not calibration.load_unit:
-        raise InputError(f"the loads in {name} have no unit. Calibrate again with --load-unit.")
+        raise InputError(f"the loads in {name} have no unit. Calibrate again, and state it.")
     return calibration
 
 

@@ -12,6 +12,7 @@ from .curve import Calibration
 from .lines import block_means, measure_line
 from .routes import COUNTS, Route, calibration_route
 from .sensors import References, Role, Tacho
+from .wording import notice
 
 _REST = 1.0  # s at each end of a run
 _RIPPLE_CYCLES = 8  # over which the ripple's size and phase are followed
@@ -36,7 +37,6 @@ def tacho_routes(channel: Channel, role: Role, tacho: Tacho, references: Referen
 
 
 def _data_sheet(channel: Channel, role: Role, tacho: Tacho, references: References) -> Route:
-    table = f"[channels.{role.name}]"
     if radians := factor(channel.unit, "rad/s") or (channel.unit == "1/min" and np.pi / 30):
         source = f"calibrated in the file, in {channel.unit}"
     else:
@@ -48,10 +48,7 @@ def _data_sheet(channel: Channel, role: Role, tacho: Tacho, references: Referenc
             )
         if tacho.sensitivity is None or (not channel.unit and tacho.unit is None):
             need = "sensitivity and shaft" if channel.unit else 'unit, such as "m/s" or "V",'
-            raise InputError(
-                f"{role.name} is not in a unit of speed. Set {need} under {table}, "
-                f'or give the column its unit: --column-unit "{channel.name}=m/s".'
-            )
+            raise InputError(notice("not_a_speed", role.name, need=need, column=channel.name))
         radians = volts / tacho.gain / tacho.sensitivity
         source = f"tachogenerator of {tacho.sensitivity * np.pi / 30:.4g} V/rpm"
     travel = shaft_travel(role.name, tacho, references)

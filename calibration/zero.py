@@ -20,7 +20,8 @@ class Drift:
     """How much of it came between the zero and static lines."""
     total: float | None = None
     """The whole move up to the closing zero, if the record lies between the two zeros."""
-    warning: str | None = None
+    outside: bool = False
+    """Whether the record lies outside them."""
 
     def term(self, gain: float) -> Term:
         """Return the error that the correction leaves, since the drift need not be steady."""
@@ -44,7 +45,7 @@ def drift_of(tare: ChannelTare, ratio: float, channel: Channel, clock: float | N
         return Drift(offset=total / 2, total=total)
     first, last = (clock + time for time in channel.span)
     if first > closed + _CLOCK_SLACK or last < opened - _CLOCK_SLACK:
-        return Drift(warning="was not recorded between its zero line and its closing zero")
+        return Drift(outside=True)
     if first > closed or last < opened:  # too near for the clocks to say where
         return Drift(offset=total / 2, total=total)
     rate = total / (closed - opened)

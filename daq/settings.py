@@ -119,7 +119,8 @@ def one_of(
         name = table.get(key, default)
         if name is None:
             raise InputError(f"{key} is missing")
-        return model_for(str(name)).model_validate({**table, key: name}, context=info.context)
+        name = str(name).strip().lower()
+        return model_for(name).model_validate({**table, key: name}, context=info.context)
 
     return BeforeValidator(pick)
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from ..calibration.sensors import Bridge
 from ..daq.recording import Array
-from ..rigs.registry import KINDS
-from ..rigs.rigfile import Rig
+from ..rigs.rig import Rig
 from .plants import PLANTS
 from .sensors import Faults, shunt_step, virtual_sensor
 
@@ -23,11 +22,11 @@ class Machine:
     """
 
     def __init__(self, rig: Rig, seed: int = 0, faults: Faults | None = None) -> None:
-        kind = KINDS[rig.kind]
-        plant_seed, *seeds = np.random.default_rng(seed).spawn(1 + len(kind.roles))
-        randoms = {role.name: random for role, random in zip(kind.roles, seeds, strict=True)}
-        self._plant = PLANTS[rig.kind](rig, plant_seed)
-        references, faults = kind.references(rig), faults or Faults()
+        roles = dict.fromkeys(role.name for role in (*rig.known_roles, *rig.roles))
+        plant_seed, *seeds = np.random.default_rng(seed).spawn(1 + len(roles))
+        randoms = dict(zip(roles, seeds, strict=True))
+        self._plant = PLANTS[rig.kind](rig.require_machine(), plant_seed)
+        references, faults = rig.references, faults or Faults()
         self._sensors = {
             role: virtual_sensor(role, sensor, references, faults, randoms[role])
             for role, sensor in rig.channels.items()

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..calibration.gauges import Gauges
 from ..calibration.sensors import Bridge, References, Sensor, Tacho
-from ..calibration.tacho import shaft_travel
 from ..calibration.transducer import Transducer
 from ..daq.errors import InputError
 from ..daq.recording import Array
@@ -136,7 +135,8 @@ def shunt_step(bridge: Bridge, shunt: float) -> float:
 def _tacho(
     role: str, tacho: Tacho, references: References, faults: Faults, random: np.random.Generator
 ) -> tuple[Reader, float]:
-    travel = shaft_travel(role, tacho, references)
+    if (travel := references.shafts.get((tacho.shaft or "").strip().lower())) is None:
+        raise InputError(f"channels.{role}.shaft names no shaft whose size the rig file gives.")
     if tacho.sensitivity:
         volts = tacho.sensitivity * tacho.gain
     elif curve := tacho.calibration:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from math import isclose
-from operator import attrgetter
 from pathlib import Path
 
 from ..calibration.calibrated import Calibrated, calibrate_recording, stored_tare
@@ -11,9 +10,12 @@ from ..calibration.finding import LineTimes
 from ..calibration.sensors import Bridge
 from ..calibration.tare import Tare, load_tare
 from ..daq.errors import InputError
+from ..daq.notices import Notice
 from ..daq.recording import Recording, Span
-from .registry import KINDS
-from .rigfile import File, Rig, load_rig, stored_rig
+from .kind import KINDS
+from .rig import Rig
+from .rigfile import File, rig_for, stored_rig
+from .tolerances import quantities
 from .wording import notice
 
 
@@ -50,12 +52,12 @@ def calibrate(
     columns: Mapping[str, str] | None,
 ) -> Calibrated:
     """Scale a rig's channels. `spans` are the times of the zero, static and closing lines."""
-    kind, lines = KINDS[rig.kind], _line_times(rig, *spans)
+    lines = _line_times(rig, *spans)
     return calibrate_recording(
         recording,
-        kind.roles,
+        rig.roles,
         rig.sensors,
-        kind.references(rig),
+        rig.references,
         columns=columns or {},
         tare=None if lines else _tare_for(recording, rig, tare),
         lines=lines,
@@ -80,10 +82,9 @@ def _tare_for(recording: Recording, rig: Rig, path: File | None) -> Tare | None:
     tare = given or stored_tare(recording)
     # The rig may have been renamed since, and is still the one that was recorded.
     if tare and tare.rig != rig.name and tare.rig != _recorded_name(recording):
+        source = str(path or recording.name)
         raise InputError(
-            f"the tare in {path or recording.name} was taken on {tare.rig!r}, not on "
-            f"{rig.name!r}. Give this machine's own tare with --tare. If it is the same machine, "
-            "give it that name in a rig file, and that file with --rig."
+            notice("other_machines_tare", source=source, tared=tare.rig, name=rig.name)
         )
     return given
 
@@ -92,19 +93,7 @@ def _recorded_name(recording: Recording) -> str | None:
     return stored_rig(recording).name if "rig" in recording.attachments else None
 
 
-def rig_for(recording: Recording, rig: Rig | File | None) -> Rig:
-    """Return the rig that is given, or else the one stored in the recording."""
-    if rig is not None:
-        return rig if isinstance(rig, Rig) else load_rig(rig)
-    if "rig" not in recording.attachments:
-        raise InputError(
-            f"{recording.name} has no rig file inside. Give one with --rig; "
-            "`hoistlab init KIND` writes one to fill in."
-        )
-    return stored_rig(recording)
-
-
-def overruled(recording: Recording, rig: Rig) -> tuple[str, ...]:
+def overruled(recording: Recording, rig: Rig) -> tuple[Notice, ...]:
     """Return a warning if a record is taken for another machine or setup than it says it is."""
     if recording.attachments.get("rig", rig.text) == rig.text:
         return ()
@@ -113,7 +102,8 @@ def overruled(recording: Recording, rig: Rig) -> tuple[str, ...]:
     except InputError:  # which may be why another is given
         return ()
     if (own.kind, own.name) != (rig.kind, rig.name):
-        return (f"recorded as {own.name!r}, but taken for {rig.name!r} by the given rig.",)
+        return (notice("other_machine", recorded=own.name, given=rig.name),)
     keys = (setting.name for setting in KINDS[rig.kind].history.settings)
-    other = [key for key in keys if not isclose(attrgetter(key)(own), attrgetter(key)(rig))]
-    return (f"recorded with another {', '.join(other)} than the given rig's.",) if other else ()
+    was, now = quantities(own), quantities(rig)
+    other = [key for key in keys if not isclose(was.get(key, 0.0), now.get(key, 0.0))]
+    return (notice("other_setup", keys=other),) if other else ()

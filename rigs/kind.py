@@ -1,20 +1,22 @@
-"""What a kind of rig declares. The commands, the window and the report need nothing more."""
+"""The kinds of rig, and what each declares."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.resources.abc import Traversable
-from typing import Any, Generic, TypeVar
+from typing import Any
 
-from ..analysis.charts import Chart
-from ..analysis.details import Detail
 from ..analysis.figures import Estimate, Figure
+from ..analysis.findings import Findings, Theory
+from ..analysis.quality import assess
 from ..analysis.result import Result
-from ..analysis.verdicts import Cause
-from ..calibration.sensors import References, Role
+from ..analysis.trace import Trace
+from ..daq.errors import InputError
 from ..daq.recording import Channel
-from .rigfile import Rig
+from ..daq.registry import Registry
+from .rig import Rig
+from .wording import notice
 
-R = TypeVar("R", bound=Rig)
+Analyser = Callable[[Any, Mapping[str, Channel], Mapping[str, float]], list[Findings]]
 
 
 @dataclass(frozen=True)
@@ -25,49 +27,6 @@ class Step:
     """Its name, which the kind's plant in `mock_hw` understands."""
     title: str
     instruction: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Theory:
-    """What a kind's theory gives for a rig."""
-
-    estimates: Mapping[str, Estimate]
-    """Each of the kind's figures, and any of its rig's `rule_figures`."""
-    constants: tuple[tuple[Figure, float], ...] = ()
-    conditions: Mapping[str, str] = field(default_factory=dict)
-    """How the test is to be run, in the words that rules use."""
-    details: tuple[Detail, ...] = ()
-    charts: tuple[Chart, ...] = ()
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, kw_only=True)
-class Findings:
-    """What a kind makes of one calibrated record. Both mappings hold each of its figures."""
-
-    measured: Mapping[str, Estimate]
-    """It also holds any of the rig's `rule_figures`."""
-    predicted: Mapping[str, Estimate]
-    conditions: Mapping[str, str] = field(default_factory=dict)
-    """How the test was run, in the words that rules use."""
-    from_record: tuple[tuple[Figure, float], ...] = ()
-    details: tuple[Detail, ...] = ()
-    charts: tuple[Chart, ...] = ()
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    time: float | None = None
-    """When the event begins, on the record's own axis."""
-    spoiled: tuple[str, ...] = ()
-    """Flaws in the event that bar a pass, even if no figure that is judged rests on them."""
-    unfit_for_rules: Mapping[str, str] = field(default_factory=dict)
-    """By a figure's name, why it is not what a rule means, though the theory's is taken alike."""
-    causes: tuple[Cause, ...] = ()
-    """Each is shown only if a figure that it explains fails."""
-    predict: Callable[[Any], Mapping[str, Estimate]] | None = None
-    """Gives `predicted` for another rig, with what the record gave the theory left as it is."""
-    further: tuple["Findings", ...] = ()
-    """The record's later events."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,25 +46,52 @@ class History:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Kind(Generic[R]):
+class Kind:
     """One kind of rig.
 
     If its sub-package has a module `design`, with a function `design(rig) -> Design`, that is
     what `hoistlab design` runs. No other command imports it.
     """
 
-    rig: type[R]
+    rig: type[Rig]
     template: Traversable
     """The commented rig file that `init` writes and `demo` runs."""
     method: Traversable
     """Paragraphs of plain text for the report: how the figures are measured and predicted."""
-    roles: tuple[Role, ...]
-    figures: tuple[Figure, ...]
     history: History
     zero_line: Step
     static_line: Step
     test: tuple[Step, ...]
-    references: Callable[[R], References]
-    predict: Callable[[R], Theory]
-    examine: Callable[[R, Mapping[str, Channel]], Findings]
-    """Takes the record's channels by role, in SI units. Any role may be missing."""
+    predict: Callable[[Any], Theory]
+    analyse: Analyser
+    """Takes the rig, the record's channels by role in SI units, and the events that the operator
+    has placed. Any role may be missing. Gives the findings on each event, in order of time."""
+
+
+def whole_record(analyse: Callable[[Any, dict[str, Trace]], Findings]) -> Analyser:
+    """Return `Kind.analyse` for a kind that finds one event in a record's assessed traces."""
+
+    def analyse_channels(
+        rig: Rig, channels: Mapping[str, Channel], placed: Mapping[str, float]
+    ) -> list[Findings]:
+        if placed:
+            raise InputError(notice("no_events", kind=rig.kind))
+        traces = {role: assess(channel, role) for role, channel in channels.items()}
+        return [replace(analyse(rig, dict(traces)), assessed=traces, signals=traces)]
+
+    return analyse_channels
+
+
+# A new kind is a sub-package, a plant in `mock_hw`, and a line here.
+KINDS: Registry[Kind] = Registry(
+    "kind of rig",
+    __package__ or "",
+    {
+        "hoist": "hoist:KIND",
+        "cableway": "cableway:KIND",
+        "buffer": "buffer:KIND",
+        "scissor": "scissor:KIND",
+        "brake_shoe": "brake_shoe:KIND",
+        "clutch": "clutch:KIND",
+    },
+)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from math import hypot
-from typing import Annotated, Any, Self, TypeVar, get_args
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
     BeforeValidator,
@@ -19,10 +19,10 @@ from ..analysis.verdicts import COVERAGE
 from ..daq.errors import InputError, suggest
 from ..daq.settings import Section
 from ..daq.units import parse_quantity
+from .wording import notice
 
 _NOT_OF_THE_MACHINE = ("device", "design", "test.tolerance")
 _Predictor = Callable[[Any], Mapping[str, Estimate]]
-S = TypeVar("S", bound=Section)
 
 
 def _flattened(table: Any) -> Any:
@@ -47,7 +47,9 @@ class Toleranced(Section):
 
     @model_validator(mode="after")
     def _read_tolerances(self, info: ValidationInfo) -> Self:
-        stated = _quantities(self)
+        if info.context and info.context.get("in_si"):  # a moved value keeps the file's margins
+            return self
+        stated = quantities(self)
         for key, text in self.tolerances.items():
             if key not in stated:
                 raise InputError(
@@ -57,13 +59,14 @@ class Toleranced(Section):
         return self
 
 
-def _quantities(section: Section, prefix: str = "") -> dict[str, float]:
+def quantities(section: Section, prefix: str = "") -> dict[str, float]:
+    """Return the SI value of each quantity of the machine and its test, by key."""
     found = {}
     for name, value in section:
         if (key := prefix + name) in _NOT_OF_THE_MACHINE:
             continue
         if isinstance(value, Section):
-            found |= _quantities(value, f"{key}.")
+            found |= quantities(value, f"{key}.")
         elif isinstance(value, float):
             found[key] = value
     return found
@@ -99,14 +102,6 @@ def _unit_parser(annotation: Any) -> BeforeValidator | None:
     return next(filter(None, map(_unit_parser, get_args(annotation))), None)
 
 
-def with_value(section: S, key: str, value: object) -> S:
-    """Return a copy with one key, such as "rope.stiffness", set. The value is not checked."""
-    name, _, rest = key.partition(".")
-    return section.model_copy(
-        update={name: with_value(getattr(section, name), rest, value) if rest else value}
-    )
-
-
 def with_tolerances(
     rig: Toleranced, predicted: Mapping[str, Estimate], predict: _Predictor
 ) -> Mapping[str, Estimate]:
@@ -117,23 +112,22 @@ def with_tolerances(
     """
     if not rig._margins:
         return predicted
-    usual, stated, carried = known_values(predict(rig)), _quantities(rig), dict(predicted)
+    usual, stated, carried = known_values(predict(rig)), quantities(rig), dict(predicted)
     for key, margin in rig._margins.items():
         values = [stated[key] + margin, *([stated[key] - margin] if stated[key] else [])]
-        ends = [_figures_of(with_value(rig, key, value), predict) for value in values]
+        ends = [_figures_of(rig, key, value, predict) for value in values]
         for name in carried.keys() & usual.keys():
             own = carried[name]
             if any(name not in end for end in ends):
-                doubt = f"within the tolerance of {key}, the theory gives no answer"
-                carried[name] = replace(own, doubts=(*own.doubts, doubt))
+                carried[name] = own.flagged(notice("tolerance_impossible", key=key))
             elif sd := max(abs(end[name] - usual[name]) for end in ends) / COVERAGE:
                 shares = sorted((*own.shares, (key, sd)), key=lambda share: -share[1])
                 carried[name] = replace(own, sd=hypot(own.sd or 0.0, sd), shares=tuple(shares))
     return carried
 
 
-def _figures_of(rig: Toleranced, predict: _Predictor) -> dict[str, float]:
+def _figures_of(rig: Toleranced, key: str, value: float, predict: _Predictor) -> dict[str, float]:
     try:
-        return known_values(predict(rig))
+        return known_values(predict(rig.replaced({key: value})))
     except (InputError, ValueError, ArithmeticError):  # the moved value is an impossible one
         return {}

@@ -10,39 +10,39 @@ from ..calibration.audit import spoken
 from ..calibration.calibrated import Calibrated
 from ..calibration.lines import Line, block_means
 from ..calibration.trail import Trail
+from ..daq.notices import Notice
 from ..daq.recording import Span
+from .wording import notice
 
 
-def calibration_notes(trails: Mapping[str, Trail]) -> tuple[str, ...]:
+def calibration_notes(trails: Mapping[str, Trail]) -> tuple[Notice, ...]:
     """Return what a reader must know of how the channels were scaled."""
     notes = []
-    for trail in trails.values():
+    for role, trail in trails.items():
         label = trail.role.label
         if trail.found:
-            times = " ".join(f"--{k} {a:g}:{b:g}" for k, (a, b) in _line_times(trail).items())
-            notes.append(f"{label}: its lines were found in the record, as if by {times}.")
+            times = ", ".join(f"{k} {a:g}:{b:g}" for k, (a, b) in _line_times(trail).items())
+            notes.append(notice("lines_found", role, label=label, times=times))
         if trail.route == "tare":
-            stated = f"{label} was tared against the rig file's {_shown(trail.budget.load, trail)}"
-            seconds = [
+            seconds = (
                 f"the {spoken(c.route)} gives {_shown(c.value, trail)}" for c in trail.checks
-            ]
-            notes.append(
-                f"{stated}, for which {' and '.join(seconds)}."
-                if seconds
-                else f"{stated}, so the record cannot confirm that load."
             )
+            about = {"label": label, "load": _shown(trail.budget.load, trail)}
+            if others := " and ".join(seconds):
+                notes.append(notice("tare_checked", role, others=others, **about))
+            else:
+                notes.append(notice("tared_to_file", role, **about))
     return (*notes, *left_out_note(trails))
 
 
-def left_out_note(trails: Mapping[str, Trail]) -> tuple[str, ...]:
+def left_out_note(trails: Mapping[str, Trail]) -> tuple[Notice, ...]:
     """Return a sentence on the sources of error that have no size, if there are any."""
     unknown = [
         f"{trail.role.label.lower()} ({', '.join(sources)})"
         for trail in trails.values()
         if (sources := [name.lower() for name, _, sd in trail.budget.sources() if sd is None])
     ]
-    note = f"The ± values leave out what is not known of {', '.join(unknown)}."
-    return (note,) if unknown else ()
+    return (notice("left_out_of_budget", sources=unknown),) if unknown else ()
 
 
 def _shown(load: float, trail: Trail) -> str:

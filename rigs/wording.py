@@ -1,5 +1,47 @@
 """What is said of any kind of rig."""
 
-from ..daq.notices import Catalogue
+from ..daq.notices import Catalogue, Wordings
 
-notice = Catalogue(error={"one_line_only": ("a tare needs both of its lines.", "zero", "static")})
+_NOTES: Wordings = {
+    "rig_note": "{note}",
+    "keys_overruled": "The rig file was overruled: {keys}.",
+    "operators_note": "Operator's note, {note}",
+    "lines_found": ("{label}: its lines were found in the record, at {times} s.", "zero", "static"),
+    "tared_to_file": "{label} was tared against the rig file's {load}, so the record cannot "
+    "confirm that load.",
+    "tare_checked": "{label} was tared against the rig file's {load}, for which {others}.",
+    "left_out_of_budget": "The ± values leave out what is not known of {sources}.",
+    "part_analysed": "Only the record's part from {start:.3f} to {end:.3f} s was analysed.",
+}
+_WARNINGS: Wordings = {
+    "several_stops": "the record holds {count} stops, each judged apart: {verdicts}.",
+    "other_machine": "recorded as {recorded!r}, but taken for {given!r} by the given rig.",
+    "other_setup": "recorded with another {keys} than the given rig's.",
+    "misdated": "dated {date} by its own clock, though its name says {named}.",
+    "copy": "taken for a copy of {name}, and left out of means and trends.",
+}
+_ERRORS: Wordings = {
+    "no_machine": "the rig file does not describe the machine. The theory needs {keys}.",
+    "no_channel": "the record has no {role} channel.",
+    "no_ring_down": "the record holds no ring-down.",
+    "clock_off": "the samples came at {rate:.4g} a second, not at the stated rate, so all times "
+    "are off.",
+    "tolerance_impossible": "within the tolerance of {key}, the theory gives no answer.",
+    "no_rig": ("{name} has no rig file inside. Give one, or write one.", "rig", "init KIND"),
+    "file_not_stored": ("{name} is not stored in the recording. Give a rig file.", "rig"),
+    "not_wired": (
+        "the rig file has no {table}, which taring and recording need. The template shows one.",
+        "init {kind}",
+    ),
+    "one_line_only": ("a tare needs both of its lines.", "zero", "static"),
+    "other_machines_tare": (
+        "the tare in {source} was taken on {tared!r}, not on {name!r}. Give this machine's own "
+        "tare. If it is the same machine, give a rig file with that name.",
+        "tare",
+        "rig",
+    ),
+    "nothing_to_design": ("there is nothing to design for a {kind}.", "predict"),
+    "no_events": "a {kind} has no events to place.",
+}
+
+notice = Catalogue(info=_NOTES, warning=_WARNINGS, error=_ERRORS)

@@ -8,7 +8,7 @@ import pytest
 
 from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.plants import PLANTS
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from hoistlab.rigs.rigfile import parse_rig
 from support import rig_text
 
@@ -44,7 +44,7 @@ def _true_traces(text, seed):
 
 def recording_of(rig, time, values, noise=0.002, seed=0):
     """Return values by role as a record in SI units, with noise and hum."""
-    random, units = np.random.default_rng(seed), {r.name: r.unit for r in KINDS[rig.kind].roles}
+    random, units = np.random.default_rng(seed), {r.name: r.unit for r in rig.roles}
     channels = []
     for role, true in values.items():
         hum = np.sin(2 * np.pi * 50 * time + random.uniform(0, 6))

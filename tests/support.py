@@ -8,7 +8,7 @@ import numpy as np
 
 from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.machine import Machine
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from hoistlab.rigs.rigfile import parse_rig
 
 G = 9.80665

@@ -1,4 +1,4 @@
-"""What programs may rely on. stored/interface.toml lists it: add to it, and never take away."""
+"""What programs may rely on. stored/interface*.toml list it: add, and never take away."""
 
 import dataclasses
 import inspect
@@ -14,14 +14,19 @@ import typer.main
 
 from hoistlab.app.cli import app
 from hoistlab.rigs import predict
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from machines import rig_of
 
-PROMISED = tomllib.loads((Path(__file__).parent / "stored/interface.toml").read_text("utf-8"))
+STORED = sorted((Path(__file__).parent / "stored").glob("interface*.toml"), key=lambda p: p.stem)
 
 
 def listed(table):
-    return {name: words.split() for name, words in PROMISED[table].items()}
+    """Return the words of a table, from the first release's file and those that add to it."""
+    words = {}
+    for file in STORED:
+        for name, text in tomllib.loads(file.read_text("utf-8")).get(table, {}).items():
+            words[name] = words.get(name, []) + text.split()
+    return words
 
 
 def arguments(function):
@@ -69,7 +74,9 @@ def test_a_class_has_its_promised_members(name, members):
 
 def test_the_commands_take_the_promised_flags():
     commands = typer.main.get_command(app).commands
-    assert {name: sorted(flags(each)) for name, each in commands.items()} == listed("commands")
+    assert {name: sorted(flags(each)) for name, each in commands.items()} == {
+        name: sorted(each) for name, each in listed("commands").items()
+    }
 
 
 @pytest.mark.parametrize(("line", "promised"), listed("json").items(), ids=list(listed("json")))
@@ -80,7 +87,7 @@ def test_a_command_prints_its_promised_keys(run, desk, tmp_path, line, promised)
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_kind_keeps_the_names_of_its_figures(kind):
-    assert [each.name for each in KINDS[kind].figures] == listed("figures")[kind]
+    assert [each.name for each in KINDS[kind].rig.figures] == listed("figures")[kind]
     assert predict(rig_of(kind)).predicted.keys() <= set(listed("figures")[kind])
 
 

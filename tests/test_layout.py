@@ -1,9 +1,15 @@
 import ast
+import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
+
+from hoistlab.rigs import Rig
+from hoistlab.rigs.hoist.brakes import DRIVES
+from hoistlab.rigs.hoist.rig import HoistRig, Rope
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["daq", "calibration", "analysis", "rigs", "mock_hw", "app"]
@@ -34,8 +40,40 @@ def test_a_folder_imports_only_from_those_below_it_and_only_relatively(folder):
 def test_the_mock_takes_nothing_from_a_kind_but_its_rig_file():
     taken = {module for _, module in imports("mock_hw") if module.startswith(("rigs.", "analysis"))}
     assert taken
-    allowed = ("rigs.registry.", "rigs.rigfile.")
-    assert [m for m in taken if not m.startswith(allowed) and m.split(".")[2:3] != ["rig"]] == []
+    assert [m for m in taken if not re.fullmatch(r"rigs\.(\w+\.)?(rig|brakes)\.\w+", m)] == []
+
+
+def test_the_mock_reads_a_hoists_keys_and_none_of_the_theorys_sums():
+    classes = (HoistRig, Rope, *DRIVES.values())
+    keys = {key for each in classes for key in each.model_fields}
+    sums = {name for each in classes for name in dir(each)} - keys - set(dir(Rig))
+    assert {"spring_rate", "onset", "force"} <= sums
+    text = "".join(path.read_text("utf-8") for path in ROOT.glob("mock_hw/plants/hoist*.py"))
+    assert sums.isdisjoint(re.findall(r"(?:rig|rig\.rope|rig\.brake|\bbrake)\.(\w+)", text))
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    """Imports inside functions count, as do those that only a type checker follows."""
+    needs = {}
+    for path, imported in (each for folder in LAYERS for each in imports(folder)):
+        parts = imported.split(".")
+        places = (ROOT.joinpath(*parts[:n]) for n in (len(parts), len(parts) - 1))
+        files = (file for at in places for file in (at.with_suffix(".py"), at / "__init__.py"))
+        if parts[0] != "absolute":
+            needs.setdefault(path, set()).add(next(file for file in files if file.is_file()))
+    assert len(needs) > 200
+    TopologicalSorter(needs).prepare()
+
+
+def test_nothing_below_the_app_names_a_flag():
+    named = [
+        (path.name, node.value)
+        for folder in LAYERS[:-1]
+        for path in (ROOT / folder).rglob("*.py")
+        for node in ast.walk(ast.parse(re.sub(r'(?s)""".*?"""', '""', path.read_text("utf-8"))))
+        if isinstance(node, ast.Constant) and re.search(r"(?<![\w-])--[a-z]", str(node.value))
+    ]
+    assert named == []
 
 
 def test_the_app_imports_no_single_kind_device_or_format():

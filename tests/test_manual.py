@@ -13,8 +13,8 @@ from hoistlab.analysis.film.marks import parse_marks
 from hoistlab.app.cli import app
 from hoistlab.app.commands import COMMANDS
 from hoistlab.rigs import load_rig
-from hoistlab.rigs.registry import KINDS
-from hoistlab.rigs.rigfile import Rig
+from hoistlab.rigs.kind import KINDS
+from hoistlab.rigs.rig import Rig
 from support import TEMPLATE, hoist_text
 
 ROOT = Path(__file__).parent.parent
@@ -76,7 +76,9 @@ def test_a_pages_settings_load(page, tmp_path):
 def in_a_template(text, tables, page):
     """Return a template in which the example's tables stand in place of its own."""
     roles = tables.get("channels", {}).keys()
-    fitting = (kind for kind in KINDS.values() if roles <= {role.name for role in kind.roles})
+    fitting = (
+        kind for kind in KINDS.values() if roles <= {role.name for role in kind.rig.known_roles}
+    )
     own = KINDS.get(page.stem.replace("-", "_"))
     template = (own or next(fitting)).template.read_text("utf-8") if roles or own else TEMPLATE
     replaced = "|".join(tables)

@@ -8,7 +8,7 @@ import pytest
 from hoistlab.calibration.tare import load_tare
 from hoistlab.daq import read
 from hoistlab.rigs import analyse, load_rig, predict
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 
 STORED = Path(__file__).parent / "stored"
 NEWEST = {

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...daq.notices import Notice
+from ..wording import notice
 from .noise import Noise
 from .samples import MIN_SAMPLES
 from .solver import Problem, extended, inverted, refine
 
-CHANGES = "changes with amplitude"
 SURE = 4.0  # standard deviations
 _DAMPING_CHANGE = 0.15  # shares below which a change with amplitude is not worth a warning
 _FREQUENCY_CHANGE = 0.01
@@ -48,22 +49,22 @@ def sudden_change(noise: Noise, main: int) -> float | None:
     return float(t[firsts[best + 2]]) if harmful and gains[best] > least else None
 
 
-def gradual_changes(noise: Noise, main: int, duration: float) -> tuple[list[str], list[str]]:
+def gradual_changes(noise: Noise, main: int, duration: float) -> list[Notice]:
     """Fit the main mode's larger and smaller swings apart, and say so if they clearly differ.
 
-    Return the changes that are too great for a mean to stand for, and then the others.
+    A change of damping that is too great for a mean to stand for voids the figures.
     """
     solution = noise.solution
     t, pole = solution.problem.t, solution.poles[main]
     end = min(1.0, 3 / max(-pole.real, 1e-9))  # of the swing, down to a twentieth
     cycles = end * pole.imag / (2 * np.pi)
     if pole.real > -0.1 or cycles < 2.5 or not (moves := _pole_moves(noise, main)).any():
-        return [], []
+        return []
     alone = solution.residual + solution.swings[main].real
     poles = []
     for part in (t < 0.4 * end, (t >= 0.4 * end) & (t <= end)):
         if len(np.unique(t[part])) < MIN_SAMPLES:
-            return [], []
+            return []
         since, length = t[part] - t[part][0], np.ptp(t[part])
         half = refine(Problem(since / length, alone[part]), np.array([pole * length]), 0)
         poles.append(half.poles[0] / length)
@@ -75,14 +76,14 @@ def gradual_changes(noise: Noise, main: int, duration: float) -> tuple[list[str]
         "frequency": [f"{each.imag / (2 * np.pi * duration):.4g} Hz" for each in poles],
     }
     told = [
-        f"the {name} {CHANGES}: {larger} in the larger swings, "
-        f"{smaller} in the smaller. The figure given is a mean."
+        notice("nonlinear", what=name, larger=larger, smaller=smaller)
         for (name, (larger, smaller)), is_clear in zip(figures.items(), clear, strict=True)
         if is_clear
     ]
     lighter, heavier = sorted(-each.real for each in poles)
-    great = int(clear[0] and heavier > _GREAT_CHANGE * lighter)
-    return told[:great], told[great:]
+    if clear[0] and heavier > _GREAT_CHANGE * lighter:
+        told[0] = told[0].rated("error")
+    return told
 
 
 def _pole_moves(noise: Noise, main: int) -> np.ndarray:

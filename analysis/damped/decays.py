@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...daq.recording import Array
-from .changes import CHANGES
+from ..wording import notice
 from .results import DampedFit, NoOscillationError
 from .samples import MIN_SAMPLES, Samples, averaged, median
 from .window import Fitted, fit_window
@@ -20,7 +20,6 @@ _OUTLINE_POINTS = 500
 _MAX_DECAYS = 50
 _STARTS = 16
 _MAX_DAMPED = 0.3
-_UNSURE = "no stretch is plainly a free decay. Check the window on a plot, or give one."
 _CLOSE = 0.1  # a residual this much smaller than the swing will do, though it be more than noise
 
 
@@ -73,10 +72,7 @@ def _strongest(fits: list[DampedFit]) -> DampedFit:
     others = tuple(fit for fit in fits if fit is not best and not fit.doubts)
     if not others:
         return best
-    remark = (
-        f"the record holds {len(others) + 1} free decays. "
-        f"The strongest is from {best.window[0]:.6g} to {best.window[1]:.6g} s."
-    )
+    remark = notice("several_decays", None, best.window, count=len(others) + 1)
     return replace(best, other_decays=others, warnings=(*best.warnings, remark))
 
 
@@ -168,12 +164,9 @@ def _fit_event(samples: Samples, event: _Outline, wanted: int | None) -> DampedF
         with suppress(NoOscillationError):
             final = fit_window(samples.between(*window), wanted).fit
             if fit.doubts or not final.doubts or window == fit.window:
-                return final if free else _doubted(final)
+                unsure = () if free else (notice("no_free_decay"),)
+                return replace(final, warnings=(*unsure, *final.warnings))
     return None
-
-
-def _doubted(fit: DampedFit) -> DampedFit:
-    return replace(fit, warnings=(_UNSURE, *fit.warnings), doubts=(_UNSURE, *fit.doubts))
 
 
 def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, bool]:
@@ -195,8 +188,8 @@ def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, boo
             # Beside a true mode, a very damped one may only imitate the end of a push.
             close &= all(mode.damping_ratio < _MAX_DAMPED for mode in fit.modes)
             # After a great change of damping, a mild one is likely the last of the same drive.
-            changes = any(CHANGES in warning for warning in fit.warnings)
-            driven = changes and any(CHANGES in doubt for each in fits for doubt in each.doubts)
+            changes = any(each.code == "nonlinear" for each in fit.warnings)
+            driven = changes and any(d.code == "nonlinear" for each in fits for d in each.doubts)
             if not (fit.doubts or driven) and (close or _holds_throughout(part, fitted)):
                 return fit, True
     return min(fits, key=lambda fit: bool(fit.doubts), default=None), False

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...daq.errors import InputError
+from ...daq.notices import Notice, of_severity
 from ...daq.recording import Array, Span
 
 
@@ -51,10 +52,8 @@ class DampedFit:
     """The level that the swing settles to: under drift, the level at the window's end."""
     residual_sd: float
     """Of what the modes, the baseline and the hum leave, without spikes and clipped samples."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     """All that the user should know, `doubts` first."""
-    doubts: tuple[str, ...] = ()
-    """Those warnings which mean that the figures cannot be trusted."""
     drift: tuple[float, ...] = ()
     """The level is baseline + drift[0]·u + drift[1]·u² + …, at u seconds after the window's end."""
     hum: tuple[float, ...] = ()
@@ -65,6 +64,11 @@ class DampedFit:
     """How many samples were set aside as clipped."""
     other_decays: tuple["DampedFit", ...] = ()
     """The record's other free decays, in order of time, if no window was given."""
+
+    @property
+    def doubts(self) -> tuple[Notice, ...]:
+        """Those warnings which mean that the figures cannot be trusted."""
+        return of_severity(self.warnings, "error")
 
     def level(self, t: ArrayLike) -> Array:
         """Return the level about which the signal swings. Outside the window it is held."""

@@ -1,7 +1,9 @@
-"""What a user should know of a fit: doubts, which void its figures, and milder remarks."""
+"""What a user should know of a fit: flags, which void its figures, and milder warnings."""
 
 import numpy as np
 
+from ...daq.notices import Notice
+from ..wording import notice
 from .changes import SURE, gradual_changes, sudden_change
 from .hum import unfitted_hum
 from .noise import Noise
@@ -24,36 +26,28 @@ _EXACT = 1e-6  # the same, for a record that is computed and has no noise
 
 def review(
     noise: Noise, shown: list[int], left_out: list[int], start: float, duration: float
-) -> tuple[list[str], list[str]]:
-    """Return the doubts and the remarks on a fit of which the modes `shown` are reported."""
-    doubts, main = [], shown[0]
-    pole = noise.solution.poles[main]
+) -> list[Notice]:
+    """Return the notices on a fit of which the modes `shown` are reported."""
+    flags, main = [], shown[0]
+    pole = complex(noise.solution.poles[main])
     if (share := _unexplained(noise, shown, left_out, duration)) > _POOR:
-        doubts.append(
-            f"the fit is poor: {share * 100:.0f} % of the swing is neither fitted nor noise. "
-            f"Try {'more modes' if left_out else 'a window that holds only the free swing'}."
-        )
+        flags.append(notice("poor_fit", share=share, option="modes" if left_out else "window"))
     if (cycles := pole.imag / (2 * np.pi)) < _MIN_CYCLES:
-        doubts.append(f"the window holds only {cycles:.1f} cycles, and a fit needs about two.")
+        flags.append(notice("few_cycles", cycles=cycles))
     if (samples := 2 * np.pi / (pole.imag * noise.grid.step)) < _MIN_SAMPLES_A_CYCLE:
-        doubts.append(f"a cycle has only {samples:.1f} samples, so the frequency may be an alias.")
+        flags.append(notice("alias", samples=samples))
     if prominence(noise)[main] < _FAINT:
-        doubts.append("the swing hardly stands out of the noise and misfit near its frequency.")
+        flags.append(notice("faint"))
     elif _could_be_noise(noise, main):
-        doubts.append("so few cycles may be no more than smooth noise. Try a longer record.")
-    decay_sd = np.sqrt(abs(noise.covariance[main, main]))
+        flags.append(notice("smooth_noise"))
+    decay_sd = float(np.sqrt(abs(noise.covariance[main, main])))
     if pole.real > max(0.1, SURE * decay_sd):
-        doubts.append("the swing grows, so it is not a free decay.")
+        flags.append(notice("growing"))
     elif pole.real < -1 and (spread := decay_sd / -pole.real) > _VAGUE:
-        doubts.append(f"the damping is known only to ±{spread * 100:.0f} %.")
+        flags.append(notice("vague_damping", spread=spread))
     if (moment := sudden_change(noise, main)) is not None:
-        doubts.append(
-            f"the swing changes suddenly near {start + moment * duration:.6g} s, as after a "
-            "second blow. Give a window on one side of that."
-        )
-        return doubts, []
-    great, mild = gradual_changes(noise, main, duration)
-    return doubts + great, mild
+        return [*flags, notice("sudden_change", time=start + moment * duration)]
+    return flags + gradual_changes(noise, main, duration)
 
 
 def _could_be_noise(noise: Noise, main: int) -> bool:

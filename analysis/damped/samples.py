@@ -5,15 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import fft, ndimage
+from scipy import fft
 
+from ...calibration.spikes import find_spikes
 from ...daq.errors import InputError
 from ...daq.recording import Array, Span
 
 Mask = NDArray[np.bool_]
 
 MIN_SAMPLES = 12
-_SPIKE = 5.0  # times the usual step between samples, which is about the noise's deviation
 _BLOCKS_A_CYCLE = 8
 _ENOUGH = 20_000  # samples, to show how a logger behaves
 
@@ -80,7 +80,7 @@ def usable(t: ArrayLike, y: ArrayLike, window: Span | None) -> Samples:
         raise InputError(f"every sample has the time {time[0]:g} s. Check the time column.")
     steps = np.abs(np.diff(values))
     count = float(steps.min(where=steps > 1e-9 * steps.max(), initial=steps.max()))
-    spikes = find_spikes(values, count)
+    spikes = spikes_in(values, count)
     clipped = _flat_top(values, spikes) | _flat_top(-values, spikes)
     return Samples(time, values, clipped, spikes & ~clipped, count)
 
@@ -111,19 +111,9 @@ def _flat_top(values: Array, spikes: Mask) -> Mask:
     return np.zeros(len(values), bool)
 
 
-def find_spikes(values: Array, count: float) -> Mask:
-    """Mark bursts of up to three samples that lie far from their neighbours."""
-    steps = np.abs(np.diff(values))
-    # A coarse converter leaves most steps at zero, and a count or two of it is no spike.
-    usual = max(median(steps), 0.7 * count)
-    spikes = np.zeros(len(values), bool)
-    if steps.max() > _SPIKE * usual:
-        apart = np.abs(values - ndimage.median_filter(values, 7, mode="mirror"))
-        suspects = np.flatnonzero(apart > _SPIKE * usual)
-        around = np.clip(suspects - 10, 0, max(len(steps) - 21, 0))
-        nearby = np.lib.stride_tricks.sliding_window_view(steps, min(21, len(steps)))[around]
-        spikes[suspects] = apart[suspects] > _SPIKE * np.median(nearby, axis=1)
-    return spikes
+def spikes_in(values: Array, count: float) -> Mask:
+    """Mark bursts of up to three samples. A few `count`s of a coarse converter are no spike."""
+    return find_spikes(values, 3, 3.5 * count)
 
 
 def median(values: Array) -> float:

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial, legendre
 
 from ...daq.recording import Array
+from ..wording import notice
 from .hum import find_hum
 from .noise import Grid, Noise
 from .results import DampedFit, Mode, NoOscillationError
 from .review import review
-from .samples import MIN_SAMPLES, Mask, Samples, averaged, find_spikes
+from .samples import MIN_SAMPLES, Mask, Samples, averaged, spikes_in
 from .solver import Complex, Problem, Solution, refine
 from .terms import MAX_MODES, all_real, choose_terms
 
@@ -36,7 +37,7 @@ def fit_window(samples: Samples, wanted: int | None) -> Fitted:
     residual = scaled.residual(noise.solution, block)
     # On a steep flank a spike shows only against the fit, and a sharp true peak is cleared by it.
     sound = ~samples.clipped
-    sound[sound] = ~find_spikes(residual[sound], max(samples.count / scaled.size, 1e-4))
+    sound[sound] = ~spikes_in(residual[sound], max(samples.count / scaled.size, 1e-4))
     if noise.solution.poles.size and (sound != kept).any():
         kept, before = sound, noise
         problem, block = scaled.problem(kept)
@@ -114,13 +115,11 @@ def _stated(
     ranked = [i for i in ranked if i not in images]
     shown, left_out = ranked[: wanted or MAX_MODES], ranked[wanted or MAX_MODES :]
     clipped = int(np.count_nonzero(scaled.samples.clipped))
-    doubts, remarks = review(noise, shown, left_out, scaled.start, scaled.duration)
+    notices = review(noise, shown, left_out, scaled.start, scaled.duration)
     if wanted and len(shown) < wanted:
-        remarks.append(f"of the {wanted} modes asked for, the record shows {len(shown)}.")
-    if images:
-        remarks.append("the logger repeats samples, so weak modes that may be false are left out.")
-    if clipped:
-        remarks.append("the signal is clipped, and the samples at its limit were left out.")
+        notices.append(notice("fewer_modes", wanted=wanted, found=len(shown)))
+    notices += [notice("repeated_samples")] if images else []
+    notices += [notice("fit_clipped")] if clipped else []
     variance = np.mean(residual[kept] ** 2) + solution.energies[left_out].sum() / noise.grid.samples
     level = _powers(solution.trend, scaled.duration) * scaled.size
     return DampedFit(
@@ -128,8 +127,7 @@ def _stated(
         window=(scaled.start, scaled.end),
         baseline=scaled.mean + float(level[0]),
         residual_sd=scaled.size * math.sqrt(variance),
-        warnings=(*doubts, *remarks),
-        doubts=tuple(doubts),
+        warnings=tuple(notices),
         drift=tuple(level[1:].tolist()),
         hum=tuple(np.sort(solution.poles[hum].imag / (2 * np.pi * scaled.duration)).tolist()),
         spikes=int(np.count_nonzero(~kept)) - clipped,

@@ -10,7 +10,7 @@ from ...daq.files import replace_text
 from ...daq.live.stream import Stream
 from ...mock_hw.machine import Machine
 from ...rigs.kind import Step
-from ...rigs.rigfile import Rig
+from ...rigs.rig import Rig
 from .taring import MOCK_PAUSE, Ask, mock_operator, settled_lines
 
 

@@ -14,7 +14,7 @@ from ...mock_hw.devices import EMULATORS
 from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
 from ...rigs.kind import Kind
-from ...rigs.rigfile import Rig
+from ...rigs.rig import Rig
 
 _DEVICE_TABLE = re.compile(r"^[ \t]*\[\s*device\s*\].*?\n(?=\s*^[ \t]*\[|\Z)", re.M | re.S)
 

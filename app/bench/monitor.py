@@ -13,8 +13,7 @@ from ...daq.live.health import Health, health_of
 from ...daq.live.stream import Stream
 from ...daq.recording import Array
 from ...daq.units import convert
-from ...rigs.registry import KINDS
-from ...rigs.rigfile import Rig
+from ...rigs.rig import Rig
 from ..role_units import role_unit
 
 _FIRST_LOOK = 0.3  # s
@@ -46,8 +45,8 @@ class Monitor:
     """Only its constructor takes samples from the stream: the first few, to see that some come."""
 
     def __init__(self, rig: Rig, stream: Stream) -> None:
-        self._rig, self._kind, self._stream = rig, KINDS[rig.kind], stream
-        roles = {role.name: role for role in self._kind.roles}
+        self._rig, self._stream = rig, stream
+        roles = {role.name: role for role in rig.roles}
         self.meters = [Meter(roles[each.name], each) for each in stream.info.inputs]
         self._first_look = stream.take(_FIRST_LOOK)
         self._seen = self._examined = 0
@@ -110,7 +109,7 @@ class Monitor:
 
     def rescale(self, tare: Tare | None) -> None:
         """Find each channel's scale, as the analysis will."""
-        references = self._kind.references(self._rig)
+        references = self._rig.references
         for meter, channel in zip(self.meters, self._first_look.channels, strict=True):
             role, signal = meter.role, meter.source.signal
             lines = tare.channels.get(role.name) if tare else None

@@ -31,9 +31,8 @@ from ...daq.recording import Array
 from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
 from ...rigs import analyse
-from ...rigs.kind import Step
-from ...rigs.registry import KINDS
-from ...rigs.rigfile import Rig
+from ...rigs.kind import KINDS, Step
+from ...rigs.rig import Rig
 from .ending import StopWatcher
 from .mock import mock_stream
 from .monitor import Monitor

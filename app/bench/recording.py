@@ -13,8 +13,8 @@ from ...daq.live.recorder import Plan, Recorded, Recorder
 from ...daq.live.stream import Stream, open_stream
 from ...mock_hw.devices.base import Fault
 from ...mock_hw.machine import Machine
-from ...rigs.registry import KINDS
-from ...rigs.rigfile import Rig
+from ...rigs.kind import KINDS
+from ...rigs.rig import Rig
 from .. import console
 from .mock import mock_stream
 from .status import Status

@@ -10,8 +10,8 @@ import numpy as np
 from ...daq.errors import suggest
 from ...mock_hw.devices.base import Emulator
 from ...mock_hw.machine import Machine
-from ...rigs.registry import KINDS
-from ...rigs.rigfile import Rig
+from ...rigs.kind import KINDS
+from ...rigs.rig import Rig
 from .. import console
 from .mock import actions_of
 from .recording import machine_at_test

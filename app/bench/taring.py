@@ -18,9 +18,8 @@ from ...calibration.tare import ChannelTare, Tare, tare_from_lines, with_shunt
 from ...daq.errors import DeviceError, InputError, suggest
 from ...daq.live.stream import Stream
 from ...mock_hw.machine import Machine
-from ...rigs.kind import Step
-from ...rigs.registry import KINDS
-from ...rigs.rigfile import Rig
+from ...rigs.kind import KINDS, Step
+from ...rigs.rig import Rig
 from .mock import mock_stream
 
 Ask = Callable[[Step], None]

@@ -9,7 +9,7 @@ from ...calibration.tare import Tare
 from ...daq.drivers import open_driver
 from ...daq.live.stream import Stream
 from ...rigs.kind import Step
-from ...rigs.rigfile import Rig
+from ...rigs.rig import Rig
 from .. import console
 from . import loading, taring
 

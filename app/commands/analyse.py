@@ -7,29 +7,16 @@ import typer
 
 from .many_files import DataFiles, Jobs
 from .options import (
-    Closing,
-    Columns,
     Json,
-    OtherRig,
-    OtherTare,
     ShownUnits,
-    Static,
-    Zero,
-    analysis_options,
 )
-from .reading import OpenFile, reads_files
+from .setup import Setup, sets_up
 
 
-@reads_files
+@sets_up
 def analyse(
-    read: OpenFile,
+    setup: Setup,
     files: DataFiles,
-    rig: OtherRig = None,
-    zero: Zero = None,
-    static: Static = None,
-    closing: Closing = None,
-    tare: OtherTare = None,
-    column: Columns = None,
     report: Annotated[
         Path | None,
         typer.Option(
@@ -74,7 +61,7 @@ def analyse(
     Units.parse(units)
     if table:
         check_table_path(table)
-    job = Job(read=read, rig=rig, options=analysis_options(zero, static, closing, tare, column))
+    job = Job(**setup)
     request = Request(
         report=report, table=table, operator=operator, date=date, units=units, as_json=as_json
     )

@@ -6,25 +6,18 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .options import (
-    Closing,
-    Columns,
     DataFile,
-    OtherRig,
-    OtherTare,
-    Static,
-    Zero,
-    analysis_options,
     parse_span,
 )
-from .reading import OpenFile, reads_files
+from .setup import Setup, sets_up
 
 if TYPE_CHECKING:
     from ...daq.recording import Recording, Span
 
 
-@reads_files
+@sets_up
 def convert(
-    read: OpenFile,
+    setup: Setup,
     file: DataFile,
     out: Annotated[
         Path, typer.Argument(metavar="OUT", help="A new .csv, .xlsx, .tdms or .mat file.")
@@ -33,12 +26,6 @@ def convert(
         bool,
         typer.Option("--calibrated", help="Write SI units. A rig or tare option implies it."),
     ] = False,
-    rig: OtherRig = None,
-    zero: Zero = None,
-    static: Static = None,
-    closing: Closing = None,
-    tare: OtherTare = None,
-    column: Columns = None,
     window: Annotated[
         str | None, typer.Option(metavar="A:B", help="Seconds to write.  [default: all]")
     ] = None,
@@ -53,13 +40,12 @@ def convert(
     from .. import console
 
     check_export(out)
-    span, recording = parse_span(window, "--window"), read(file)
-    if calibrated := any((calibrated, rig, zero, static, closing, tare, column)):
+    span, recording = parse_span(window, "--window"), setup["read"](file)
+    if calibrated := any((calibrated, setup["rig"], *setup["options"].values())):
+        from ...rigs.archive.batch import Job
         from ...rigs.in_units import in_units
 
-        recording = in_units(
-            recording, rig, **analysis_options(zero, static, closing, tare, column)
-        )
+        recording = in_units(recording, Job(**setup).rig_of(recording), **setup["options"])
     recording = _part(recording, span) if span else recording
     export(recording, out)
     console.warn([*recording.warnings, *_clipping(recording)])

@@ -28,7 +28,7 @@ def demo(
     """
     from ... import rigs
     from ...daq.files import free_name, plain_errors, read_text, replace_text
-    from ...rigs.registry import KINDS
+    from ...rigs.kind import KINDS
     from ...rigs.rigfile import parse_rig
     from .. import console
     from ..bench import recording, taring

@@ -27,7 +27,7 @@ def init(
     """
     from ...daq.errors import InputError
     from ...daq.files import replace_text
-    from ...rigs.registry import KINDS
+    from ...rigs.kind import KINDS
     from ...rigs.rulesets import built_in_text
 
     template = KINDS.find(kind).template

@@ -1,6 +1,9 @@
 """Options that several commands share."""
 
+import functools
+import inspect
 import math
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,24 +14,6 @@ DataFile = Annotated[Path, typer.Argument(metavar="FILE", help="A recording or a
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Mock = Annotated[bool, typer.Option("--mock", help="Use the virtual machine, not the device.")]
 Seed = Annotated[int, typer.Option(min=0, help="Chooses the virtual machine's sensors and noise.")]
-OtherRig = Annotated[
-    Path | None,
-    typer.Option("--rig", metavar="RIG", help="The rig file.  [default: the one in FILE]"),
-]
-Zero = Annotated[str | None, typer.Option(metavar="A:B", help="Seconds of the zero line in FILE.")]
-Static = Annotated[
-    str | None, typer.Option(metavar="A:B", help="Seconds of the static line in FILE.")
-]
-Closing = Annotated[
-    str | None, typer.Option(metavar="A:B", help="Seconds of a closing zero in FILE.")
-]
-OtherTare = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="A tare file.  [default: the one in FILE]")
-]
-Columns = Annotated[
-    list[str] | None,
-    typer.Option(metavar="ROLE=NAME", help="The column for a role, or none. May be repeated."),
-]
 ShownUnits = Annotated[
     str | None,
     typer.Option(
@@ -66,18 +51,18 @@ def parse_pairs(pairs: list[str] | None, option: str, example: str) -> dict[str,
     return {key.strip(): value.strip() for key, value in (p.split("=", 1) for p in pairs or [])}
 
 
-def analysis_options(
-    zero: str | None,
-    static: str | None,
-    closing: str | None,
-    tare: Path | None,
-    column: list[str] | None,
-) -> dict[str, Any]:
-    """Return the options as the keyword arguments of `rigs.analyse`."""
-    return {
-        "zero": parse_span(zero, "--zero"),
-        "static": parse_span(static, "--static"),
-        "closing": parse_span(closing, "--closing"),
-        "tare": tare,
-        "columns": parse_pairs(column, "--column", "speed=CH3"),
-    }
+def with_options(
+    command: Callable[..., None], options: Mapping[str, Any], parse: Callable[[dict[str, Any]], Any]
+) -> Callable[..., None]:
+    """Give a command shared options. Its first argument is what `parse` makes of their values."""
+
+    @functools.wraps(command)
+    def parsing(**arguments: Any) -> None:
+        command(parse({name: arguments.pop(name) for name in options}), **arguments)
+
+    _, *own = inspect.signature(command).parameters.values()
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    own += [inspect.Parameter(n, keyword, default=None, annotation=a) for n, a in options.items()]
+    parsing.__dict__["__signature__"] = inspect.Signature(own)
+    parsing.__annotations__ = {each.name: each.annotation for each in own}
+    return parsing

@@ -1,14 +1,13 @@
 """The options that overrule a file reader's guesses, for every command that opens a file."""
 
 import functools
-import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .options import parse_pairs
+from .options import parse_pairs, with_options
 
 if TYPE_CHECKING:
     from ...daq.recording import Recording
@@ -35,27 +34,20 @@ OPTIONS: dict[str, tuple[Any, str, str, str]] = {
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the reader's options. Its first argument is then a reader that obeys them."""
+    return with_options(command, READING, reader)
 
-    @functools.wraps(command)
-    def with_reader(**arguments: Any) -> None:
-        from ...daq import read
 
-        options = {name: arguments.pop(f"read_{name}") for name in OPTIONS}
-        options["units"] = parse_pairs(options["units"], "--column-unit", "CH1=kN")
-        command(functools.partial(read, **options), **arguments)
+def reader(given: dict[str, Any]) -> OpenFile:
+    from ...daq import read
 
-    own = list(inspect.signature(command).parameters.values())[1:]
-    added = [
-        inspect.Parameter(
-            f"read_{name}",
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[
-                kind | None, typer.Option(flag, metavar=metavar, help=text, rich_help_panel=_PANEL)
-            ],
-        )
-        for name, (kind, flag, metavar, text) in OPTIONS.items()
+    options = {name: given[f"read_{name}"] for name in OPTIONS}
+    options["units"] = parse_pairs(options["units"], "--column-unit", "CH1=kN")
+    return functools.partial(read, **options)
+
+
+READING = {
+    f"read_{name}": Annotated[
+        kind | None, typer.Option(flag, metavar=metavar, help=text, rich_help_panel=_PANEL)
     ]
-    with_reader.__dict__["__signature__"] = inspect.Signature(own + added)
-    with_reader.__annotations__ = {each.name: each.annotation for each in own + added}
-    return with_reader
+    for name, (kind, flag, metavar, text) in OPTIONS.items()
+}

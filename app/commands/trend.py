@@ -2,30 +2,17 @@
 
 from .many_files import DataFiles, Jobs
 from .options import (
-    Closing,
-    Columns,
     Json,
-    OtherRig,
-    OtherTare,
     ShownUnits,
-    Static,
-    Zero,
-    analysis_options,
 )
 from .plotting import Plot, check_plot, save_charts
-from .reading import OpenFile, reads_files
+from .setup import Setup, sets_up
 
 
-@reads_files
+@sets_up
 def trend(
-    read: OpenFile,
+    setup: Setup,
     files: DataFiles,
-    rig: OtherRig = None,
-    zero: Zero = None,
-    static: Static = None,
-    closing: Closing = None,
-    tare: OtherTare = None,
-    column: Columns = None,
     plot: Plot = None,
     units: ShownUnits = None,
     jobs: Jobs = None,
@@ -49,13 +36,13 @@ def trend(
     check_plot(plot)
     Units.parse(units)
     found = find_records(files)
-    job = Job(read=read, rig=rig, options=analysis_options(zero, static, closing, tare, column))
+    job = Job(**setup)
     archive = progress.analyse_all(job, found, jobs, units)
     progress.check_ending(archive, found)
     machines = histories(archive.runs)
     if len(machines) > 1:
         console.warn([f"the files are of {len(machines)} machines, and each is followed apart."])
-    if rig:
+    if rig := job.rig:
         console.warn([f"every file is taken to be of the machine in {rig}, set up as it says."])
     console.warn(warning for each in machines for warning in each.warnings)
     if as_json:

@@ -33,7 +33,7 @@ class Facts:
 
 
 @dataclass(frozen=True)
-class Notice:
+class Alert:
     """What a reader must not overlook."""
 
     title: str
@@ -67,7 +67,7 @@ class Signatures:
     signers: Sequence[tuple[str, str]]
 
 
-Block = Heading | Paragraph | Bullets | Facts | Notice | Verdicts | Picture | Signatures | Table
+Block = Heading | Paragraph | Bullets | Facts | Alert | Verdicts | Picture | Signatures | Table
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from ...analysis.charts import Chart, residual_charts
 from ...analysis.provenance import Provenance
 from ...analysis.result import Result
 from ...analysis.verdicts import Outcome
-from ...rigs.registry import KINDS
+from ...rigs.kind import KINDS
 from ...rigs.traceability import left_out_note
 from ..tables import detail_table, sentence
 from ..tables.budget import budget_table, shares_table, trail_remarks
@@ -17,12 +17,12 @@ from ..tables.record import device_remarks, quality_table, rig_table
 from ..tables.rules import rules_table, with_rules
 from ..tables.tare import lines_table
 from .blocks import (
+    Alert,
     Block,
     Bullets,
     Card,
     Facts,
     Heading,
-    Notice,
     Paragraph,
     Picture,
     Report,
@@ -58,7 +58,7 @@ def compose(result: Result, operator: str | None, date: str | None) -> Report:
         *_data_quality(result),
         *_method(result),
         Heading("The rig's values, as its file states them"),
-        rig_table(source.rig_text),
+        rig_table(source.rig_values),
         *_signing(result, when, operator),
     ]
     names = [result.machine, *([source.path.name] if source.path else [])]
@@ -93,7 +93,7 @@ def _sheet(result: Result, number: int, date: str, operator: str) -> Sheet:
     facts = [("Date", date), ("Operator", operator or "not given"), ("Test", ", ".join(run))]
     blocks: list[Block] = [Facts([*facts, ("Record", source.path.name if source.path else "none")])]
     if source.simulated:
-        blocks.append(Notice("Simulated", [_SIMULATED]))
+        blocks.append(Alert("Simulated", [_SIMULATED]))
     theory, rules = _cards(stop)
     blocks.append(Verdicts([theory, rules]))
     said = (*theory.reasons, *rules.reasons)
@@ -124,10 +124,10 @@ def _cards(stop: Result) -> tuple[Card, Card]:
     )
 
 
-def _front_warnings(warnings: list[str]) -> list[Notice]:
+def _front_warnings(warnings: list[str]) -> list[Alert]:
     shown, left = warnings[:_WARNINGS_IN_FRONT], len(warnings) - _WARNINGS_IN_FRONT
     more = [f"See {left} more under Data quality."] if left > 0 else []
-    return [Notice("Warning" if len(shown) == 1 else "Warnings", shown + more)] if shown else []
+    return [Alert("Warning" if len(shown) == 1 else "Warnings", shown + more)] if shown else []
 
 
 def _evidence(result: Result, stop: Result, number: int) -> Iterator[Block]:

@@ -90,7 +90,7 @@
       if name in it.exact { text(font: "DejaVu Sans Mono", value) } else { value },
     )).flatten(),
   )),
-  notice: it => block(
+  alert: it => block(
     width: 100%,
     inset: 5pt,
     fill: rgb("#fff6dc"),

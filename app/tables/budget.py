@@ -60,7 +60,7 @@ def shares_table(result: Result) -> Table:
             ),
         )
         for each in result.comparisons
-        if (sd := each.measured.sd) and not each.measured.doubts
+        if (sd := each.measured.sd) and not each.measured.flags
     ]
     heads = ("Figure", "u", "Unit", "Shares of its variance")
     return Table("", heads, rows, (0, 2, 3))

@@ -26,11 +26,11 @@ def figures_table(result: Result) -> Table:
 def _measured_half_width(comparison: Comparison) -> float:
     """A figure in doubt may be off by any amount, so a ± beside it would mislead."""
     measured = comparison.measured
-    return 0.0 if measured.doubts else COVERAGE * (measured.sd or 0.0)
+    return 0.0 if measured.flags else COVERAGE * (measured.sd or 0.0)
 
 
 def _half_width(comparison: Comparison) -> str:
-    half = 0.0 if comparison.measured.doubts else COVERAGE * comparison.deviation_sd
+    half = 0.0 if comparison.measured.flags else COVERAGE * comparison.deviation_sd
     return f"{max(half * 100, 0.1):.1f} %" if half else NOTHING
 
 
@@ -41,7 +41,7 @@ def _standing(comparison: Comparison) -> str:
         return comparison.verdict.outcome.value
     if comparison.measured.value is None:
         return "unknown"
-    return "in doubt" if comparison.measured.doubts else "not counted"
+    return "in doubt" if comparison.measured.flags else "not counted"
 
 
 def stop_title(stop: Result, number: int, count: int) -> str:

@@ -5,7 +5,6 @@ from itertools import zip_longest
 from typing import Any
 
 from ...analysis.provenance import Quality
-from ...daq.settings import parse_toml
 from . import NOTHING, Table, uncertainty
 
 _SHOWN_ELSEWHERE = ("format", "kind", "name", "note", "report")
@@ -29,7 +28,7 @@ def quality_table(channels: Sequence[Quality]) -> Table:
         for each in channels
     ]
     heads = ("Channel", "Rate", "Length", "Gaps", "Clipped", "Noise (sd)")
-    return Table("Over the whole record", heads, rows)
+    return Table("Over the part that was analysed", heads, rows)
 
 
 def device_remarks(device: Mapping[str, Any]) -> list[str]:
@@ -38,9 +37,8 @@ def device_remarks(device: Mapping[str, Any]) -> list[str]:
     return [f"The device's settings, as recorded: {settings}."] if settings else []
 
 
-def rig_table(text: str) -> Table:
+def rig_table(tables: Mapping[str, Any]) -> Table:
     """Return a rig file's values as they were written, in two columns."""
-    tables = parse_toml(text, "the rig file")
     values = list(_values({k: v for k, v in tables.items() if k not in _SHOWN_ELSEWHERE}))
     half = (len(values) + 1) // 2
     rows = [(*a, *b) for a, b in zip_longest(values[:half], values[half:], fillvalue=("", ""))]

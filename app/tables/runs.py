@@ -21,8 +21,8 @@ def runs_table(runs: Sequence[Run], setups: Sequence[Setup], width: int) -> Tabl
     counted = [each.figure.name for each in first.readings if each.counted]
     names = sorted(counted, key=lambda name: name not in first.followed)
     verdicts = {
-        "Theory": [run.theory_verdict.value for run in runs],
-        "Rules": [run.rules_verdict.value for run in runs],
+        "Theory": [run.result.theory_verdict.value for run in runs],
+        "Rules": [run.result.rules_verdict.value for run in runs],
     }
     words = naming_columns(runs, setups)
     spare = width - _taken(verdicts | words) + max(_widest(words["File"]) - _LONGEST_NAME, 0)
@@ -97,7 +97,7 @@ def left_out_of_means(setup: Setup) -> list[str]:
 
 def _value(reading: Reading) -> str:
     value = reading.estimate.value
-    mark = IN_DOUBT if reading.estimate.doubts else ""
+    mark = IN_DOUBT if reading.estimate.flags else ""
     return NOTHING if value is None else number(reading.figure, value) + mark
 
 

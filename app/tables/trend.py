@@ -40,7 +40,7 @@ def findings(history: MachineHistory) -> list[str]:
     # A day's mean can hide the run that failed, and a rule may limit a figure that is not followed.
     latest = {run for each in history.series for run in each.latest}
     said += [
-        f"{run.name} fails the rules: {'; '.join(rules_verdict(run.broken).reasons)}."
+        f"{run.name} fails the rules: {' '.join(rules_verdict(run.broken).reasons)}"
         for run in history.runs
         if run in latest and run.broken
     ]

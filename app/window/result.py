@@ -18,6 +18,7 @@ from .chart import ChartView
 from .dialogs import ask_to_save
 from .operator_name import OperatorField, remembered_name
 from .theme import SIGNS, restyle
+from .ways_out import with_controls
 from .widgets import Part, TableView, button, column, combo, fill, holding, label, row, scrolling
 from .work import Progress, WorkBar
 
@@ -156,7 +157,9 @@ class ResultPanel(QWidget):
 
 def _pages(result: Result) -> list[list[Part]]:
     """Return what stands on each of `_PAGES`."""
-    theory: list[Part] = [label(sentence(each), tone="warning") for each in result.warnings[:1]]
+    theory: list[Part] = [
+        label(with_controls(each), tone="warning") for each in result.warnings[:1]
+    ]
     theory += [TableView(figures_table(result)), *_further_reasons(result.theory)]
     theory += [label(note, look="muted") for note in result_notes(result)]
     checks, sources = sources_apart(rules_table(result.rule_set, result.rule_checks))
@@ -165,7 +168,7 @@ def _pages(result: Result) -> list[list[Part]]:
     details: list[Part] = []
     for detail in result.details:
         details += [*_titled(detail_table(detail)), *map(label, detail.remarks)]
-    warnings: list[Part] = [label(sentence(each), tone="warning") for each in result.warnings]
+    warnings: list[Part] = [label(with_controls(each), tone="warning") for each in result.warnings]
     return [
         theory,
         rules or [label("No rule applies to this test.")],

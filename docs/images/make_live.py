@@ -12,7 +12,7 @@ from PIL import Image
 
 from hoistlab.app.window.launch import start_application
 from hoistlab.app.window.live.window import LiveWindow
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 
 PICTURE = Path(__file__).with_name("live.png")
 

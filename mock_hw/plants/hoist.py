@@ -51,7 +51,9 @@ class HoistPlant(Plant):
     def command(self, action: str) -> None:
         if action == "seat":
             self._keps = self._cage + _KEPS_DEPTH if self._keps is None else self._keps
-            stretch = self._rig.cage_weight / self._rig.rope.spring_rate
+            stretch = (
+                self._rig.machine.cage_mass * GRAVITY * self._rig.rope.length / self._rope.axial
+            )
             self._drive(self._move(self._keps + 1.1 * stretch + 0.05 - self._rim))
         elif action == "lift":
             self._drive(self._move((self._keps or self._rim) - _LIFT - self._rim), then_brake=True)
@@ -70,7 +72,7 @@ class HoistPlant(Plant):
     def duration(self, action: str) -> float:
         rig = self._rig
         swinging = (rig.machine.cage_mass + self._hanging) / 2
-        period = 2 * math.pi * math.sqrt(swinging / rig.rope.spring_rate)
+        period = 2 * math.pi * math.sqrt(swinging * rig.rope.length / self._rope.axial)
         settling = min(max(4 / max(rig.rope.decay_rate or 1.0, 1e-3), 5 * period), 30.0)
         if action == "trip":
             return self._brake.full_time + rig.test.speed / self._retardation() + settling + 2

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 
-from ...rigs.hoist.rig import Brake, RampBrake, SpringBrake, TwoStageBrake, WeightBrake
+from ...rigs.hoist.brakes import Brake, RampBrake, SpringBrake, TwoStageBrake, WeightBrake
 
 _VALVE = 0.012  # s from the trip until the drive is let go, unless the rig file knows better
 _RELEASE = 0.6  # s for the cylinder to lift the brake off
@@ -59,7 +59,7 @@ class VirtualBrake(ABC):
 class _Valves(VirtualBrake):
     """A brake whose pressure follows a programme of one ramp or two."""
 
-    def __init__(self, brake: RampBrake | TwoStageBrake, step: float) -> None:
+    def __init__(self, brake: RampBrake, step: float) -> None:
         super().__init__(step)
         self._stages = [(brake.dead_time, brake.rise_time, 1.0)]
         if isinstance(brake, TwoStageBrake):
@@ -158,4 +158,5 @@ def virtual_brake(brake: Brake, step: float) -> VirtualBrake:
         return _FallingWeight(brake, step)
     if isinstance(brake, SpringBrake):
         return _Springs(brake, step)
+    assert isinstance(brake, RampBrake)
     return _Valves(brake, step)

@@ -12,6 +12,16 @@ _USUAL_DAMPING = 0.08  # of critical
 _RELAY = 0.002  # of the length: the change after which the chain is worked out anew
 
 
+def _axial_stiffness(rig: HoistRig) -> float:
+    """Return EA, in N."""
+    rope = rig.rope
+    return (
+        rope.modulus * rope.area
+        if rope.modulus and rope.area
+        else (rope.stiffness or 0.0) * rope.length
+    )
+
+
 class Rope:
     """Links of spring and damper, stepped exactly, for they are far too stiff for small steps.
 
@@ -22,8 +32,8 @@ class Rope:
     def __init__(self, rig: HoistRig, step: float) -> None:
         self._step = step
         self._cage = rig.machine.cage_mass
-        self._axial = rig.rope.spring_rate * rig.rope.length
-        self.density = rig.rope.mass_per_length or _STEEL * self._axial
+        self.axial = _axial_stiffness(rig)
+        self.density = rig.rope.mass_per_length or _STEEL * self.axial
         # Internal friction as a time: damper over spring. The rig file's decay rate is that of
         # the cage swinging against the turning drum.
         drum = rig.machine.rotating_mass + rig.machine.counterweight_mass
@@ -42,7 +52,7 @@ class Rope:
         masses[[0, -1]] = drum + link_mass / 2, self._cage + link_mass / 2
         stretches = np.diff(np.eye(LINKS + 1), axis=0)
         lowest = np.linalg.eigvalsh(stretches / masses @ stretches.T)[0]
-        return float(lowest * self._axial / length * LINKS)
+        return float(lowest * self.axial / length * LINKS)
 
     @property
     def cage_speed(self) -> float:
@@ -70,7 +80,7 @@ class Rope:
     def _stepper(self, slack: bool) -> np.ndarray:
         """Return the matrix from state and inputs to the next state and three forces."""
         size, link_mass = 2 * LINKS + 3, self.density * self._length / LINKS
-        spring = self._axial / self._length * LINKS
+        spring = self.axial / self._length * LINKS
         unit = np.eye(size)
         rim, push, one = unit[-3:]
         speeds = unit[LINKS : 2 * LINKS]

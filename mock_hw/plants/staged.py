@@ -9,7 +9,7 @@ import numpy as np
 from ...calibration.sensors import Bridge
 from ...daq.errors import InputError
 from ...daq.recording import Array
-from ...rigs.rigfile import Rig
+from ...rigs.rig import Rig
 from .base import Plant
 
 _MOVE = 1.0  # s from one pose to the next
@@ -17,7 +17,7 @@ _MOVE = 1.0  # s from one pose to the next
 
 def tare_load(rig: Rig, role: str, usual: float) -> float:
     """Return what the operator puts on a bridge for the static line, in SI units."""
-    sensor = rig.sensors[role]
+    sensor = rig.sensors.get(role)
     return (sensor.static_load if isinstance(sensor, Bridge) else None) or usual
 
 

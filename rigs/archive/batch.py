@@ -16,9 +16,9 @@ from ...calibration.tare import load_tare
 from ...daq.errors import HoistlabError
 from ...daq.readers import read
 from ...daq.recording import Recording, Span
-from ..evaluate import analyse
-from ..in_units import rig_for
-from ..rigfile import File, Rig, load_rig
+from ..pipeline import analyse
+from ..rig import Rig
+from ..rigfile import File, load_rig, rig_for
 from .files import find_records
 from .runs import Archive, Entry, Run, runs_of
 from .setups import with_copies_marked
@@ -39,6 +39,8 @@ class Job:
     rig: Rig | File | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     """The keyword arguments of `analyse`."""
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    """The keys of the rig file that are overruled."""
     finish: Callable[[Path, Result], Any] | None = None
     """Is given the whole result, before its charts are dropped. Its answer is `Entry.kept`."""
 
@@ -51,14 +53,17 @@ class Job:
 
     def analyse(self, file: Path) -> tuple[Result, tuple[Run, ...]]:
         recording = self.read(file)
-        rig = rig_for(recording, self.rig)
+        rig = self.rig_of(recording)
         result = analyse(recording, rig, **self.options)
         return result, runs_of(file, result, rig)
+
+    def rig_of(self, recording: Recording) -> Rig:
+        return rig_for(recording, self.rig).changed(self.changes)
 
     def check(self) -> None:
         """Refuse a bad rig file or tare once, not once for each record."""
         if isinstance(self.rig, str | PathLike):
-            load_rig(self.rig)
+            load_rig(self.rig).changed(self.changes)
         if tare := self.options.get("tare"):
             load_tare(Path(tare))
 

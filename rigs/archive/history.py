@@ -13,7 +13,7 @@ from ...analysis.figures import Figure
 from ...analysis.rules import RuleCheck, rules_verdict
 from ...analysis.trend import Trend, find_trend
 from ...analysis.verdicts import Outcome
-from ..rigfile import Rig
+from ..rig import Rig
 from .runs import Run
 from .setups import (
     Setup,
@@ -125,8 +125,8 @@ def _followed_as_dict(run: Run) -> dict[str, Any]:
         **run_as_dict(run),
         "date": run.date and run.date.isoformat(),
         "measured": {name: r.sound for name, r in readings.items() if r.sound is not None},
-        "doubts": {n: list(r.estimate.doubts) for n, r in readings.items() if r.estimate.doubts},
-        "rules_verdict": run.rules_verdict.value,
+        "doubts": {n: list(r.estimate.flags) for n, r in readings.items() if r.estimate.flags},
+        "rules_verdict": run.result.rules_verdict.value,
         "warnings": list(run.warnings),
     }
 
@@ -210,6 +210,7 @@ def _warnings(runs: Sequence[Run]) -> Iterator[str]:
     if undated and runs[0].date:
         yield f"left out of the trend for want of a date: {', '.join(undated)}. {advice}"
     elif len(undated) > 1:
-        yield f"no file of {runs[0].machine} has a date, so they stand in the order given. {advice}"
-    if runs[0].machine == Rig.model_fields["name"].default:
+        machine = runs[0].result.machine
+        yield f"no file of {machine} has a date, so they stand in the order given. {advice}"
+    if runs[0].result.machine == Rig.model_fields["name"].default:
         yield "the rig files give no name, so all are taken for one machine. Give each its name."

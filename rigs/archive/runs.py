@@ -13,9 +13,10 @@ from ...analysis.figures import Estimate, Figure
 from ...analysis.result import Result
 from ...analysis.rules import RuleCheck
 from ...analysis.verdicts import Outcome
-from ..kind import History
-from ..registry import KINDS
-from ..rigfile import Judging, Rig
+from ...daq.notices import Notice
+from ..kind import KINDS, History
+from ..rig import Judging, Rig
+from ..wording import notice
 
 # How far a setting may differ between runs that are alike. No driver holds a speed exactly.
 _STATED_WITHIN, _RECORDED_WITHIN = 0.01, 0.05
@@ -41,7 +42,7 @@ class Reading:
     @property
     def sound(self) -> float | None:
         """The value, unless it is in doubt."""
-        return None if self.estimate.doubts else self.estimate.value
+        return None if self.estimate.flags else self.estimate.value
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,22 +65,15 @@ class Run:
     """Its number in the file, from 1."""
     date: datetime | None
     """By the clock on the site's wall."""
-    kind: str
-    machine: str
-    simulated: bool
-    conditions: Mapping[str, str]
+    result: Result
+    """Without its samples, charts and further tables."""
     settings: tuple[Setting, ...]
     stated: Mapping[str, Any]
     """The rig file's other values of the machine, by key."""
     followed: Mapping[str, tuple[str, ...] | None]
     """Each figure that a trend follows, with what bears on it, or None if everything does."""
     readings: tuple[Reading, ...]
-    theory_verdict: Outcome
-    rules_verdict: Outcome
-    broken: tuple[RuleCheck, ...]
-    warnings: tuple[str, ...]
-    units: str
-    """Those that its rig file asks for."""
+    warnings: tuple[Notice, ...]
     note: str
     """Its rig file's."""
     copy_of: str | None = None
@@ -87,6 +81,10 @@ class Run:
     @property
     def name(self) -> str:
         return f"{self.file}, stop {self.stop}" if self.stop > 1 else str(self.file)
+
+    @property
+    def broken(self) -> tuple[RuleCheck, ...]:
+        return tuple(filter(_is_broken, self.result.rule_checks))
 
     def reading(self, name: str) -> Reading:
         return next(each for each in self.readings if each.figure.name == name)
@@ -121,13 +119,15 @@ class Archive:
     @property
     def passes(self) -> bool:
         """Whether every file was analysed, and every verdict is a pass."""
-        verdicts = {v for run in self.runs for v in (run.theory_verdict, run.rules_verdict)}
+        verdicts = {
+            v for run in self.runs for v in (run.result.theory_verdict, run.result.rules_verdict)
+        }
         return verdicts == {Outcome.PASS} and not self.failed
 
     def shown(self, units: str | None) -> "Archive":
         """Return the archive in these units, or else in the first that a rig file asks for."""
         if units is None:
-            units = next((run.units for run in self.runs if run.units), "")
+            units = next((run.result.units for run in self.runs if run.result.units), "")
         return replace(self, runs=Units.parse(units).applied(self.runs))
 
 
@@ -144,23 +144,22 @@ def runs_of(file: Path, result: Result, rig: Rig) -> tuple[Run, ...]:
             file=file,
             stop=number,
             date=date,
-            kind=stop.kind,
-            machine=stop.machine,
-            simulated=source.simulated,
-            conditions=stop.conditions,
+            result=_slim(stop),
             settings=tuple(_setting(each, stop, values) for each in history.settings),
             stated={key: value for key, value in values.items() if key not in aside},
             followed={name: history.depends_on.get(name) for name in history.followed},
             readings=_readings(stop, history),
-            theory_verdict=stop.theory_verdict,
-            rules_verdict=stop.rules_verdict,
-            broken=tuple(filter(_is_broken, stop.rule_checks)),
             warnings=(*stop.warnings, *_misdated(date, named)),
-            units=stop.units,
             note=rig.note,
         )
         for number, stop in enumerate(result.stops, 1)
     )
+
+
+def _slim(stop: Result) -> Result:
+    source = replace(stop.provenance, quality=(), rig_values={}, calibration={})
+    bulky = {"signals": {}, "assessed": {}, "charts": (), "details": (), "further_stops": ()}
+    return replace(stop, provenance=source, **bulky)
 
 
 def date_in(file: Path) -> datetime | None:
@@ -172,16 +171,16 @@ def date_in(file: Path) -> datetime | None:
     return None
 
 
-def _misdated(date: datetime | None, named: datetime | None) -> tuple[str, ...]:
+def _misdated(date: datetime | None, named: datetime | None) -> tuple[Notice, ...]:
     """A logger's clock that was never set would put its tests in the wrong order."""
     if date and named and abs(date - named) > _DATES_WITHIN:
-        return (f"dated {date:%Y-%m-%d} by its own clock, though its name says {named:%Y-%m-%d}.",)
+        return (notice("misdated", date=str(date.date()), named=str(named.date())),)
     return ()
 
 
 def _values(rig: Rig) -> dict[str, Any]:
     """Return the values in the rig file's tables, rounded so that 3 t equals 3000 kg."""
-    tables = rig.model_dump(exclude=_NOT_OF_THE_MACHINE, warnings=False)
+    tables = rig.model_dump(exclude=_NOT_OF_THE_MACHINE, warnings=False, serialize_as_any=True)
     return {
         f"{name}.{key}": float(f"{value:.9g}") if isinstance(value, float) else value
         for name, table in tables.items()
@@ -194,7 +193,7 @@ def _setting(figure: Figure, stop: Result, values: Mapping[str, Any]) -> Setting
     for recorded, value in stop.from_record:
         if figure.name.endswith(f".{recorded.name}"):
             return Setting(figure, float(value), _RECORDED_WITHIN)
-    return Setting(figure, values[figure.name], _STATED_WITHIN)
+    return Setting(figure, values.get(figure.name) or 0.0, _STATED_WITHIN)
 
 
 def _is_broken(check: RuleCheck) -> bool:
@@ -202,10 +201,10 @@ def _is_broken(check: RuleCheck) -> bool:
 
 
 def _readings(stop: Result, history: History) -> tuple[Reading, ...]:
-    """A flaw that bars the stop's pass casts doubt on all its figures, but excuses no failure."""
+    """A flag that bars the stop's pass voids all its figures, but excuses no failure."""
 
     def kept(estimate: Estimate) -> Estimate:
-        return Estimate(estimate.value, estimate.doubts or stop.spoiled, estimate.sd)
+        return Estimate(estimate.value, estimate.flags or stop.flags, estimate.sd)
 
     def reading(figure: Figure, estimate: Estimate, **theory: Any) -> Reading:
         checks = (c for c in stop.rule_checks if c.figure == figure)
@@ -216,7 +215,7 @@ def _readings(stop: Result, history: History) -> tuple[Reading, ...]:
         reading(
             c.figure,
             c.measured,
-            predicted=None if c.predicted.doubts else c.predicted.value,
+            predicted=None if c.predicted.flags else c.predicted.value,
             deviation=c.deviation,
             counted=c.counted,
         )

@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 from typing import Any
 
 from ...analysis.figures import Figure
+from ..wording import notice
 from .runs import Run, Setting
 
 
@@ -49,7 +50,7 @@ class Setup:
     def description(self) -> str:
         """The conditions in words. A setting of zero, such as no counterweight, is left out."""
         settings = (each.in_words for each in self.settings if each.value)
-        return ", ".join((*self.runs[0].conditions.values(), *settings))
+        return ", ".join((*self.runs[0].result.conditions.values(), *settings))
 
     def spreads(self) -> list[Spread]:
         """Return a spread for each figure that any of the runs gives."""
@@ -67,7 +68,7 @@ class Setup:
     def as_dict(self) -> dict[str, Any]:
         return {
             "setup": self.number,
-            "conditions": dict(self.runs[0].conditions),
+            "conditions": dict(self.runs[0].result.conditions),
             "settings": {each.figure.name: each.value for each in self.settings},
         }
 
@@ -87,11 +88,15 @@ class Setup:
 
 
 def title_of(run: Run) -> str:
-    return run.machine + " (SIMULATED)" * run.simulated
+    return run.result.machine + " (SIMULATED)" * run.result.provenance.simulated
 
 
 def machine_as_dict(run: Run) -> dict[str, Any]:
-    return {"kind": run.kind, "machine": run.machine, "simulated": run.simulated}
+    return {
+        "kind": run.result.kind,
+        "machine": run.result.machine,
+        "simulated": run.result.provenance.simulated,
+    }
 
 
 def run_as_dict(run: Run) -> dict[str, Any]:
@@ -106,8 +111,10 @@ def by_machine(runs: Iterable[Run]) -> list[list[Run]]:
     """Part runs by their rig file's kind and name. A simulated machine is not the real one."""
     machines: dict[tuple[str, str, bool], list[Run]] = {}
     for run in runs:
-        name = " ".join(run.machine.casefold().split())
-        machines.setdefault((run.kind, name, run.simulated), []).append(run)
+        name = " ".join(run.result.machine.casefold().split())
+        machines.setdefault((run.result.kind, name, run.result.provenance.simulated), []).append(
+            run
+        )
     return list(machines.values())
 
 
@@ -124,8 +131,8 @@ def alike(runs: Iterable[Run], names: Collection[str] | None = None) -> list[lis
 
 def _agree(one: Run, other: Run, names: Collection[str] | None) -> bool:
     return all(
-        one.conditions.get(key) == other.conditions.get(key)
-        for key in one.conditions.keys() | other.conditions.keys()
+        one.result.conditions.get(key) == other.result.conditions.get(key)
+        for key in one.result.conditions.keys() | other.result.conditions.keys()
         if names is None or key in names
     ) and all(
         isclose(a.value, b.value, rel_tol=max(a.within, b.within))
@@ -162,6 +169,6 @@ def with_copies_marked(runs: Sequence[Run]) -> tuple[Run, ...]:
         values = (each.estimate.value for each in run.readings)
         figures = tuple(f"{value:.6g}" for value in values if value is not None)
         if figures and (first := originals.setdefault(figures, run)) is not run:
-            warning = f"taken for a copy of {first.name}, and left out of means and trends."
+            warning = notice("copy", name=first.name)
             copies[run] = replace(run, copy_of=first.name, warnings=(*run.warnings, warning))
     return tuple(copies.get(run, run) for run in runs)

@@ -62,7 +62,7 @@ def write_table(archive: Archive, path: Path) -> None:
 def _columns(runs: Sequence[Run]) -> dict[str, Figure | None]:
     """Return the columns by name. One of numbers has a figure, which gives its unit."""
     columns: dict[str, Figure | None] = dict.fromkeys(_ABOUT)
-    columns |= {key: None for run in runs for key in run.conditions}
+    columns |= {key: None for run in runs for key in run.result.conditions}
     columns |= {each.figure.name: each.figure for run in runs for each in run.settings}
     figures = {each.figure.name: each.figure for run in runs for each in run.readings}
     columns |= figures | {"doubts": None, "warnings": None, "copy_of": None}
@@ -89,12 +89,12 @@ def _run_cells(run: Run) -> Row:
         "file": str(run.file),
         "stop": run.stop,
         "date": run.date,
-        "machine": run.machine,
-        "kind": run.kind,
-        "simulated": run.simulated,
-        "theory_verdict": run.theory_verdict.value,
-        "rules_verdict": run.rules_verdict.value,
-        **run.conditions,
+        "machine": run.result.machine,
+        "kind": run.result.kind,
+        "simulated": run.result.provenance.simulated,
+        "theory_verdict": run.result.theory_verdict.value,
+        "rules_verdict": run.result.rules_verdict.value,
+        **run.result.conditions,
         **{each.figure.name: each.value for each in run.settings},
         "doubts": _doubts(run.readings) or None,
         "copy_of": run.copy_of,
@@ -114,11 +114,11 @@ def _run_cells(run: Run) -> Row:
 def _doubts(readings: Sequence[Reading]) -> str:
     """Return each doubt once, with the figures that it touches and what they read."""
     touched: dict[str, list[str]] = {}
-    for each in (each for each in readings if each.estimate.doubts):
+    for each in (each for each in readings if each.estimate.flags):
         figure, value, text = each.figure, each.estimate.value, each.figure.name
         if value is not None:
             text += f" {convert(value, figure.unit, figure.shown_in):.4g} {figure.shown_in}"
-        touched.setdefault(each.estimate.doubts[0], []).append(text.rstrip())
+        touched.setdefault(each.estimate.flags[0], []).append(text.rstrip())
     return " ".join(f"{doubt} ({', '.join(texts)})." for doubt, texts in touched.items())
 
 

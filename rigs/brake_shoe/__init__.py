@@ -3,30 +3,14 @@
 from importlib.resources import files
 
 from ...analysis.figures import Figure
-from ...calibration.sensors import Role
-from ..kind import History, Kind, Step
-from .examine import FIGURES, examine, predict
-from .rig import MAX_GAUGES, BrakeShoeRig, references
-
-_GAUGES = (
-    ("pressure", "Pressure", "Pa", "transducer"),
-    ("moment", "Rim moment", "N m", "bridge"),
-    ("deflection", "Rim deflection", "m", "transducer"),
-)
+from ..kind import History, Kind, Step, whole_record
+from .analyse import analyse, predict
+from .rig import BrakeShoeRig
 
 KIND = Kind(
     rig=BrakeShoeRig,
     template=files(__name__) / "template.toml",
     method=files(__name__) / "method.txt",
-    roles=(
-        *(
-            Role(f"{name}_{number}", f"{label} {number}", unit, sensor)
-            for name, label, unit, sensor in _GAUGES
-            for number in range(1, MAX_GAUGES + 1)
-        ),
-        Role("torque", "Braking torque", "N m", "bridge", ("torque", "drehmoment")),
-    ),
-    figures=FIGURES,
     history=History(
         followed=("braking_torque", "peak_pressure", "wear_ratio"),
         settings=(Figure("test.normal_force", "Shoe force", "N", "kN"),),
@@ -43,7 +27,6 @@ KIND = Kind(
             "apply", "Apply", "Apply it, drive the rim until it just slips, and hold that for 2 s."
         ),
     ),
-    references=references,
     predict=predict,
-    examine=examine,
+    analyse=whole_record(analyse),
 )

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.filters import cleaned, moving_mean
-from ...analysis.soundness import drift, spoilage
+from ...analysis.quality import drift, event_flags
 from ...analysis.trace import Trace, runs
 from ...daq.errors import InputError
+from ...daq.notices import Notice
+from .wording import notice
 
 _SHORTEST = 0.5  # s for which the brake is held
 _RELEASED = 0.25  # s for which it is off
@@ -28,7 +30,7 @@ class Hold:
     """By role, what was taken off its trace: a probe's zero is wherever it was clamped."""
     readings: dict[str, float]
     sds: dict[str, float]
-    doubts: dict[str, tuple[str, ...]]
+    flags: dict[str, tuple[Notice, ...]]
 
 
 def find_hold(raw: Mapping[str, Trace], loads: Mapping[str, float]) -> Hold:
@@ -49,16 +51,16 @@ def find_hold(raw: Mapping[str, Trace], loads: Mapping[str, float]) -> Hold:
     start, end = (float(t) for t in np.quantile(time[[begin, past - 1]], (0.3, 0.9)))
     released = time[applied < lowest + 0.03 * (highest - lowest)]
     braking = max([time[0], *released[released < start][-1:]]), float(time[past - 1])
-    zeros, readings, sds, doubts = {}, {}, {}, {}
+    zeros, readings, sds, flags = {}, {}, {}, {}
     for role, trace in slow.items():
         held = trace.between(start, end).values
         zero = float(np.median(np.interp(released, trace.time, trace.values)))
         zeros[role] = zero if role.startswith("deflection") else 0.0
         readings[role], sds[role] = float(held.mean()) - zeros[role], float(held.std())
-        doubts[role] = raw[role].flaws(role, *braking) or spoilage({role: raw[role]}, start, end)
-        doubts[role] += drift(role, zero - zeros[role], loads[role], "with the brake released")
+        flags[role] = raw[role].flagged(*braking) or event_flags({role: raw[role]}, start, end)
+        flags[role] += drift(role, zero - zeros[role], loads[role], "with the brake released")
         if len(released) * (time[1] - time[0]) < _RELEASED:
-            doubts[role] += ("the record does not show the brake released, so it has no zero",)
+            flags[role] += (notice("never_released"),)
         if np.ptp(held) > _MAX_WANDER * max(loads[role], abs(readings[role])):
-            doubts[role] += (f"{role} is not steady while the brake is held on",)
-    return Hold(float(braking[0]), start, end, zeros, readings, sds, doubts)
+            flags[role] += (notice("unsteady", role),)
+    return Hold(float(braking[0]), start, end, zeros, readings, sds, flags)

@@ -9,13 +9,13 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ...calibration.sensors import References
+from ...calibration.sensors import References, Role
 from ...daq.errors import InputError
 from ...daq.settings import Force, Section, in_unit, within
 from ..quantities import Angle, Size
-from ..rigfile import Judging, Rig
+from ..rig import Judging, Rig
+from .figures import FIGURES, MAX_GAUGES
 
-MAX_GAUGES = 12  # of each family
 Angles = Annotated[tuple[Angle, ...], Field(max_length=MAX_GAUGES)]
 _NARROWEST = math.radians(5)
 _ROUNDING = 1e-9
@@ -75,13 +75,47 @@ class BrakeShoeTest(Judging):
     """Forward, friction drags the rim toward larger angles: the rim turns the other way."""
 
 
+_GAUGES = (
+    ("pressure", "Pressure", "Pa", "transducer"),
+    ("moment", "Rim moment", "N m", "bridge"),
+    ("deflection", "Rim deflection", "m", "transducer"),
+)
+
+_ROLES = (
+    *(
+        Role(f"{name}_{number}", f"{label} {number}", unit, sensor)
+        for name, label, unit, sensor in _GAUGES
+        for number in range(1, MAX_GAUGES + 1)
+    ),
+    Role("torque", "Braking torque", "N m", "bridge", ("torque", "drehmoment")),
+)
+
+
 class BrakeShoeRig(Rig):
+    known_roles: ClassVar = _ROLES
+    figures: ClassVar = FIGURES
     rule_conditions: ClassVar = {"direction": ("forward", "reverse")}
 
     rim: Rim
     shoe: Shoe
     gauges: Gauges = Gauges()
     test: BrakeShoeTest  # pyright: ignore[reportIncompatibleVariableOverride]
+
+    @classmethod
+    def roles_in(cls, tables: Mapping[str, Any]) -> tuple[Role, ...]:
+        """Return the torque's role, and those of the gauges that the file places or wires.
+
+        The next gauge of each family has a role too, so that a column with no angle is noticed.
+        """
+        gauges, channels = (tables.get(key) for key in ("gauges", "channels"))
+        named = {"torque", *(channels if isinstance(channels, dict) else ())}
+        for family in _FIGURE_OF:
+            angles = gauges.get(family) if isinstance(gauges, dict) else None
+            named |= {
+                f"{family}_{n + 1}"
+                for n in range(len(angles) + 1 if isinstance(angles, list) else 1)
+            }
+        return tuple(role for role in cls.known_roles if role.name in named)
 
     @model_validator(mode="before")
     @classmethod
@@ -118,16 +152,17 @@ class BrakeShoeRig(Rig):
         """Positive when the shoe drags the rim toward larger angles."""
         return self.shoe.friction * (1 if self.test.direction == "forward" else -1)
 
-
-def references(rig: BrakeShoeRig) -> References:
-    """Return the moment that the tare's pair of forces makes at each rim gauge. Eq. 15."""
-    gauges = rig.gauges
-    if gauges.tare_force is None:
-        return References()
-    scale = gauges.tare_force * rig.rim.radius
-    return References(
-        static_loads={
-            f"moment_{number}": scale * (1 / math.pi - abs(math.sin(angle - gauges.tare_angle)) / 2)
-            for number, angle in enumerate(gauges.moment, 1)
-        }
-    )
+    @property
+    def references(self) -> References:
+        """The moment that the tare's pair of forces makes at each rim gauge. Eq. 15."""
+        gauges = self.gauges
+        if gauges.tare_force is None:
+            return References()
+        scale = gauges.tare_force * self.rim.radius
+        return References(
+            static_loads={
+                f"moment_{number}": scale
+                * (1 / math.pi - abs(math.sin(angle - gauges.tare_angle)) / 2)
+                for number, angle in enumerate(gauges.moment, 1)
+            }
+        )

@@ -3,24 +3,14 @@
 from importlib.resources import files
 
 from ...analysis.figures import Figure
-from ...calibration.sensors import Role
-from .. import words
-from ..kind import History, Kind, Step
-from .examine import examine, predict
-from .figures import FIGURES
-from .rig import BufferRig, references
+from ..kind import History, Kind, Step, whole_record
+from .analyse import analyse, predict
+from .rig import BufferRig
 
 KIND = Kind(
     rig=BufferRig,
     template=files(__name__) / "template.toml",
     method=files(__name__) / "method.txt",
-    roles=(
-        Role("buffer_force", "Buffer force", "N", "bridge", words.FORCE),
-        Role("travel", "Travel", "m", "transducer", words.TRAVEL),
-        Role("speed", "Speed", "m/s", "transducer", words.SPEED),
-        Role("acceleration", "Acceleration", "m/s²", "transducer", words.ACCELERATION),
-    ),
-    figures=FIGURES,
     history=History(
         followed=("stroke", "peak_force", "mean_deceleration"),
         settings=(
@@ -34,7 +24,6 @@ KIND = Kind(
         Step("raise", "Raise", "Raise the car to the height that gives the impact speed."),
         Step("drop", "Drop", "Release it, and wait until it has come to rest."),
     ),
-    references=references,
     predict=predict,
-    examine=examine,
+    analyse=whole_record(analyse),
 )

@@ -22,7 +22,7 @@ def _axes(drop: Drop) -> dict[str, Axis]:
 
 def predicted_chart(drop: Drop) -> Chart:
     """Return the theory's way down."""
-    return overlay("The drop", "contact", _axes(drop), drop.traces, shown=(0, drop.halt))
+    return overlay("The drop", "contact", _axes(drop), drop.traces, shown=(0, drop.standstill))
 
 
 def drop_chart(theory: Drop, motion: Motion) -> Chart:
@@ -33,11 +33,14 @@ def drop_chart(theory: Drop, motion: Motion) -> Chart:
         "contact",
         _axes(drop),
         theory.traces,
-        shown=(-0.4 * theory.halt, 1.15 * max(drop.travel.end - drop.contact, theory.halt)),
+        shown=(
+            -0.4 * theory.standstill,
+            1.15 * max(drop.travel.end - drop.contact, theory.standstill),
+        ),
         zero=drop.contact,
         recorded=motion.aligned,
         measured=drop.traces,
-        marks={"contact": 0.0, "stop": drop.halt - drop.contact},
+        marks={"contact": 0.0, "stop": drop.standstill - drop.contact},
     )
 
 

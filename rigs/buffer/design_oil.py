@@ -9,7 +9,7 @@ from ...analysis.figures import Figure
 from ...daq.units import GRAVITY
 from .charts import AXES
 from .drop import Drop
-from .figures import compression_figures
+from .measure import compression_figures
 from .rig import BufferRig, Oil
 from .sizing import open_area
 from .standing import monitored_stroke

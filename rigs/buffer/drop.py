@@ -13,7 +13,7 @@ class Drop:
     speed: Trace
     deceleration: Trace
     force: Trace | None
-    halt: float
+    standstill: float
     """When the car first stops, or reaches the buffer's end."""
     bottoming_speed: float
     """At which it strikes that end; zero if it does not."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from ...analysis.events import corner, crossing
+from ...analysis.events import crossing, fit_corner
 from ...analysis.filters import low_pass, moving_mean, noise_level, without_hum, without_spikes
 from ...analysis.trace import Trace
 from ...daq.errors import InputError
@@ -41,7 +41,7 @@ class Impact:
 
 def cleaned_around_blows(trace: Trace) -> Trace:
     """Return the trace without spikes and hum. A blow is not allowed to pass for hum."""
-    trace = without_spikes(trace)
+    trace = without_spikes(trace, 0.001)
     fast = trace.values - low_pass(trace, 25).values
     limit = 3 * np.median(np.abs(fast))
     calm = trace.with_values(np.clip(fast, -limit, limit))
@@ -98,7 +98,7 @@ def _contact(push: Trace, about: float, floor: float) -> float:
     finer = -(-_CORNER_POINTS // len(near.values))
     time = np.linspace(near.start, near.end, finer * (len(near.values) - 1) + 1)
     joined = Trace(near.start, finer * near.rate, np.interp(time, near.time, near.values))
-    return corner(joined, leaving=True)
+    return fit_corner(joined)[0]
 
 
 def _blurred_contact(push: Trace, about: float, blur: float, *, sudden: bool) -> float:

@@ -26,7 +26,9 @@ def identify(drop: Drop) -> Law | None:
     """Return the law that fits the way down, short of the buffer's end, if there is force."""
     if drop.force is None:
         return None
-    x, force = (each.between(drop.contact, drop.halt).values for each in (drop.travel, drop.force))
+    x, force = (
+        each.between(drop.contact, drop.standstill).values for each in (drop.travel, drop.force)
+    )
     free = x <= (0.9 if drop.bottoming_speed else 1) * x.max()
     if np.count_nonzero(free) < 8:
         return None

@@ -9,18 +9,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from ...analysis.events import crossing
 from ...analysis.filters import moving_mean, noise_level
 from ...analysis.trace import Trace, runs
 from ...daq.errors import InputError
+from ...daq.notices import Notice
 from ...daq.recording import Array
 from ...daq.units import GRAVITY
 from .drop import Drop
 from .impact import Impact
 from .rig import BufferRig, Oil
 from .theory import LAST_SHARE
+from .wording import notice
 
 SMOOTHING = 0.004  # s
 _MAX_MISFIT = {"travel": 0.01, "speed": 0.03, "acceleration": 0.09}  # of its range in the stop
@@ -38,11 +39,7 @@ class Motion:
     """The push that the motion shows, over that which the force and the rig's mass give."""
     aligned: dict[str, Trace]
     """The recorded channels, turned and shifted to match `drop.traces`."""
-    doubts: tuple[str, ...]
-
-
-def _integral(trace: Trace) -> Trace:
-    return trace.with_values(cumulative_trapezoid(trace.values, dx=1 / trace.rate, initial=0))
+    flags: tuple[Notice, ...]
 
 
 def find_motion(rig: BufferRig, traces: Mapping[str, Trace], impact: Impact) -> Motion:
@@ -53,26 +50,26 @@ def find_motion(rig: BufferRig, traces: Mapping[str, Trace], impact: Impact) -> 
     stop = push.between(push.start, _hardest_part(push))
     scale, speed = _anchor(stop, push, traces)
     deceleration = push.with_values(scale * push.values - GRAVITY)
-    speeds = push.with_values(speed - _integral(deceleration).values)
-    halt = _halt(speeds)
-    end = _end_of_return(speeds, push, halt)
+    speeds = push.with_values(speed - deceleration.integral().values)
+    standstill = _standstill(speeds)
+    end = _end_of_return(speeds, push, standstill)
     force = push.with_values(push.values * rig.car.mass)
 
     def kept(trace: Trace, smoothing: float = 0.0) -> Trace:
         return moving_mean(trace, smoothing).between(push.start, end or push.end)
 
-    travel, slowing = kept(_integral(speeds)), kept(deceleration, SMOOTHING)
+    travel, slowing = kept(speeds.integral()), kept(deceleration, SMOOTHING)
     drop = Drop(
         travel=travel,
         speed=kept(speeds),
         deceleration=slowing,
         force=kept(force, SMOOTHING) if impact.source == "buffer_force" else None,
-        halt=halt,
-        bottoming_speed=_bottoming_speed(rig, travel, speeds, slowing, halt),
+        standstill=standstill,
+        bottoming_speed=_bottoming_speed(rig, travel, speeds, slowing, standstill),
     )
-    aligned, doubts = _compare(traces, drop)
-    doubts += _bounced(aligned, drop, rig.test.impact_speed)
-    return Motion(drop, end is not None, scale, aligned, doubts)
+    aligned, flags = _compare(traces, drop)
+    flags += _bounced(aligned, drop, rig.test.impact_speed)
+    return Motion(drop, end is not None, scale, aligned, flags)
 
 
 def _hardest_part(push: Trace) -> float:
@@ -81,7 +78,7 @@ def _hardest_part(push: Trace) -> float:
     loaded = float(slow.time[np.argmax(slow.values > 1.1 * GRAVITY)])
     off = crossing(slow.between(loaded, slow.end), 0.2 * GRAVITY, rising=False)
     touching = push.between(push.start, off or push.end)
-    taken = _integral(touching.with_values(touching.values - GRAVITY)).values
+    taken = touching.with_values(touching.values - GRAVITY).integral().values
     rise = taken[taken.argmin() :] - taken.min()
     enough = taken.argmin() + np.argmax(rise >= 0.97 * rise.max())
     # With a wrong mass in the rig file the integral may never turn, and says nothing.
@@ -90,11 +87,11 @@ def _hardest_part(push: Trace) -> float:
 
 def _anchor(stop: Trace, push: Trace, traces: Mapping[str, Trace]) -> tuple[float, float]:
     """Return the push's scale and the impact speed."""
-    since, gained = stop.time - stop.start, _integral(stop)
+    since, gained = stop.time - stop.start, stop.integral()
     if travel := traces.get("travel"):
         seen = np.interp(stop.time, travel.time, travel.values)
         seen *= np.sign(np.mean(seen) - seen[0])
-        basis = np.column_stack([-_integral(gained).values, since, np.ones_like(since)])
+        basis = np.column_stack([-gained.integral().values, since, np.ones_like(since)])
         scale, speed, _ = np.linalg.lstsq(basis, seen - GRAVITY * since**2 / 2, rcond=None)[0]
     elif speeds := traces.get("speed"):
         seen = np.interp(stop.time, speeds.time, speeds.values)
@@ -121,7 +118,7 @@ def _by_momentum(push: Trace, stop: Trace, sensed: Trace | None) -> tuple[float,
         scale, still = GRAVITY / float(tail.values.mean()), (tail.start, tail.end)
     else:
         scale, still = _sensed_scale(stop, sensed), _top_of_rebound(back)
-    taken = _integral(push.with_values(scale * push.values - GRAVITY))
+    taken = push.with_values(scale * push.values - GRAVITY).integral()
     return scale, float(taken.between(*still).values.mean())
 
 
@@ -145,7 +142,7 @@ def _top_of_rebound(back: Trace) -> tuple[float, float]:
     return float(back.time[first]), float(back.time[past])
 
 
-def _halt(speed: Trace) -> float:
+def _standstill(speed: Trace) -> float:
     slow = crossing(speed, _AT_REST * speed.values[0], rising=False)
     if slow is None:
         raise InputError(
@@ -155,42 +152,46 @@ def _halt(speed: Trace) -> float:
     return crossing(speed.between(slow - 0.01, slow + 0.02), 0.0, rising=False) or slow
 
 
-def _end_of_return(speed: Trace, push: Trace, halt: float) -> float | None:
+def _end_of_return(speed: Trace, push: Trace, standstill: float) -> float | None:
     """Return when the car leaves the buffer, or has risen as far as it will."""
-    back = speed.between(halt, speed.end)
-    off = crossing(moving_mean(push, 0.01).between(halt, push.end), 0.02 * GRAVITY, rising=False)
-    soon = back.between(halt, halt + 0.1)
-    if soon.end > halt + 0.09 and soon.values.min() > -_AT_REST * speed.values[0]:
+    back = speed.between(standstill, speed.end)
+    off = crossing(
+        moving_mean(push, 0.01).between(standstill, push.end), 0.02 * GRAVITY, rising=False
+    )
+    soon = back.between(standstill, standstill + 0.1)
+    if soon.end > standstill + 0.09 and soon.values.min() > -_AT_REST * speed.values[0]:
         return soon.end
-    top = crossing(back.between(halt + 0.02, back.end), 0.0, rising=True)
+    top = crossing(back.between(standstill + 0.02, back.end), 0.0, rising=True)
     return min((time for time in (off, top) if time is not None), default=None)
 
 
 def _bottoming_speed(
-    rig: BufferRig, travel: Trace, speed: Trace, deceleration: Trace, halt: float
+    rig: BufferRig, travel: Trace, speed: Trace, deceleration: Trace, standstill: float
 ) -> float:
     """Return the speed at which the car strikes the buffer's end, or zero."""
-    down, full = travel.between(travel.start, halt), rig.buffer.stroke
+    down, full = travel.between(travel.start, standstill), rig.buffer.stroke
     stroke, push = down.values.max(), deceleration.with_values(deceleration.values + GRAVITY)
-    late = crossing(down, 0.9 * stroke, rising=True) or halt
-    hardest = push.between(late, halt + 0.02).values.max()
+    late = crossing(down, 0.9 * stroke, rising=True) or standstill
+    hardest = push.between(late, standstill + 0.02).values.max()
     if isinstance(rig.buffer, Oil):
         # An oil buffer always runs to its end. Only a blow there tells that it came too fast.
         struck = hardest > _END_STOP * np.median(push.between(down.start, late).values)
         strike = crossing(down, (1 - LAST_SHARE) * stroke, rising=True) if struck else None
     elif hardest > _END_STOP * push.at(late):
-        strike = crossing(push.between(late, halt), 1.5 * push.at(late), rising=True) or late
+        strike = crossing(push.between(late, standstill), 1.5 * push.at(late), rising=True) or late
     else:
         strike = crossing(down, full, rising=True) if full else None
     return 0.0 if strike is None else max(speed.at(strike), 0.0)
 
 
-def _compare(traces: Mapping[str, Trace], drop: Drop) -> tuple[dict[str, Trace], tuple[str, ...]]:
+def _compare(
+    traces: Mapping[str, Trace], drop: Drop
+) -> tuple[dict[str, Trace], tuple[Notice, ...]]:
     """Lay each channel on the motion, and doubt those that tell another story."""
-    aligned, doubts = {}, []
+    aligned, flags = {}, []
     for role, trace in traces.items():
         name = "deceleration" if role == "acceleration" else role
-        model = drop.traces[name].between(drop.contact, drop.halt)
+        model = drop.traces[name].between(drop.contact, drop.standstill)
         seen: Array = np.interp(model.time, trace.time, moving_mean(trace, SMOOTHING).values)
         along = seen.mean() if role == "buffer_force" else np.cov(seen, model.values)[0, 1]
         sign = 1 if along >= 0 else -1
@@ -199,14 +200,11 @@ def _compare(traces: Mapping[str, Trace], drop: Drop) -> tuple[dict[str, Trace],
         extent = max(np.ptp(model.values), GRAVITY * (role == "acceleration"))
         allowed = _MAX_MISFIT.get(role, np.inf) * extent + noise_level(trace.values)
         if misfit.std() > allowed:
-            doubts.append(
-                f"{role} does not follow the motion that the other channels show. "
-                "Check its scale, and that its sensor moves with the car"
-            )
-    return aligned, tuple(doubts)
+            flags.append(notice("off_the_motion", role))
+    return aligned, tuple(flags)
 
 
-def _bounced(aligned: Mapping[str, Trace], drop: Drop, planned: float) -> tuple[str, ...]:
+def _bounced(aligned: Mapping[str, Trace], drop: Drop, planned: float) -> tuple[Notice, ...]:
     """Doubt a landing that may follow a bounce, as when the record begins after the first one.
 
     Before its fall a dropped car hangs still. A bouncing one is on its way up from the buffer.
@@ -222,5 +220,4 @@ def _bounced(aligned: Mapping[str, Trace], drop: Drop, planned: float) -> tuple[
         signs = [before["speed"].min() < -0.4 * speed] if "speed" in before else []
         signs += [before["travel"].max() > -0.25 * speed * fall] if "travel" in before else []
         signs += [before["buffer_force"].max() > drop.force.values.max() / 4] if drop.force else []
-    doubt = f"the landing at {drop.contact:.3f} s may follow a bounce. Record from the release on"
-    return (doubt,) if any(signs) else ()
+    return (notice("after_a_bounce", time=drop.contact),) if any(signs) else ()

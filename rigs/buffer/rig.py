@@ -5,12 +5,14 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from ...analysis.figures import Figure
-from ...calibration.sensors import References
+from ...calibration.sensors import References, Role
 from ...daq.errors import InputError, suggest
 from ...daq.settings import Force, Mass, Section, Speed, Stiffness, in_unit, one_of, within
 from ...daq.units import GRAVITY
+from .. import words
 from ..quantities import Pressure
-from ..rigfile import Judging, Rig
+from ..rig import Judging, Rig
+from .figures import FIGURES
 
 Stroke = Annotated[float, in_unit("m"), within(1e-3, 30, "m")]
 _SAG = (1e-4, 3.0)  # m: the least and the most that a buffer gives under a standing car
@@ -98,7 +100,17 @@ _COUNTED_FOR_OIL = (
 )
 
 
+_ROLES = (
+    Role("buffer_force", "Buffer force", "N", "bridge", words.FORCE),
+    Role("travel", "Travel", "m", "transducer", words.TRAVEL),
+    Role("speed", "Speed", "m/s", "transducer", words.SPEED),
+    Role("acceleration", "Acceleration", "m/s²", "transducer", words.ACCELERATION),
+)
+
+
 class BufferRig(Rig):
+    known_roles: ClassVar = _ROLES
+    figures: ClassVar = FIGURES
     rule_conditions: ClassVar = {
         "buffer": tuple(_TYPES),
         "return": ("free return", "damped return"),
@@ -145,7 +157,7 @@ class BufferRig(Rig):
     def weight(self) -> float:
         return self.car.mass * GRAVITY
 
-
-def references(rig: BufferRig) -> References:
-    """Return the load of the static line: the car's weight."""
-    return References(static_loads={"buffer_force": rig.weight})
+    @property
+    def references(self) -> References:
+        """The load of the static line: the car's weight."""
+        return References(static_loads={"buffer_force": self.weight})

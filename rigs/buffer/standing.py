@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 
 from ...analysis.figures import Estimate, unknown
+from ...daq.notices import Notice
 from .law import Law
 from .rig import BufferRig, Oil
+from .wording import notice
 
 OVERSPEED = 1.15
 """The speed at which a buffer is hit, over the rated speed."""
@@ -43,7 +45,7 @@ def rule_estimates(
 ) -> dict[str, Estimate]:
     """Return the estimates of the rig's `rule_figures`."""
     impact, full, rated = figures["impact_speed"], rig.buffer.stroke, rig.car.rated_speed
-    slow = ("the impact is slower than 115 % of the rated speed, so it cannot prove the buffer",)
+    slow = (notice("slow_impact"),)
     estimates = {
         "rated_speed": Estimate(rated),
         "test_speed": Estimate(impact.value, slow if _too_slow(rig, impact.value or 0) else ()),
@@ -53,23 +55,18 @@ def rule_estimates(
         return estimates
     stroke = figures["stroke"]
     if full is None:
-        full, doubts = stroke.value or 0.0, stroke.doubts
+        full, flags = stroke.value or 0.0, stroke.flags
         if full < max(STROKE_FACTOR * rated**2, SHORTEST_STROKE):
-            doubts += ("the drop does not show the buffer's full stroke: give buffer.stroke",)
-        estimates["full_stroke"] = Estimate(full, doubts)
+            flags += (notice("stroke_not_shown"),)
+        estimates["full_stroke"] = Estimate(full, flags)
     estimates["full_stroke_load"] = (
-        Estimate(float(law.force(full)) / rig.weight, stroke.doubts)
+        Estimate(float(law.force(full)) / rig.weight, stroke.flags)
         if law
-        else unknown("the buffer's law is not known without its force")
+        else unknown(notice("law_needs_force"))
     )
     return estimates
 
 
-def stroke_note(rig: BufferRig) -> tuple[str, ...]:
+def stroke_note(rig: BufferRig) -> tuple[Notice, ...]:
     """Return what a reader of the rules' verdict must know."""
-    if rig.buffer.stroke is not None:
-        return ()
-    return (
-        "The rig file gives no buffer.stroke. For the rules, the drop's own stroke stands in for "
-        "the full one.",
-    )
+    return (notice("no_full_stroke"),) if rig.buffer.stroke is None else ()

@@ -73,6 +73,6 @@ def predict_drop(rig: BufferRig, impact: float, mass: float | None = None) -> Dr
         speed=trace(speed),
         deceleration=trace(force / mass - GRAVITY),
         force=trace(force),
-        halt=float(even[-1]),
+        standstill=float(even[-1]),
         bottoming_speed=float(speed[-1]) if bottoms else 0.0,
     )

@@ -3,20 +3,14 @@
 from importlib.resources import files
 
 from ...analysis.figures import Figure
-from ...calibration.sensors import Role
-from .. import words
-from ..kind import History, Kind, Step
-from .examine import FIGURES, examine, predict
-from .rig import CablewayRig, references
-
-_WORDS = (*words.FORCE, "rope", "tension", "haul", "lina", "liny", "канат", "seil")
+from ..kind import History, Kind, Step, whole_record
+from .analyse import analyse, predict
+from .rig import CablewayRig
 
 KIND = Kind(
     rig=CablewayRig,
     template=files(__name__) / "template.toml",
     method=files(__name__) / "method.txt",
-    roles=(Role("rope_force", "Rope force", "N", "bridge", _WORDS),),
-    figures=FIGURES,
     history=History(
         followed=("peak_rope_force", "peak_time"),
         settings=(
@@ -33,7 +27,6 @@ KIND = Kind(
         Step("lift", "Lift", "Lift the load toward the carriage at the test's speed."),
         Step("latch", "Latch", "Keep the winch's speed while the load latches and moves off."),
     ),
-    references=references,
     predict=predict,
-    examine=examine,
+    analyse=whole_record(analyse),
 )

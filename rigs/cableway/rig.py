@@ -1,16 +1,18 @@
 """The tables of a cableway's rig file, in SI units."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import field_validator, model_validator
 
-from ...calibration.sensors import References
+from ...calibration.sensors import References, Role
 from ...daq.errors import InputError
 from ...daq.settings import Force, Mass, Section, Speed, in_unit, within
 from ...daq.units import GRAVITY
+from .. import words
 from ..quantities import Angle
-from ..rigfile import Judging, Rig
+from ..rig import Judging, Rig
+from .figures import FIGURES
 
 _STEEPEST = 80.0  # degrees
 _DEEPEST_SAG = 1 / 8  # of the span: beyond it a rope no longer hangs as a parabola
@@ -45,7 +47,15 @@ class Wishes(Section):
     allowed_force: Force | None = None
 
 
+_WORDS = (*words.FORCE, "rope", "tension", "haul", "lina", "liny", "канат", "seil")
+
+_ROLES = (Role("rope_force", "Rope force", "N", "bridge", _WORDS),)
+
+
 class CablewayRig(Rig):
+    known_roles: ClassVar = _ROLES
+    figures: ClassVar = FIGURES
+
     rope: Rope
     test: CablewayTest  # pyright: ignore[reportIncompatibleVariableOverride]
     design: Wishes = Wishes()
@@ -70,7 +80,7 @@ class CablewayRig(Rig):
             )
         return self
 
-
-def references(rig: CablewayRig) -> References:
-    """Return the load of the static line: the hanging load's weight."""
-    return References(static_loads={"rope_force": rig.test.load_mass * GRAVITY})
+    @property
+    def references(self) -> References:
+        """The load of the static line: the hanging load's weight."""
+        return References(static_loads={"rope_force": self.test.load_mass * GRAVITY})

@@ -5,8 +5,10 @@ from math import cos, sqrt
 import numpy as np
 
 from ...analysis.trace import Trace
+from ...daq.notices import Notice
 from ...daq.units import GRAVITY
 from .rig import CablewayRig
+from .wording import notice
 
 _LONGEST_TRANSIT = 0.3  # of the time to the peak
 _MAX_RISE = 0.3  # of the force before latching
@@ -57,19 +59,13 @@ def transit_time(rig: CablewayRig) -> float:
     return rig.rope.span / cos(rig.rope.slope) * impedance(rig) / rig.rope.axial_stiffness
 
 
-def limits_of_the_theory(rig: CablewayRig, speed: float) -> tuple[str, ...]:
+def limits_of_the_theory(rig: CablewayRig, speed: float) -> tuple[Notice, ...]:
     """Return a warning for each of the parabola's assumptions that fails at a winch speed."""
-    warnings = []
-    if transit_time(rig) > _LONGEST_TRANSIT * peak_time(rig, speed):
-        warnings.append(
-            f"a wave takes {transit_time(rig):.2g} s along this rope, against "
-            f"{peak_time(rig, speed):.2g} s to the peak, and the parabola leaves waves out. A hard "
-            f"latch sends off one of {impedance(rig) * speed / 1e3:.3g} kN, which doubles at the "
-            f"winch; the parabola rises by {increment(rig, speed) / 1e3:.3g} kN."
-        )
-    if increment(rig, speed) > _MAX_RISE * rig.test.rope_force:
-        warnings.append(
-            f"the force rises by {increment(rig, speed) / rig.test.rope_force * 100:.0f} %, but "
-            "the parabola moves the load with the force from before. Expect a lower, earlier peak."
-        )
+    warnings, rise = [], increment(rig, speed)
+    transit, peak = transit_time(rig), peak_time(rig, speed)
+    if transit > _LONGEST_TRANSIT * peak:
+        wave = impedance(rig) * speed
+        warnings.append(notice("rope_waves", transit=transit, peak=peak, wave=wave, rise=rise))
+    if rise > _MAX_RISE * rig.test.rope_force:
+        warnings.append(notice("large_rise", share=rise / rig.test.rope_force))
     return tuple(warnings)

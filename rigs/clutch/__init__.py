@@ -3,21 +3,14 @@
 from importlib.resources import files
 
 from ...analysis.figures import Figure
-from ...calibration.sensors import References, Role
-from .. import words
-from ..kind import History, Kind, Step
-from .examine import FIGURES, examine, predict
+from ..kind import History, Kind, Step, whole_record
+from .analyse import analyse, predict
 from .rig import ClutchRig
 
 KIND = Kind(
     rig=ClutchRig,
     template=files(__name__) / "template.toml",
     method=files(__name__) / "method.txt",
-    roles=(
-        Role("torque", "Torque", "N m", "bridge", words.TORQUE),
-        Role("pressure", "Air pressure", "Pa", "transducer", (*words.PRESSURE, "air")),
-    ),
-    figures=FIGURES,
     history=History(
         followed=("slip_torque", "stiffness", "damping_ratio"),
         settings=(Figure("test.pressure", "Air", "Pa", "bar"),),
@@ -32,7 +25,6 @@ KIND = Kind(
             "Raise the air slowly to the test's pressure, wait a second, and free both shafts.",
         ),
     ),
-    references=lambda _: References(),
     predict=predict,
-    examine=examine,
+    analyse=whole_record(analyse),
 )

@@ -1,13 +1,16 @@
 """The tables of a clutch's rig file, in SI units."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
+from ...calibration.sensors import Role
 from ...daq.errors import InputError
 from ...daq.settings import Section, in_unit, within
+from .. import words
 from ..quantities import Pressure, PressureOrZero, Size
-from ..rigfile import Judging, Rig
+from ..rig import Judging, Rig
+from .figures import FIGURES
 
 Inertia = Annotated[float, in_unit("kg*m^2"), within(1e-6, 1e9, "kg m²")]
 
@@ -31,7 +34,16 @@ class ClutchTest(Judging):
     pressure: Pressure
 
 
+_ROLES = (
+    Role("torque", "Torque", "N m", "bridge", words.TORQUE),
+    Role("pressure", "Air pressure", "Pa", "transducer", (*words.PRESSURE, "air")),
+)
+
+
 class ClutchRig(Rig):
+    known_roles: ClassVar = _ROLES
+    figures: ClassVar = FIGURES
+
     clutch: Clutch
     shafts: Shafts
     test: ClutchTest  # pyright: ignore[reportIncompatibleVariableOverride]

@@ -1,48 +1,44 @@
 """Which values of the rig file would have to change for a failing theory to hold."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from math import ceil, exp, log
+from itertools import combinations
+from math import ceil
 
-from scipy.optimize import brentq
+import numpy as np
+import scipy
 
 from ...analysis.figures import Estimate, Figure, known_values
 from ...analysis.verdicts import COVERAGE, Cause
-from ..tolerances import with_value
-from .adjustment import rise_time
-from .brake import dead_time
-from .figures import FIGURES
-from .identify import Identified, quick_figures, stiffness_key
-from .rig import Brake, HoistRig, SpringBrake, TwoStageBrake, WeightBrake
+from ...daq.errors import InputError
+from ...daq.notices import Notice
+from ...daq.recording import Array
+from .brakes.base import KEYS, Brake
+from .figures import BY_NAME, FIGURES
+from .measure import measure
+from .rig import HoistRig
+from .simulate import like, simulate
+from .stop import Stop
+from .wording import notice
 
-_NOTABLE = 0.05  # a value that is off by less is taken as right
-_NOTABLE_SHAPE = 0.15  # the same for rise and damping, which the theory knows less well
+# A value that is off by less is taken as right. The theory knows rise and damping less well.
+_NOTABLE = {"stiffness": 0.05, "brake_force": 0.05, "dead_time": 0.05}
+_NOTABLE |= {"rise_time": 0.15, "decay_rate": 0.15}
 _HELPS = 0.2  # of the tolerance: how much nearer a change must bring a failing figure
-_UNITS = {
-    "stiffness": ("N/m", "kN/m"),
-    "modulus": ("Pa", "GPa"),
-    "decay_rate": ("1/s", "1/s"),
-    "static_force": ("N", "kN"),
-    "idle_stroke": ("m", "m"),
-    "stroke": ("m", "m"),
-    "terminal_speed": ("m/s", "m/s"),
-    "orifice_area": ("m²", "mm²"),
-    "throttle": ("N s²/m²", "N s²/m²"),
+_KEYS = KEYS | {
+    "stiffness": Figure("stiffness", "Stiffness", "N/m", "kN/m"),
+    "modulus": Figure("modulus", "Modulus", "Pa", "GPa"),
+    "decay_rate": Figure("decay_rate", "Decay rate", "1/s", "1/s"),
 }
-
-
-def _change(key: str, stated: float, value: float, finding: str, otherwise: str = "") -> Cause:
-    figure = Figure(key, key, *_UNITS.get(key.partition(".")[2], ("s", "s")))
-    return Cause(figure, stated, value, finding, otherwise)
 
 
 def find_causes(
     rig: HoistRig,
-    identified: Identified,
-    measured: Mapping[str, Estimate],
+    stop: Stop,
+    valid: Mapping[str, Estimate],
     predicted: Mapping[str, Estimate],
-    *,
-    from_trip: bool,
+    found: Mapping[str, Estimate],
+    stated: Mapping[str, float],
 ) -> tuple[tuple[Cause, ...], tuple[str, ...]]:
     """Return the causes, weightiest first, and a remark on how much of the failure they explain.
 
@@ -50,165 +46,146 @@ def find_causes(
     right misses a failing figure by more when this one is left as stated.
     """
     counted = rig.test.counted or [figure.name for figure in FIGURES if figure.counted]
-    sound = known_values({n: measured[n] for n in counted if not measured[n].doubts})
-    before = _misses(sound, known_values(predicted))
-    failing = [name for name, miss in before.items() if miss > rig.test.tolerance]
+    aims, tolerance = known_values({n: valid[n] for n in counted if n in valid}), rig.test.tolerance
+    failing = [name for name, miss in _misses(aims, predicted).items() if miss > tolerance]
     if not failing:
         return (), ()
 
     def misses_with(changes: list[Cause]) -> dict[str, float]:
-        changed = rig
-        for change in changes:
-            changed = with_value(changed, change.key, change.identified)
-        return _misses(sound, quick_figures(changed, from_trip=from_trip))
+        values = {each.key: each.identified for each in changes}
+        if force := values.get("brake.static_force"):
+            values |= {f"brake.{key}": value for key, value in rig.brake.scaled(force).items()}
+        try:
+            return _misses(
+                aims, measure(like(simulate(rig.replaced(values), rate=500), stop)).estimates
+            )
+        except InputError:
+            return _misses(aims, {})
 
-    changes = [*_rope_changes(rig, identified), *_force_changes(identified, measured)]
-    changes += _timing_changes(rig.brake, identified)
+    ratios = _ratios(found, stated)
+    changes = [*_size_changes(rig, ratios, valid), *_timing_changes(rig.brake, ratios)]
     mended, gains = misses_with(changes), {}
     for change in changes:
         without = misses_with([other for other in changes if other is not change])
         gain = {name: without[name] - mended[name] for name in failing}
-        if helped := {n: by for n, by in gain.items() if by > _HELPS * rig.test.tolerance}:
+        if helped := {name: by for name, by in gain.items() if by > _HELPS * tolerance}:
             gains[change] = helped
     named = sorted(gains, key=lambda change: -max(gains[change].values()))
     causes = tuple(replace(change, explains=(*gains[change],)) for change in named)
-    return causes, (_remark(named, misses_with(named), rig.test.tolerance),)
+    return causes, (_remark(named, misses_with(named), tolerance),)
 
 
 def hidden_weakness(
-    rig: HoistRig, identified: Identified, causes: tuple[Cause, ...]
-) -> tuple[str, ...]:
+    rig: HoistRig,
+    found: Mapping[str, Estimate],
+    stated: Mapping[str, float],
+    causes: tuple[Cause, ...],
+) -> tuple[Notice, ...]:
     """Warn of a weak brake that no figure fails on, as when the drum stops during its rise."""
-    ratio = _ratio(identified, "brake_force", rig.test.tolerance)
-    if not ratio or ratio > 1 or any(cause.key == "brake.static_force" for cause in causes):
-        return ()
-    return (
-        f"the deceleration shows a brake {_than_stated(ratio, 'weaker', 'stronger')}, though no "
-        "counted figure fails on it. Check brake.static_force and the masses, and "
-        "test again at a higher speed or lowering.",
-    )
+    lost = 1 - _ratios(found, stated).get("brake_force", 1.0)
+    named = any(cause.key == "brake.static_force" for cause in causes)
+    return (notice("weak_brake", lost=lost),) if lost > rig.test.tolerance and not named else ()
 
 
-def _misses(measured: Mapping[str, float], predicted: Mapping[str, float]) -> dict[str, float]:
+def _misses(measured: Mapping[str, float], predicted: Mapping[str, Estimate]) -> dict[str, float]:
     """Return the size of each deviation. A figure that the theory lacks is wholly missed."""
-    return {
-        name: abs(value / predicted[name] - 1) if predicted.get(name) else 1.0
-        for name, value in measured.items()
-    }
+    known = known_values(predicted)
+    return {n: abs(value / known[n] - 1) if known.get(n) else 1.0 for n, value in measured.items()}
 
 
 def _remark(named: list[Cause], misses: Mapping[str, float], tolerance: float) -> str:
     if not named:
         return "None of these values explains the deviation. Check the masses and the scales."
-    worst = next(f for f in FIGURES if f.name == max(misses, key=lambda name: misses[name]))
-    miss = f"{ceil(misses[worst.name] * 100)} %"
+    worst = max(misses, key=lambda name: misses[name])
+    label, miss = BY_NAME[worst].label.lower(), f"{ceil(misses[worst] * 100)} %"
     changed = f"With {' and '.join(change.key for change in named)} as the record shows,"
-    if misses[worst.name] > tolerance:
-        return (
-            f"{changed} {worst.label.lower()} would still be {miss} off. Something else is amiss."
-        )
-    return f"{changed} the sound counted figures would be within {miss}."
+    if misses[worst] > tolerance:
+        return f"{changed} {label} would still be {miss} off. Something else is amiss."
+    return f"{changed} the valid counted figures would be within {miss}."
 
 
-def _ratio(identified: Identified, name: str, notable: float = _NOTABLE) -> float | None:
-    """Return a value over its stated one, if the two clearly differ."""
-    found, stated = identified.found.get(name), identified.stated.get(name)
-    if found is None or found.value is None or not stated:
-        return None
-    clear = abs(found.value - stated) > max(notable * stated, COVERAGE * (found.sd or 0.0))
-    return found.value / stated if clear else None
+def _ratios(found: Mapping[str, Estimate], stated: Mapping[str, float]) -> dict[str, float]:
+    """Return each value over its stated one, or 1 where the two do not clearly differ."""
+    ratios = {}
+    for name, each in found.items():
+        if each.value is not None and (own := stated.get(name)):
+            clear = abs(each.value - own) > max(_NOTABLE[name] * own, COVERAGE * (each.sd or 0.0))
+            ratios[name] = each.value / own if clear else 1.0
+    return ratios
+
+
+def _cause(key: str, stated: float, value: float, finding: str, otherwise: str = "") -> Cause:
+    return Cause(replace(_KEYS[key.partition(".")[2]], name=key), stated, value, finding, otherwise)
 
 
 def _than_stated(ratio: float, less: str, more: str) -> str:
     return f"{abs(ratio - 1) * 100:.0f} % {less if ratio < 1 else more} than stated"
 
 
-def _rope_changes(rig: HoistRig, identified: Identified) -> Iterator[Cause]:
-    if ratio := _ratio(identified, "stiffness"):
-        key, stated = stiffness_key(rig)
+def _size_changes(
+    rig: HoistRig, ratios: Mapping[str, float], valid: Mapping[str, Estimate]
+) -> Iterator[Cause]:
+    if (ratio := ratios.get("stiffness", 1)) != 1:
+        ((key, stated),) = rig.rope.stiffened(1.0).items()
         finding = f"the rope is {_than_stated(ratio, 'softer', 'stiffer')}"
         otherwise = f"the cage is {'heavier' if ratio < 1 else 'lighter'} than stated"
-        yield _change(key, stated, stated * ratio, finding, otherwise)
-    if ratio := _ratio(identified, "decay_rate", _NOTABLE_SHAPE):
-        stated, finding = identified.stated["decay_rate"], _than_stated(ratio, "less", "more")
-        yield _change("rope.decay_rate", stated, stated * ratio, f"the rope damps {finding}")
-
-
-def _force_changes(identified: Identified, measured: Mapping[str, Estimate]) -> Iterator[Cause]:
-    if ratio := _ratio(identified, "brake_force"):
-        stated = identified.stated["brake_force"]
+        yield _cause(f"rope.{key}", stated, stated * ratio, finding, otherwise)
+    if (ratio := ratios.get("decay_rate", 1)) != 1 and (stated := rig.rope.decay_rate):
+        finding = f"the rope damps {_than_stated(ratio, 'less', 'more')}"
+        yield _cause("rope.decay_rate", stated, stated * ratio, finding)
+    if (ratio := ratios.get("brake_force", 1)) != 1:
+        stated = rig.brake.static_force
         # A calibrated gauge that reads the same force rules out the masses. A tared one cannot.
-        gauge = measured.get("static_brake_force", Estimate(None)).value or stated
+        gauge = known_values(valid).get("static_brake_force", stated)
         borne_out = abs(gauge / stated - ratio) < abs(ratio - 1) / 3
         masses = f"the moving masses are {'larger' if ratio < 1 else 'smaller'} than stated"
         finding = f"the brake is {_than_stated(ratio, 'weaker', 'stronger')}"
-        yield _change(
+        yield _cause(
             "brake.static_force", stated, stated * ratio, finding, "" if borne_out else masses
         )
 
 
-def _timing_changes(brake: Brake, identified: Identified) -> list[Cause]:
-    """Return the fewest changes that give the brake its measured dead time and rise."""
-    late, slow = _ratio(identified, "dead_time"), _ratio(identified, "rise_time", _NOTABLE_SHAPE)
-    changes = []
-    if late:
-        finding = f"the dead time is {_than_stated(late, 'shorter', 'longer')}"
-        dead = dead_time(brake) * late
-        if slow and (change := _throttle_change(brake, dead, slow, finding)):
-            return [change]
-        if change := _dead_time_change(brake, dead, finding):
-            changes.append(change)
-            brake_now = with_value(brake, change.key.removeprefix("brake."), change.identified)
-            # A longer idle stroke ends at a higher speed, which alters the rise by itself.
-            slow = slow and slow * (rise_time(brake) or 1.0) / (rise_time(brake_now) or 1.0)
-            brake = brake_now
-    if slow and abs(slow - 1) > _NOTABLE_SHAPE and rise_time(brake):
-        finding = f"the brake's rise is {_than_stated(slow, 'shorter', 'longer')}"
-        if isinstance(brake, TwoStageBrake):
-            value = brake.second_time + (slow - 1) * identified.stated["rise_time"]
-            value = max(value, brake.dead_time)
-            return [*changes, _change("brake.second_time", brake.second_time, value, finding)]
-        key = "rise_time" if brake.drive == "ramp" else "stroke"
-        if value := _solved(brake, key, rise_time, rise_time(brake) * slow):
-            changes.append(_change(f"brake.{key}", getattr(brake, key), value, finding))
-    return changes
+def _timing_changes(brake: Brake, ratios: Mapping[str, float]) -> list[Cause]:
+    """Return the fewest and likeliest keys that give the brake its measured dead time and rise."""
+    aims = {name: ratios[name] for name in ("dead_time", "rise_time") if name in ratios}
+    aims = aims if brake.rise > 0.01 else {"dead_time": aims.get("dead_time", 1.0)}
+    words = {"dead_time": "the dead time", "rise_time": "the brake's rise"}
+    off = [
+        f"{words[n]} is {_than_stated(r, 'shorter', 'longer')}" for n, r in aims.items() if r != 1
+    ]
+    for count in (1, 2) if off else ():
+        tried = (_solved(brake, keys, aims) for keys in combinations(brake.timing_keys, count))
+        if solutions := [values for values in tried if values]:
+            others = [
+                f"brake.{k} is {KEYS[k].in_words(v, 2)}"
+                for s in solutions[1:2]
+                for k, v in s.items()
+            ]
+            aside = others[0] if count == 1 and others else ""
+            return [
+                _cause(f"brake.{key}", getattr(brake, key) or 0.0, value, ", and ".join(off), aside)
+                for key, value in solutions[0].items()
+            ]
+    return []
 
 
-def _throttle_change(brake: Brake, dead: float, slow: float, finding: str) -> Cause | None:
-    """The throttle sets both dead time and rise. Blame it if one setting gives the two."""
-    for key in ("terminal_speed", "orifice_area", "throttle"):
-        if getattr(brake, key, None) and (value := _solved(brake, key, dead_time, dead)):
-            slowed = rise_time(with_value(brake, key, value)) / rise_time(brake)
-            if abs(log(slowed / slow)) < abs(log(slow)) / 2:
-                finding += ", and the rise is off with it"
-                return _change(f"brake.{key}", getattr(brake, key), value, finding)
-    return None
+def _solved(brake: Brake, keys: tuple[str, ...], aims: Mapping[str, float]) -> dict[str, float]:
+    """Return the values of these keys that meet the aims, each a ratio to the stated timing."""
+    start = np.array([getattr(brake, key) or 0.05 for key in keys])
+    stated, notable = (brake.onset, brake.rise), np.array([_NOTABLE[name] for name in aims])
 
+    def values(factors: Array) -> dict[str, float]:
+        return dict(zip(keys, (start * factors).tolist(), strict=True))
 
-def _dead_time_change(brake: Brake, dead: float, finding: str) -> Cause | None:
-    if not isinstance(brake, WeightBrake | SpringBrake):
-        return _change("brake.dead_time", brake.dead_time, dead, finding)
-    stated = brake.delay or 0.0
-    delay = stated + dead - dead_time(brake)
-    # Where the delay is most of the dead time, it is the likelier of the two to be wrong.
-    stroke = _solved(brake, "idle_stroke", dead_time, dead)
-    if stroke and (delay < 0 or stated < dead_time(brake) / 2):
-        otherwise = f"brake.delay is {delay:.2g} s" if delay >= 0 else ""
-        return _change("brake.idle_stroke", brake.idle_stroke, stroke, finding, otherwise)
-    return _change("brake.delay", stated, delay, finding) if delay >= 0 else None
+    def misses(factors: Array) -> Array:
+        try:
+            tried = brake.replaced(values(factors))
+        except InputError:
+            return np.full(len(aims), 1e3)
+        timing = {"dead_time": tried.onset / (stated[0] or 1), "rise_time": tried.rise / stated[1]}
+        return np.array([timing[name] / aim - 1 for name, aim in aims.items()]) / notable
 
-
-def _solved(brake: Brake, key: str, figure: Callable[[Brake], float], aim: float) -> float | None:
-    """Return the key's value, within ten times the stated one, at which a figure meets its aim."""
-    stated = getattr(brake, key)
-    low, high = stated / 10, stated * 10
-    if isinstance(brake, SpringBrake) and key.endswith("stroke"):
-        spare = brake.compression - brake.idle_stroke - (brake.stroke or 0.0)
-        high = min(high, stated + 0.99 * spare)
-
-    def miss(logarithm: float) -> float:
-        return figure(with_value(brake, key, exp(logarithm))) - aim
-
-    if miss(log(low)) * miss(log(high)) > 0:
-        return None
-    return exp(brentq(miss, log(low), log(high), xtol=1e-4))  # pyright: ignore[reportArgumentType]
+    fit = scipy.optimize.least_squares(
+        misses, np.ones(len(keys)), bounds=(0.01, 100), diff_step=1e-3
+    )
+    return values(fit.x) if np.abs(fit.fun).max() < 1 else {}

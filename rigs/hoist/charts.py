@@ -1,80 +1,75 @@
 """The pictures of a stop."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from ...analysis.charts import Axis, Chart, Curve, Panel
-from ...analysis.damped import DampedFit
+from ...analysis.overlay import overlay
 from ...analysis.trace import Trace
-from .record import MeasuredStop
-from .theory import PredictedStop
+from .measure import Measurement
+from .stop import Stop
 
 _AXES = {
     "rope_force": Axis("Rope force", "N", "kN"),
     "brake_force": Axis("Brake force", "N", "kN"),
     "speed": Axis("Rim speed", "m/s", "m/s"),
 }
+_MARKS = {"trip": "trip", "brake_onset": "brake on", "standstill": "drum at rest"}
 
 
-def _time_axis(record: MeasuredStop) -> tuple[Axis, float]:
-    """Return the time axis of the charts, and where in the record it has its zero."""
-    moments = record.moments
-    if moments.trip is None and moments.onset is None:
-        return Axis("Time in the record", "s", "s"), 0.0
-    since = "the trip" if moments.trip is not None else "the brake's onset"
-    return Axis(f"Time since {since}", "s", "s"), moments.origin
+def _since(stop: Stop) -> tuple[str, float]:
+    """Return the event from which a chart's time runs, and when that is."""
+    events = stop.events
+    if events.trip is None and events.brake_onset is None:
+        return "the record's zero", 0.0
+    return "the trip" if events.trip is not None else "the brake's onset", events.origin
+
+
+def _marks(stop: Stop, zero: float) -> dict[str, float]:
+    return {_MARKS[name]: t - zero for name, t in stop.events.times.items() if name in _MARKS}
 
 
 def oscillogram(
-    record: MeasuredStop,
-    smooth: Mapping[str, Trace],
-    predicted: Mapping[str, Trace],
-    predicted_trip: float,
+    stop: Stop, recorded: Mapping[str, Trace], taken: Measurement, theory: Stop, trip: float
 ) -> Chart:
-    """Return the measured traces with the theory's laid over them."""
-    axis, zero = _time_axis(record)
-    moments = record.moments
-    start = min(moments.origin, predicted_trip) - 0.5
-    end = min(moments.end, predicted_trip + predicted["speed"].end)
-    if moments.halt is not None:
-        end = min(moments.end, max(end, moments.halt + 3))
-    panels = []
-    for role, y_axis in _AXES.items():
-        curves = []
-        if role in smooth:
-            raw, filtered = record.raw[role].between(start, end), smooth[role].between(start, end)
-            curves.append(Curve("Recorded", raw.time - zero, raw.with_gaps(), "raw"))
-            curves.append(Curve("Measured", filtered.time - zero, filtered.with_gaps(), "measured"))
-        theory = predicted[role].between(start - predicted_trip, end - predicted_trip)
-        curves.append(
-            Curve("Theory", theory.time + predicted_trip - zero, theory.values, "predicted")
-        )
-        panels.append(Panel(y_axis, tuple(curves)))
-    marks = {"trip": moments.trip, "brake on": moments.onset, "drum at rest": moments.halt}
-    found = {name: time - zero for name, time in marks.items() if time is not None}
-    return Chart("The stop, measured and predicted", axis, tuple(panels), found)
+    """Return the measured traces with the theory's, whose `trip` is a time of the record."""
+    since, zero = _since(stop)
+    events, ends = stop.events, max(trace.end for trace in taken.smooth.values())
+    end = min(ends, max(trip + theory.traces["speed"].end, (events.standstill or 0.0) + 3))
+    laid = {n: replace(each, start=each.start + trip - zero) for n, each in theory.traces.items()}
+    return overlay(
+        "The stop, measured and predicted",
+        since,
+        _AXES,
+        laid,
+        shown=(min(events.origin, trip) - 0.5 - zero, end - zero),
+        zero=zero,
+        recorded={**recorded, **({"speed": stop.traces["speed"]} if "speed" in recorded else {})},
+        measured=taken.smooth,
+        marks=_marks(stop, zero),
+    )
 
 
-def predicted_chart(stop: PredictedStop) -> Chart:
+def predicted_chart(stop: Stop) -> Chart:
     """Return the theory's traces alone."""
-    panels = []
-    for role, axis in _AXES.items():
-        trace = stop.traces[role].between(-0.5, stop.traces[role].end)
-        panels.append(Panel(axis, (Curve("", trace.time, trace.values, "series"),)))
-    marks = {"trip": 0.0, "brake on": stop.onset, "drum at rest": stop.halt}
-    end = stop.traces["speed"].end
-    found = {name: time for name, time in marks.items() if time is not None and time < end}
-    time_axis = Axis("Time since the trip", "s", "s")
-    return Chart("The stop, by the theory", time_axis, tuple(panels), found)
+    parts = ((axis, stop.traces[name].between(-0.5)) for name, axis in _AXES.items())
+    panels = tuple(Panel(axis, (Curve("", t.time, t.values, "series"),)) for axis, t in parts)
+    axis = Axis("Time since the trip", "s", "s")
+    return Chart("The stop, by the theory", axis, panels, _marks(stop, 0.0))
 
 
-def ring_down_chart(record: MeasuredStop, fit: DampedFit) -> Chart:
+def ring_down_chart(stop: Stop, taken: Measurement) -> tuple[Chart, ...]:
     """Return the ring-down with its fit, and what the fit leaves."""
-    axis, zero = _time_axis(record)
-    rope = record.traces["rope_force"].between(*fit.window)
-    time, values, fitted = rope.time - zero, rope.with_gaps(), fit.curve(rope.time)
-    swing = (Curve("Recorded", time, values, "raw"), Curve("Fit", time, fitted, "fitted"))
+    if (fit := taken.ring_down) is None:
+        return ()
+    (since, zero), axis = _since(stop), _AXES["rope_force"]
+    trace = stop.traces["rope_force"].between(*fit.window)
+    time, values, fitted = trace.time - zero, trace.with_gaps(), fit.curve(trace.time)
+    curves = (Curve("Recorded", time, values, "raw"), Curve("Fit", time, fitted, "fitted"))
     left = (Curve("Recorded", time, np.subtract(values, fitted), "raw"),)
-    panels = (Panel(_AXES["rope_force"], swing), Panel(Axis("Residual", "N", "kN"), left))
-    return Chart("The cage's ring-down after the stop", axis, panels)
+    panels = (Panel(axis, curves), Panel(replace(axis, label="Residual"), left))
+    return (
+        Chart("The cage's ring-down after the stop", Axis(f"Time since {since}", "s", "s"), panels),
+    )

@@ -6,19 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.figures import Estimate, Figure
-from ...analysis.trace import Trace
-from ..tolerances import with_value
-from .brake import dead_time
-from .figures import FIGURES
-from .record import MeasuredStop
+from ...daq.notices import Notice
+from .figures import BY_NAME
 from .rig import HoistRig
-from .rope import ring_down_period, rope_model
-from .theory import PredictedStop
+from .rope import rope_model
+from .simulate import like, simulate
+from .stop import Stop
+from .wording import notice
 
 _SPEED = Figure("speed", "Speed at the trip", "m/s", "m/s")
-_DECAY = next(figure for figure in FIGURES if figure.name == "decay_rate")
 _SPEED_CONFLICT = 0.1
-_LEAST_IMPULSE = 0.3  # of the cage's momentum
+_MIN_MOMENTUM = 0.3  # of the cage's, which the rope must show to tell the direction
 
 
 @dataclass(frozen=True)
@@ -27,122 +25,62 @@ class Conditions:
 
     direction: str | None
     speed: float | None
-    """At the trip, in m/s."""
-    ringing: float | None
-    """The ring-down's decay rate, in 1/s."""
+    """Where the figures start, in m/s."""
+    decay_rate: float | None
+    """The ring-down's, in 1/s."""
 
-    def applied_to(self, rig: HoistRig) -> HoistRig:
+    def applied_to(self, rig: HoistRig, stop: Stop) -> HoistRig:
         """Return the rig as it was run."""
-        if self.ringing is not None:
-            rig = with_value(rig, "rope.decay_rate", epsilon(rig, self.ringing))
-        rig = with_value(rig, "test.direction", self.direction or rig.test.direction)
-        return with_value(rig, "test.speed", self.speed or rig.test.speed)
+        values = {"test.direction": self.direction, "test.speed": self.speed}
+        if self.decay_rate is not None:
+            values["rope.decay_rate"] = rope_model(rig).epsilon(self.decay_rate)
+        rig = rig.replaced({key: value for key, value in values.items() if value is not None})
+        if self.speed is None or stop.events.trip is not None:
+            return rig
+        # Take off what the theory gains between its trip and where the record's figures start.
+        tried = like(simulate(rig, cycles=0), stop)
+        gained = tried.traces["speed"].at(tried.events.origin) - self.speed
+        return rig.replaced({"test.speed": max(self.speed - gained, 1e-3)})
 
-    @property
-    def from_record(self) -> tuple[tuple[Figure, float], ...]:
-        given = ((_SPEED, self.speed), (_DECAY, self.ringing))
+    def from_record(self, rig: HoistRig) -> tuple[tuple[Figure, float], ...]:
+        given = ((_SPEED, self.speed and rig.test.speed), (BY_NAME["decay_rate"], self.decay_rate))
         return tuple((figure, value) for figure, value in given if value is not None)
 
-    def conflicts(self, rig: HoistRig) -> tuple[str, ...]:
-        """Return a warning for each way in which the record contradicts the rig file."""
-        found = []
-        if self.direction not in (None, rig.test.direction):
-            found.append(
-                f"the rope's response shows that the cage was {self.direction}, but the rig file "
-                f"says {rig.test.direction}. Theory and rules are those for {self.direction}."
-            )
-        if self.speed and abs(self.speed / rig.test.speed - 1) > _SPEED_CONFLICT:
-            found.append(
-                f"the record shows {self.speed:.3g} m/s at the trip, but the rig file says "
-                f"{rig.test.speed:.3g} m/s. If the rig file is right, the speed's scale is wrong."
-            )
-        return tuple(found)
-
-    def notes(self, rig: HoistRig) -> tuple[str, ...]:
-        """Return a sentence for each condition that had to be taken on trust."""
-        unseen = {
-            f"direction, {rig.test.direction}": self.direction,
-            f"speed at the trip, {rig.test.speed:.3g} m/s": self.speed,
-        }
-        return tuple(
-            f"The {what}, is the rig file's: the record does not show it."
-            for what, seen in unseen.items()
-            if seen is None
-        )
+    def notices(self, rig: HoistRig, speed: float | None) -> list[Notice]:
+        """Say where the record contradicts the rig file, and what had to be taken on trust."""
+        stated, found = rig.test, []
+        if self.direction is None:
+            found.append(notice("direction_stated", direction=stated.direction))
+        elif self.direction != stated.direction:
+            found.append(notice("other_direction", shown=self.direction, stated=stated.direction))
+        if speed is None:
+            found.append(notice("speed_stated", speed=stated.speed))
+        elif abs(speed / stated.speed - 1) > _SPEED_CONFLICT:
+            found.append(notice("other_speed", shown=speed, stated=stated.speed))
+        return found
 
 
-def epsilon(rig: HoistRig, ringing: float) -> float:
-    """Return the rope's ε (1/s) from the decay rate of its ring-down below a held drum."""
-    model = rope_model(rig, 0.0)
-    p = model.angular_frequency
-    return min(ringing * float(p / model.held.omega[0]) ** 2, 0.9 * p)
-
-
-def read_conditions(
-    rig: HoistRig, record: MeasuredStop, measured: Mapping[str, Estimate]
-) -> Conditions:
+def read_conditions(rig: HoistRig, stop: Stop, measured: Mapping[str, Estimate]) -> Conditions:
     """Return the direction and speed that the record shows, and its damping if the rig has none."""
-    moments, speed, ringing = record.moments, None, measured["decay_rate"].value
-    if (trace := record.traces.get("speed")) and (moments.trip, moments.onset) != (None, None):
-        speed = _speed_before(trace, moments.origin)
-    direction = _direction(rig, record, measured, speed or rig.test.speed)
-    if speed is not None and moments.trip is None:
-        # Take off what the theory gains while the brake is dead.
-        gained = -rig.unbalance / rig.total_mass * dead_time(rig.brake)
-        lowering = (direction or rig.test.direction) == "lowering"
-        speed = max(speed - (gained if lowering else -gained), 1e-3)
-    stated = rig.rope.decay_rate is not None
-    return Conditions(direction, speed, None if stated or ringing is None else max(ringing, 0.0))
+    events, speed = stop.events, None
+    timed = events.trip is not None or events.brake_onset is not None
+    if (trace := stop.traces.get("speed")) and timed:
+        before = trace.between(events.origin - 0.5, max(events.origin, trace.start + 0.1))
+        line = np.polyfit(
+            before.time - events.origin, before.values, min(len(before.values), 3) // 3
+        )
+        speed = max(float(line[-1]), 1e-3)
+    decay_rate = measured["decay_rate"].value if rig.rope.decay_rate is None else None
+    return Conditions(_direction(stop, speed or rig.test.speed), speed, decay_rate)
 
 
-def _direction(
-    rig: HoistRig, record: MeasuredStop, measured: Mapping[str, Estimate], speed: float
-) -> str | None:
-    """Tell the direction by the impulse that stops the cage: a tacho may be wired either way.
-
-    The rope pulls harder than the cage's weight to stop it on its way down, and less on its way up.
-    """
-    rope, moments = record.traces.get("rope_force"), record.moments
-    if rope is None or record.jumps["rope_force"]:
+def _direction(stop: Stop, speed: float) -> str | None:
+    """Tell the direction by the cage's own speed, since a tacho may be wired either way."""
+    cage, events = stop.traces.get("cage_speed"), stop.events
+    if cage is None or events.ring_down is None or not events.times:
         return None
-    if (moments.trip, moments.onset, moments.halt) == (None, None, None):
+    if any(flag.code == "jump" for flag in cage.flagged(events.origin, cage.end)):
         return None
-    # No brake that is worth a test takes longer than it would at 1 m/s².
-    longest = (moments.onset or moments.origin) + speed + 2
-    halt = min(moments.halt or longest, moments.end)
-    # The cage swings on below the held drum, and is at rest only on average over a cycle.
-    period = ring_down_period(rig)
-    if moments.end - halt < period / 2 and halt - moments.origin < period:
-        return None
-    braking = rope.between(moments.origin, min(halt + period, moments.end))
-    # Both must agree, since the zero may have moved, and the cage may swing before the trip.
-    levels = [float(np.mean(rope.between(rope.start, moments.origin).values))]
-    levels += [at_rest] if (at_rest := measured["static_rope_force"].value) else []
-    so_far = (np.cumsum(braking.values - level) / rope.rate for level in levels)
-    impulses = [float(each[braking.index(halt) :].mean()) for each in so_far]
-    least = _LEAST_IMPULSE * rig.machine.cage_mass * speed
-    return "lowering" if min(impulses) > least else "raising" if max(impulses) < -least else None
-
-
-def _speed_before(speed: Trace, moment: float) -> float:
-    """Return the speed at a moment, from a straight line through the half second before it."""
-    before = speed.between(moment - 0.5, max(moment, speed.start + 0.1))
-    if len(before.values) < 3:
-        return speed.at(moment)
-    return float(np.polyfit(before.time - moment, before.values, 1)[1])
-
-
-def trip_time(record: MeasuredStop, stop: PredictedStop) -> float:
-    """Return the time in the record at which the theory's trip is laid."""
-    moments = record.moments
-    if moments.trip is not None:
-        return moments.trip
-    if moments.onset is not None:
-        return moments.onset - stop.onset
-    if moments.halt is not None and stop.halt is not None:
-        return moments.halt - stop.halt
-    role = next(iter(record.traces))
-    measured, predicted = (
-        t[role].time[t[role].values.argmax()] for t in (record.traces, stop.traces)
-    )
-    return float(measured - predicted)
+    upward = cage.at(events.origin)
+    sure = abs(upward) - 2 * stop.drift * (events.ring_down - events.origin)
+    return None if sure < _MIN_MOMENTUM * speed else "raising" if upward > 0 else "lowering"

@@ -4,6 +4,7 @@ from ...analysis.figures import Estimate, Figure, unknown
 from ...analysis.result import Result
 from ...analysis.verdicts import COVERAGE
 from ..kind import History
+from ..wording import notice
 
 # By their names in the table of identified values.
 _ROPE = {
@@ -15,13 +16,13 @@ _ROPE = {
 def _rope(stop: Result) -> dict[Figure, Estimate]:
     """Return the rope's stiffness and its ε, which both rest on the ring-down."""
     ringing = [c.measured for c in stop.comparisons if c.figure.name in ("frequency", "decay_rate")]
-    doubts = tuple(dict.fromkeys(doubt for each in ringing for doubt in each.doubts))
+    flags = tuple(dict.fromkeys(flag for each in ringing for flag in each.flags))
     table = next((each.columns for each in stop.details if each.key == "identified"), {})
     found, half_widths = table.get("identified", {}), table.get("uncertainty", {})
     return {
-        figure: Estimate(found[name], doubts, half_widths.get(name, 0.0) / COVERAGE)
+        figure: Estimate(found[name], flags, half_widths.get(name, 0.0) / COVERAGE)
         if name in found
-        else unknown(doubts[0] if doubts else "the record shows no ring-down")
+        else unknown(flags[0] if flags else notice("no_ring_down"))
         for name, figure in _ROPE.items()
     }
 

@@ -3,14 +3,14 @@
 import cmath
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from ...daq.recording import Array
 
-_FADED = 25.0  # e-foldings after which nothing is left of a swing
+_FADED = 25.0  # e-foldings after which nothing is left of an oscillation
 
 
-def free_swing(omega: float, decay: float, start: float, rate: float, time: Array) -> Array:
+def free_response(omega: float, decay: float, start: float, rate: float, time: Array) -> Array:
     """Return q at rising times (s), from q = `start` and q' = `rate`, however strong the decay."""
     if abs(decay - omega) < 1e-9 * omega:  # at critical damping the two poles would coincide
         decay = omega * (1 + 1e-9)
@@ -19,13 +19,13 @@ def free_swing(omega: float, decay: float, start: float, rate: float, time: Arra
     slow = omega**2 / fast
     alive = time[: time.searchsorted(_FADED / max(-slow.real, 1e-12))]
     part = (rate - fast * start) / (slow - fast)
-    swing = np.zeros(len(time))
+    response = np.zeros(len(time))
     if root.imag:  # the poles are conjugate, and so are their parts
-        swing[: len(alive)] = 2 * (part * np.exp(slow * alive)).real
+        response[: len(alive)] = 2 * (part * np.exp(slow * alive)).real
     else:
-        swing[: len(alive)] = part.real * np.exp(slow.real * alive)
-        swing[: len(alive)] += (start - part.real) * np.exp(fast.real * alive)
-    return swing
+        response[: len(alive)] = part.real * np.exp(slow.real * alive)
+        response[: len(alive)] += (start - part.real) * np.exp(fast.real * alive)
+    return response
 
 
 def forced_acceleration(omega: float, decay: float, force: Array, step: float) -> Array:
@@ -33,4 +33,6 @@ def forced_acceleration(omega: float, decay: float, force: Array, step: float) -
     s = 2 / step
     difference = s**2 * np.array([1.0, -2.0, 1.0])
     motion = difference + 2 * decay * s * np.array([1, 0, -1]) + omega**2 * np.array([1, 2, 1])
-    return np.asarray(signal.lfilter(difference, motion, force))
+    # The recursion is a banded triangular system, which LAPACK solves by substitution.
+    bands, pushed = np.repeat(motion[:, None], len(force), axis=1), np.convolve(force, difference)
+    return scipy.linalg.lapack.dtbtrs(bands, pushed[: len(force)], uplo="L")[0]

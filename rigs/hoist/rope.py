@@ -9,7 +9,7 @@ from functools import lru_cache
 from math import pi, sqrt
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from ...daq.errors import InputError
 from ...daq.recording import Array
@@ -47,11 +47,6 @@ class RopeModel:
         return float(self.turning.omega[0])
 
     @property
-    def frequency(self) -> float:
-        """p, in Hz."""
-        return self.angular_frequency / (2 * pi)
-
-    @property
     def ring_down(self) -> complex:
         """The pole of the lowest mode below a held drum: −decay + i·damped angular frequency."""
         omega = float(self.held.omega[0])
@@ -61,10 +56,15 @@ class RopeModel:
         """Return the decay rate (1/s) of a mode."""
         return self.lag * omega**2 / 2
 
+    def epsilon(self, decay_rate: float) -> float:
+        """Return Morecki's ε (1/s) from the decay rate of the ring-down below a held drum."""
+        p = self.angular_frequency
+        return min(decay_rate * float(p / self.held.omega[0]) ** 2, 0.9 * p)
 
-def rope_model(rig: HoistRig, decay_rate: float) -> RopeModel:
-    """Return the model that the rig file or its depth calls for, with the decay rate ε (1/s)."""
-    machine, rope = rig.machine, rig.rope
+
+def rope_model(rig: HoistRig) -> RopeModel:
+    """Return the model that the rig file or its depth calls for."""
+    machine, rope, decay_rate = rig.machine, rig.rope, rig.rope.decay_rate or 0.0
     deep = rope.length > SHALLOW and rope.mass >= 1e-3
     reduce = _rod if rope.model == "rod" or (rope.model == "auto" and deep) else _two_masses
     drum = machine.rotating_mass + machine.counterweight_mass
@@ -73,17 +73,14 @@ def rope_model(rig: HoistRig, decay_rate: float) -> RopeModel:
     for omega in (p, model.held.omega[0]):
         if not 0.2 <= omega <= 300:
             raise InputError(
-                f"rope.stiffness and the masses make the cage swing at {omega / (2 * pi):.3g} Hz, "
-                "which no hoist does. Check their units."
+                "rope.stiffness and the masses make the cage oscillate at "
+                f"{omega / (2 * pi):.3g} Hz, which no hoist does. Check their units."
             )
     if decay_rate >= p:
-        raise InputError(f"rope.decay_rate must be below {p:.3g} 1/s, or the rope could not swing.")
+        raise InputError(
+            f"rope.decay_rate must be below {p:.3g} 1/s, or the rope could not oscillate."
+        )
     return replace(model, lag=2 * decay_rate / p**2)
-
-
-def ring_down_period(rig: HoistRig) -> float:
-    """Return the period (s) of the cage's undamped swing below a held drum."""
-    return 2 * pi / float(rope_model(rig, 0.0).held.omega[0])
 
 
 def wave_time(rig: HoistRig) -> float:
@@ -92,7 +89,7 @@ def wave_time(rig: HoistRig) -> float:
 
 
 def _two_masses(drum: float, cage: float, rope: float, stiffness: float) -> RopeModel:
-    """A third of the rope's mass swings with the cage, and the rest turns with the drum."""
+    """A third of the rope's mass moves with the cage, and the rest turns with the drum."""
     m1, m2 = drum + 2 / 3 * rope, cage + rope / 3
     masses = np.array([m1, m2])
     return RopeModel(
@@ -119,7 +116,9 @@ def _rod(drum: float, cage: float, rope: float, stiffness: float) -> RopeModel:
         def phase(x: float, n: int) -> float:
             return x + np.arctan2(x * top, rope) + np.arctan2(x * cage, rope) - n * pi
 
-        x = np.array([brentq(phase, 1e-12, n * pi, (n,)) for n in range(1, _ROD_MODES + 1)])
+        x = np.array(
+            [scipy.optimize.brentq(phase, 1e-12, n * pi, (n,)) for n in range(1, _ROD_MODES + 1)]
+        )
         shapes = np.cos(np.outer(x, places) + np.arctan2(x * top, rope)[:, None])
         return _modes(x * sqrt(stiffness / rope), shapes, masses)
 

@@ -1,31 +1,33 @@
-"""The rope's load against its strength, at its upper end, where the load is greatest."""
+"""The loads on the hoist's parts, and the rope's against its strength at its upper end."""
 
 from collections.abc import Mapping
 
 from ...analysis.details import Detail
 from ...analysis.figures import Estimate, Figure, known_values, unknown
+from ...calibration.sensors import Bridge
 from .rig import HoistRig
-from .theory import PredictedStop
-from .theory_figures import peak_doubts
+from .simulate import Simulation
+from .wording import notice
 
 _ROWS = (
     Figure("force", "Force", "N", "kN"),
     Figure("stress", "Stress", "Pa", "MPa"),
     Figure("safety_factor", "Safety factor", "", ""),
 )
+_LOADS = (
+    Figure("rope_stress", "Rope stress at the ring", "Pa", "MPa"),
+    Figure("brake_force", "Brake force at the rim", "N", "kN"),
+    Figure("lever_force", "Force in the brake lever", "N", "kN"),
+    Figure("brake_torque", "Brake torque at the drum", "N*m", "kN·m"),
+)
 
 
-def predicted_peak(stop: PredictedStop) -> Estimate:
-    """Return the highest force (N) at the drum."""
-    return Estimate(stop.peak_at_drum, peak_doubts(stop))
-
-
-def measured_peak(at_ring: Estimate, stop: PredictedStop) -> Estimate:
+def peak_at_drum(at_ring: Estimate, stop: Simulation) -> Estimate:
     """Return the highest force (N) at the drum: the ring's, and the theory's for the rope."""
     if at_ring.value is None:
         return at_ring
-    added = stop.peak_at_drum - float(stop.traces["rope_force"].values.max())
-    return Estimate(at_ring.value + added, at_ring.doubts, at_ring.sd)
+    added = (stop.peak_at_drum.value or 0.0) - float(stop.traces["rope_force"].values.max())
+    return Estimate(at_ring.value + added, at_ring.flags, at_ring.sd)
 
 
 def strength_figures(rig: HoistRig, peak: Estimate) -> dict[str, Estimate]:
@@ -48,7 +50,7 @@ def strength_details(rig: HoistRig, peaks: Mapping[str, Estimate]) -> tuple[Deta
         return ()
     loads = {"at_rest": Estimate(rig.hanging_weight), **peaks}
     columns = {key: known_values(_loaded(rig, load)) for key, load in loads.items()}
-    remarks = [f"In doubt: {doubt}." for each in peaks.values() for doubt in each.doubts]
+    remarks = [f"Not valid: {flag}" for each in peaks.values() for flag in each.flags]
     if "measured_peak" in peaks and rope.mass:
         remarks.append("The measured peak is the ring's, plus the theory's for the rope above it.")
     rows = tuple(row for row in _ROWS if row.name in columns["at_rest"])
@@ -64,12 +66,38 @@ def _loaded(rig: HoistRig, load: Estimate) -> dict[str, Estimate]:
     area, breaking = rig.rope.area, rig.rope.breaking_force
 
     def like_load(value: float) -> Estimate:
-        return Estimate(value, load.doubts, load.sd and value * load.sd / (load.value or 1.0))
+        return Estimate(value, load.flags, load.sd and value * load.sd / (load.value or 1.0))
 
     return {
         "force": load,
-        "stress": like_load(load.value / area) if area else unknown("rope.area is not given"),
+        "stress": like_load(load.value / area)
+        if area
+        else unknown(notice("key_missing", key="rope.area")),
         "safety_factor": like_load(breaking / load.value)
         if breaking
-        else unknown("rope.breaking_force is not given"),
+        else unknown(notice("key_missing", key="rope.breaking_force")),
     }
+
+
+def loads_on_parts(rig: HoistRig, measured: Mapping[str, Estimate]) -> tuple[Detail, ...]:
+    """Return a table of those loads that the record and the rig file give, if there are any."""
+    known, sensor = known_values(measured), rig.sensors["brake_force"]
+    lever = sensor.element if isinstance(sensor, Bridge) else None
+    columns = {}
+    for which in ("static", "peak"):
+        rope, brake = known.get(f"{which}_rope_force"), known.get(f"{which}_brake_force")
+        loads = columns[which] = {}
+        if rope and rig.rope.area:
+            loads["rope_stress"] = rope / rig.rope.area
+        if brake:
+            loads["brake_force"] = brake
+        if brake and lever:
+            loads["lever_force"] = brake / lever.ratio
+        if brake and rig.machine.drum_diameter:
+            loads["brake_torque"] = brake * rig.machine.drum_diameter / 2
+    rows = tuple(row for row in _LOADS if row.name in columns["peak"])
+    remarks = ("Where a force was only tared, its static value is the rig file's, not measured.",)
+    table = Detail(
+        key="loads", title="Loads on the parts", rows=rows, columns=columns, remarks=remarks
+    )
+    return (table,) if rows else ()

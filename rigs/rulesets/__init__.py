@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
 
 from ...analysis.figures import Figure
-from ...analysis.rules import FORMAT_VERSION, RulesFile, check_limit
+from ...analysis.rules import FORMAT_VERSION, RuleSet, RulesFile, check_limit
 from ...daq.errors import InputError, refuse_newer, suggest
 from ...daq.settings import parse_toml, validate
 
@@ -29,7 +29,7 @@ def read_rules(
     include: Callable[[str], str],
     figures: Sequence[Figure],
     conditions: Mapping[str, Sequence[str]],
-) -> RulesFile:
+) -> RuleSet:
     """Return the rule set of a name or a path, checked against what a kind of rig has."""
     text = include(name) if name.lower().endswith(".toml") else built_in_text(name)
     tables = parse_toml(text, name)
@@ -40,4 +40,4 @@ def read_rules(
             check_limit(limit, figures, conditions)
         except InputError as error:
             raise InputError(f"{name}, limit {number}: {error}") from error
-    return rules
+    return RuleSet(rules.title, rules.limits)

@@ -3,23 +3,14 @@
 from importlib.resources import files
 
 from ...analysis.figures import Figure
-from ...calibration.sensors import References, Role
-from .. import words
-from ..kind import History, Kind, Step
-from .examine import FIGURES, examine, predict
+from ..kind import History, Kind, Step, whole_record
+from .analyse import analyse, predict
 from .rig import ScissorRig
 
 KIND = Kind(
     rig=ScissorRig,
     template=files(__name__) / "template.toml",
     method=files(__name__) / "method.txt",
-    roles=(
-        Role("piston_force", "Piston force", "N", "bridge", words.FORCE),
-        Role("pressure", "Cylinder pressure", "Pa", "transducer", words.PRESSURE),
-        Role("travel", "Platform height", "m", "transducer", words.TRAVEL),
-        Role("speed", "Platform speed", "m/s", "transducer", words.SPEED),
-    ),
-    figures=FIGURES,
     history=History(
         followed=("static_force", "peak_force", "lift_time"),
         settings=(
@@ -34,8 +25,6 @@ KIND = Kind(
         Step("load", "Load", "Load the platform, and hold it just clear of its lowest stops."),
         Step("lift", "Lift", "Lift it through the test's height, and hold it there."),
     ),
-    # The lift's own weight is no load for a tare: it is what the test is to find out.
-    references=lambda _: References(),
     predict=predict,
-    examine=examine,
+    analyse=whole_record(analyse),
 )

@@ -8,8 +8,10 @@ from scipy import optimize
 from ...analysis.filters import moving_mean, noise_level
 from ...analysis.trace import Trace, group_means, runs
 from ...daq.errors import InputError
+from ...daq.notices import Notice
 from ...daq.recording import Array
 from .theory import Trapezoid
+from .wording import notice
 
 _MOVING = 0.25  # of the top speed
 _MAX_MISFIT = {"speed": 0.1, "travel": 0.02}  # of the top speed, and of the height
@@ -21,7 +23,7 @@ class Lifting:
     trapezoid: Trapezoid
     aligned: Trace
     """The recorded speed or travel, counted upward and from zero."""
-    doubts: tuple[str, ...]
+    flags: tuple[Notice, ...]
     sds: Trapezoid
     """The standard deviation of each of the trapezoid's numbers."""
 
@@ -55,9 +57,9 @@ def find_lifting(role: str, trace: Trace, duration: float) -> Lifting:
     guess = Trapezoid(start - 0.04 * span, 0.18 * span, 0.72 * span, 0.18 * span, top)
     found, sds, level, misfit = _fit(role, part, guess)
     size = found.top if role == "speed" else found.height
-    doubts = (f"{role} is not that of one lift that speeds up, runs steadily and slows down",)
+    flags = (notice("not_a_trapezoid", role),)
     fits = misfit < _MAX_MISFIT[role] * size + noise_level(part.values)
-    return Lifting(found, trace.with_values(trace.values - level), () if fits else doubts, sds)
+    return Lifting(found, trace.with_values(trace.values - level), () if fits else flags, sds)
 
 
 def _fit(role: str, part: Trace, guess: Trapezoid) -> tuple[Trapezoid, Trapezoid, float, float]:

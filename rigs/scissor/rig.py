@@ -1,15 +1,18 @@
 """The tables of a scissor lift's rig file, in SI units."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
+from ...calibration.sensors import Role
 from ...daq.errors import InputError
 from ...daq.settings import Mass, Section, in_unit, within
 from ...daq.units import GRAVITY
+from .. import words
 from ..quantities import Pressure, PressureOrZero
-from ..rigfile import Judging, Rig
+from ..rig import Judging, Rig
+from .figures import FIGURES
 
 MassOrZero = Annotated[float, in_unit("kg"), within(0, 1e8, "kg")]
 Diameter = Annotated[float, in_unit("m"), within(0.005, 3, "m")]
@@ -56,7 +59,18 @@ class Wishes(Section):
     max_acceleration: Annotated[float, in_unit("m/s^2"), within(1e-4, GRAVITY, "m/s²")] = 0.5
 
 
+_ROLES = (
+    Role("piston_force", "Piston force", "N", "bridge", words.FORCE),
+    Role("pressure", "Cylinder pressure", "Pa", "transducer", words.PRESSURE),
+    Role("travel", "Platform height", "m", "transducer", words.TRAVEL),
+    Role("speed", "Platform speed", "m/s", "transducer", words.SPEED),
+)
+
+
 class ScissorRig(Rig):
+    known_roles: ClassVar = _ROLES
+    figures: ClassVar = FIGURES
+
     lift: Lift
     cylinder: Cylinder = Cylinder()
     test: ScissorTest  # pyright: ignore[reportIncompatibleVariableOverride]

@@ -55,7 +55,7 @@ def test_two_modes_come_strongest_first(second):
 def test_too_few_modes_are_a_doubt_and_too_many_a_remark():
     few = fit_damped(T, swing() + 0.7 * swing(frequency=8) + noise(0.01), 1)
     assert_holds(*few.modes)
-    assert "more modes" in few.doubts[0]
+    assert (few.doubts[0].code, *few.doubts[0].options) == ("poor_fit", "modes")
     many = fit_damped(T, swing() + noise(0.01), 3)
     assert (many.warnings, many.doubts) == (("of the 3 modes asked for, the record shows 1.",), ())
 

@@ -3,8 +3,8 @@ import pytest
 
 from hoistlab.analysis.events import switchings
 from hoistlab.analysis.figures import Estimate, Figure, unknown
+from hoistlab.analysis.quality import assess
 from hoistlab.analysis.rules import check_rules, rules_verdict
-from hoistlab.analysis.trace import to_trace
 from hoistlab.analysis.verdicts import Comparison, Outcome, Verdict, combine, theory_verdict
 from hoistlab.daq import Channel
 from hoistlab.rigs.hoist.figures import FIGURES
@@ -61,7 +61,7 @@ def test_a_deviations_interval_has_the_measurement_and_the_theory_in_it():
 
 
 def trace_of(values, rate=1000):
-    return to_trace(Channel(name="force", unit="N", values=values, step=1 / rate))
+    return assess(Channel(name="force", unit="N", values=values, step=1 / rate))
 
 
 TIME = np.arange(4000) / 1000
@@ -74,8 +74,8 @@ def test_a_flat_top_is_clipping_though_no_range_is_stated(sign, step, drift):
     pulse = 1 + np.exp(-(((TIME - 2) / 0.2) ** 2)) + np.random.default_rng(0).normal(0, 0.01, 4000)
     read = np.minimum(np.round(pulse / step) * step, 1.8)
     trace = trace_of(sign * read + drift * TIME)
-    assert "is clipped" in trace.flaws("force", 1.95, 2.05)[0]
-    assert trace.flaws("force", 0, 1.85) == trace.flaws("force", 2.15, 4) == ()
+    assert "is clipped" in trace.flagged(1.95, 2.05)[0]
+    assert trace.flagged(0, 1.85) == trace.flagged(2.15, 4) == ()
 
 
 @pytest.mark.parametrize("noise", [0, 0.001, 0.003, 0.01, 0.03])
@@ -84,13 +84,13 @@ def test_a_flat_top_is_clipping_though_no_range_is_stated(sign, step, drift):
 def test_a_true_plateau_is_not_clipping(noise, step, held):
     for seed in range(5):
         ramp = np.clip(TIME - 1, 0, 1) + np.random.default_rng(seed).normal(0, noise, 4000)
-        assert trace_of(np.repeat(np.round(ramp / step) * step, held)).clipped == ()
+        assert trace_of(np.repeat(np.round(ramp / step) * step, held)).flags == ()
 
 
 def test_a_rate_too_low_for_an_event_is_named():
     trace = trace_of(np.sin(TIME), rate=10)
-    assert trace.flaws("force", 0, 2) == ()
-    assert "10 Hz is too low for the event, which needs 24 Hz" in trace.flaws("force", 0, 0.5)[0]
+    assert trace.flagged(0, 2) == ()
+    assert "10 Hz is too low for the event, which needs 24 Hz" in trace.flagged(0, 0.5)[0]
 
 
 def test_a_bouncing_contact_switches_at_its_first_touch():

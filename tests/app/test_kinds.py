@@ -7,7 +7,7 @@ import pytest
 
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from machines import rig_of, simulate
 from support import rig_text
 

@@ -7,7 +7,6 @@ from hoistlab import rigs
 from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.mock_hw.sensors import Faults, virtual_sensor
-from hoistlab.rigs.registry import KINDS
 from support import TEMPLATE, hoist, misses, write_csv
 
 UNITS = {"rope_force": "mV/V", "brake_force": "mV/V", "speed": "V", "trip": "V"}
@@ -92,7 +91,7 @@ def test_the_raw_samples_lines_are_found_unaided(run, samples):
 
 def test_a_drifting_gauges_closing_zero_is_found_and_the_interval_holds_the_peak():
     rig = hoist()
-    machine, references = Machine(rig), KINDS["hoist"].references(rig)
+    machine, references = Machine(rig), rig.references
     over = machine.schedule(["seat", "lift", "run", "trip", "seat"], start=0, pause=2)
     time = np.arange(round((over[-1] + 2) * 500)) / 500
     true = {role: machine.true_values(role, time) for role in UNITS}

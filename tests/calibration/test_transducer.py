@@ -3,7 +3,7 @@ import pytest
 
 from hoistlab.calibration.calibrated import calibrate_recording
 from hoistlab.daq import Channel, InputError, Recording
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from hoistlab.rigs.rigfile import parse_rig
 from machines import rig_of
 from support import rig_text
@@ -18,7 +18,11 @@ def scaled(rig, unit, readings, role="pressure"):
     channel = Channel(name=role, unit=unit, values=np.repeat(readings, 50).astype(float), step=0.01)
     kind = KINDS[rig.kind]
     calibrated = calibrate_recording(
-        Recording(channels=(channel,)), kind.roles, rig.sensors, kind.references(rig), columns={}
+        Recording(channels=(channel,)),
+        kind.rig.known_roles,
+        rig.sensors,
+        rig.references,
+        columns={},
     )
     return calibrated.channels[role].values[::50]
 

@@ -16,7 +16,7 @@ from hoistlab.rigs.archive import batch
 from hoistlab.rigs.archive.batch import Job, entries
 from hoistlab.rigs.archive.files import find_records
 from hoistlab.rigs.archive.runs import date_in
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from stops import joined, with_gap
 from support import hoist, simulate_stop, write_csv
 
@@ -137,7 +137,7 @@ def test_a_kind_follows_figures_and_settings_that_it_has(name, stop):
     kind, rig = KINDS[name], machines.rig_of(name)
     history, keys = kind.history, [each.name for each in kind.history.settings]
     derived = history.derive(analyse(stop.recording(), rig)) if name == "hoist" else {}
-    assert set(history.followed) <= {figure.name for figure in (*kind.figures, *derived)}
+    assert set(history.followed) <= {figure.name for figure in (*kind.rig.figures, *derived)}
     assert all(isinstance(attrgetter(key)(rig), float) for key in keys)
     assert set(history.depends_on) <= set(history.followed)
     assert {n for each in history.depends_on.values() for n in each} <= {
@@ -147,5 +147,5 @@ def test_a_kind_follows_figures_and_settings_that_it_has(name, stop):
 
 
 def test_kinds_that_share_a_column_of_the_table_share_its_unit():
-    figures = [f for kind in KINDS.values() for f in (*kind.figures, *kind.history.settings)]
+    figures = [f for kind in KINDS.values() for f in (*kind.rig.figures, *kind.history.settings)]
     assert len({(f.name, f.unit) for f in figures}) == len({f.name for f in figures})

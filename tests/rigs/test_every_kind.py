@@ -5,7 +5,7 @@ import pytest
 
 from hoistlab import rigs
 from hoistlab.daq import InputError
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from machines import FAST, LEAD, OIL, SPRING, part_of, rig_of, simulate
 from support import changed, rig_text
 

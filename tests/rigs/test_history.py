@@ -20,7 +20,7 @@ def test_of(stop):
     """Make a run of the template's hoist, in June of a year, with some of its facts replaced."""
     (run,) = runs_of(Path("a"), analyse(stop.recording(), stop.rig), stop.rig)
 
-    def made(year, file=None, settings=None, doubts=(), fields=None, **values):
+    def made(year, file=None, settings=None, doubts=(), machine=None, **values):
         readings = tuple(
             replace(each, estimate=Estimate(values[each.figure.name], doubts))
             if each.figure.name in values
@@ -32,7 +32,10 @@ def test_of(stop):
             for each in run.settings
         )
         about = {"file": Path(file or f"{year}.tdms"), "date": year and datetime(year, 6, 1)}
-        return replace(run, readings=readings, settings=set_to, **about, **fields or {})
+        name, mock = machine or (run.result.machine, False)
+        source = replace(run.result.provenance, simulated=mock)
+        result = replace(run.result, machine=name, provenance=source)
+        return replace(run, readings=readings, settings=set_to, result=result, **about)
 
     return made
 
@@ -85,12 +88,12 @@ def test_files_with_no_date_keep_their_order_or_stay_out(test_of):
 
 def test_other_machines_and_the_mock_are_followed_apart(test_of):
     facts = [("Shaft 1", False), ("shaft  1", False), ("Shaft 2", False), ("Shaft 1", True)]
-    runs = [test_of(2000, fields={"machine": name, "simulated": mock}) for name, mock in facts]
+    runs = [test_of(2000, machine=(name, mock)) for name, mock in facts]
     assert [(each.title, len(each.runs)) for each in histories(runs)][1:] == [
         ("Shaft 2", 1),
         ("Shaft 1 (SIMULATED)", 1),
     ]
-    unnamed = test_of(2000, fields={"machine": "Unnamed machine"})
+    unnamed = test_of(2000, machine=("Unnamed machine", False))
     assert "no name" in histories([unnamed])[0].warnings[0]
 
 

@@ -106,8 +106,9 @@ def test_a_dead_channel_is_refused_by_name(stop, role, noise):
     def flat(time, values):
         return values[0] + noise * np.ptp(values) * np.random.default_rng(0).normal(size=len(time))
 
-    with pytest.raises(InputError, match=f"dead.*{role}=none"):
+    with pytest.raises(InputError, match="dead") as refused:
         analyse(changed(stop.recording(), role, flat), stop.rig)
+    assert refused.value.notice.options == {"columns": f"{role}=none"}
 
 
 @pytest.mark.parametrize("end", [TRIP - 0.1, TRIP + 0.5])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hoistlab.rigs import predict
-from hoistlab.rigs.hoist.brake import brake_force, fall_distance, spring_flight
+from hoistlab.rigs.hoist.brakes.weight import fall_distance
 from hoists import brake
 from support import G, hoist
 
@@ -12,7 +12,7 @@ STATIC = 18000 * G
 
 
 def shares(rig, *times):
-    return brake_force(rig.brake, np.array(times)) / STATIC
+    return rig.brake.force(np.array(times)) / STATIC
 
 
 def test_a_free_spring_meets_its_worked_dead_time_and_equation_15():
@@ -26,14 +26,14 @@ def test_a_free_spring_meets_its_worked_dead_time_and_equation_15():
 
 def test_a_throttled_spring_meets_its_worked_values_and_rises_linearly():
     rig = hoist(brake("throttled spring"), delay=None)
-    assert spring_flight(rig.brake) == pytest.approx((0.060368, 0.32268), rel=1e-4)
+    assert rig.brake.flight() == pytest.approx((0.060368, 0.32268), rel=1e-4)
     rise = 0.03 / 0.32268
     assert shares(rig, 0.06, 0.060368 + rise / 2, 1) == pytest.approx([0, 0.5, 1], rel=1e-3)
 
 
 def test_a_spring_behind_an_open_throttle_is_a_free_one():
     rig = hoist(brake("throttled spring"), throttle="1 kg/m")
-    assert spring_flight(rig.brake)[0] == pytest.approx(0.010115, rel=1e-3)
+    assert rig.brake.flight()[0] == pytest.approx(0.010115, rel=1e-3)
 
 
 def test_the_throttles_geometry_gives_the_terminal_speed():

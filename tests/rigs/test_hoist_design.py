@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 
 from hoistlab.rigs import design, predict
-from hoistlab.rigs.hoist.adjustment import adjusted, present_pace, rise_time
 from hoistlab.rigs.hoist.design.tables import springs_needed
 from hoists import BRAKES, brake
 from support import G, hoist, hoist_text, ramp
@@ -72,8 +71,8 @@ def test_the_command_prints_tables_and_counts_the_springs(run):
 @pytest.mark.parametrize("name", sorted(set(BRAKES) - {"free spring"}))
 def test_the_present_setting_is_among_those_tried(name):
     own = hoist(brake(name)).brake
-    same = adjusted(own, present_pace(own), own.static_force)
-    assert rise_time(same) == pytest.approx(rise_time(own), rel=1e-3)
+    same = own.adjusted(own.pace, own.static_force)
+    assert same.straight_rise == pytest.approx(own.straight_rise, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -8,17 +8,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from hoistlab.daq import InputError
-from hoistlab.rigs import predict
-from hoistlab.rigs.hoist.brake import fall_time
-from hoistlab.rigs.hoist.figures import FIGURES, take_figures
-from hoistlab.rigs.hoist.moments import find_moments
-from hoistlab.rigs.hoist.oscillator import free_swing
-from hoistlab.rigs.hoist.rig import references
-from hoistlab.rigs.hoist.theory import predict_stop
+from hoistlab.daq import Channel, InputError, Recording
+from hoistlab.rigs import analyse, predict
+from hoistlab.rigs.hoist.brakes.weight import fall_time
+from hoistlab.rigs.hoist.oscillator import free_response
+from hoistlab.rigs.hoist.simulate import simulate
 from hoistlab.rigs.rigfile import parse_rig
 from hoists import BRAKES, brake, shaft
 from support import G, hoist, hoist_text, ramp
+
+
+def predict_stop(rig, speed, decay_rate):
+    return simulate(rig.replaced({"test.speed": speed, "rope.decay_rate": decay_rate}))
+
 
 NAMES = (
     "dead_time",
@@ -109,17 +111,23 @@ P = math.sqrt(35000 * G * 42600 / (39600 * 3000))
 
 def test_the_models_figures_are_those_that_a_record_of_its_traces_would_give():
     rig = hoist()
-    traces = predict_stop(rig, 2.5, 2.0).traces
-    taken = take_figures(traces, find_moments(traces, 0.0, 0.0), references(rig).static_loads)
-    read = {figure.name: taken.estimates[figure.name].value for figure in FIGURES}
+    frame, units = predict(rig).traces, {"rope_force": "N", "brake_force": "N", "speed": "m/s"}
+    columns = {name: frame[name] for name in units} | {"trip": frame.index > 0}
+    channels = (
+        Channel(name=name, unit=units.get(name, ""), values=values, stamps=frame.index)
+        for name, values in columns.items()
+    )
+    read = analyse(Recording(channels=tuple(channels)), rig).measured
     assert predict(rig).predicted == pytest.approx(read, rel=0.005)
 
 
 def test_a_parabolic_rise_follows_the_closed_form_of_equation_10():
     rig, rise, eps = hoist(law="parabolic", counterweight_mass="3 t"), 0.48, 2.0
     stop = predict_stop(rig, 2.5, eps)
-    rope = stop.traces["rope_force"].between(stop.onset + 1e-3, stop.onset + rise - 1e-3)
-    t, m1 = rope.time - stop.onset, 42600
+    rope = stop.traces["rope_force"].between(
+        stop.events.brake_onset + 1e-3, stop.events.brake_onset + rise - 1e-3
+    )
+    t, m1 = rope.time - stop.events.brake_onset, 42600
     p2 = 35000 * G * (m1 + 3000) / (m1 * 3000)
     # u'' + 2εu' + p²u = (F/m₁)(2t/t₁ − t²/t₁²), from rest: a parabola, and a swing that cancels it.
     a = -18000 * G / m1 / rise**2 / p2
@@ -134,11 +142,11 @@ def test_a_parabolic_rise_follows_the_closed_form_of_equation_10():
 @pytest.mark.parametrize("direction", ["lowering", "raising"])
 def test_the_brakes_work_is_the_energy_that_the_hoist_loses(direction):
     stop = predict_stop(hoist(direction=direction), 2.5, 0.0)
-    rope, force, speed = (each.between(0, 99) for each in stop.traces.values())
+    rope, force, speed = (stop.traces[n].between(0) for n in ("rope_force", "brake_force", "speed"))
     sign, c = (1 if direction == "lowering" else -1), 35000 * G
     work = np.trapezoid(force.values * speed.values, speed.time)
     fallen = sign * 3000 * G * np.trapezoid(speed.values, speed.time)
-    left = np.max(rope.between(stop.halt, 99).values - 3000 * G) ** 2 / (2 * c)
+    left = np.max(rope.between(stop.events.standstill, 99).values - 3000 * G) ** 2 / (2 * c)
     assert left > 20
     assert work + left == pytest.approx(42600 * 2.5**2 / 2 + fallen, abs=2)
 
@@ -162,7 +170,9 @@ def test_a_linear_rise_leaves_the_share_of_the_swing_that_replaces_equation_22(r
     ("sine", "cosine", "factor"), [(0.059, -0.0007, 1.525), (0.112, 0.06, 2.24)]
 )
 def test_equations_11_and_12_peak_as_the_manual_says(sine, cosine, factor):
-    swing = free_swing(math.hypot(11, 2), 2, cosine, 11 * sine - 2 * cosine, np.linspace(0, 1, 999))
+    swing = free_response(
+        math.hypot(11, 2), 2, cosine, 11 * sine - 2 * cosine, np.linspace(0, 1, 999)
+    )
     assert (35000 * swing.max() + 3000) / 3000 == pytest.approx(factor, rel=0.005)
 
 
@@ -172,7 +182,7 @@ def test_a_free_swing_obeys_its_equation_however_strong_the_decay(decay):
     solved = solve_ivp(
         lambda _, y: (y[1], -2 * decay * y[1] - 9 * y[0]), (0, 3), (1, -2), t_eval=t, rtol=1e-9
     )
-    assert free_swing(3, decay, 1, -2, t) == pytest.approx(solved.y[0], abs=1e-5)
+    assert free_response(3, decay, 1, -2, t) == pytest.approx(solved.y[0], abs=1e-5)
 
 
 def test_the_ring_down_of_a_rod_has_the_worked_frequency():
@@ -185,7 +195,9 @@ def test_a_blow_reaches_the_gauge_only_as_fast_as_a_wave_runs():
     rig = shaft(1500, "free spring", counterweight_mass="20.5 t")  # in balance
     stop, travel = predict_stop(rig, 10, 0.002), 1500 / math.sqrt(80e6 / 7)
     rope = stop.traces["rope_force"]
-    before, after = (rope.at(stop.onset + share * travel) - 1e4 * G for share in (0.85, 1.3))
+    before, after = (
+        rope.at(stop.events.brake_onset + share * travel) - 1e4 * G for share in (0.85, 1.3)
+    )
     assert abs(before) < 0.02 * after
     assert predict(rig).as_dict()["constants"]["wave_time"] == pytest.approx(travel, rel=1e-4)
 
@@ -211,7 +223,7 @@ def test_stress_and_safety_factor_count_the_ropes_own_weight():
 
 def test_a_peak_that_rests_on_a_broken_assumption_is_in_doubt():
     rig = hoist(ramp(0.1, 0.01, "60000 kgf"), direction="raising")
-    assert "slack" in predict(rig).estimates["peak_rope_force"].doubts[0]
+    assert "slack" in predict(rig).estimates["peak_rope_force"].flags[0]
 
 
 @settings(max_examples=120)

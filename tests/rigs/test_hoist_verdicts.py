@@ -8,8 +8,8 @@ import pytest
 from hoistlab.analysis.trace import Trace
 from hoistlab.daq import InputError
 from hoistlab.rigs import analyse
-from hoistlab.rigs.hoist.moments import Moments
-from hoistlab.rigs.hoist.ringing import fit_ring_down
+from hoistlab.rigs.hoist.ring_down import fit_ring_down
+from hoistlab.rigs.hoist.stop import Events
 from hoistlab.rigs.rigfile import parse_rig
 from hoists import brake, shaft
 from stops import as_if_tared, cut, exact_figures, joined, misstated, spoiled
@@ -204,23 +204,22 @@ def test_the_onset_is_that_of_the_first_stage_however_weak(share, columns):
     assert onset == pytest.approx(TRIP + true["dead_time"], abs=0.02)
 
 
-def ringing(force, deep=False):
+def ringing(force):
     time = np.arange(0, 12, 0.002)
     rope = Trace(0, 500, force(time) + np.random.default_rng(0).normal(0, 50, len(time)))
-    moments = Moments(origin=0, trip=0, onset=0, halt=0, end=rope.end)
-    return fit_ring_down(rope, moments, 1e5, speed_known=True, deep=deep)[1]["frequency"]
+    return fit_ring_down(rope, Events(ring_down=0.05))[1]["frequency"]
 
 
 def test_a_deep_shaft_rings_at_its_lowest_mode_though_a_higher_is_stronger():
     def force(t):
         return 1e5 + np.exp(-0.1 * t) * (3e3 * np.cos(2.5 * t) + 1e4 * np.cos(9 * t))
 
-    assert ringing(force, deep=True).value == pytest.approx(2.5 / (2 * np.pi), rel=0.002)
+    assert ringing(force).value == pytest.approx(2.5 / (2 * np.pi), rel=0.002)
 
 
 def test_damping_that_changes_with_amplitude_is_no_doubt_of_the_frequency():
     found = ringing(lambda t: 1e5 + 2e4 * np.exp(-0.3 * t - 0.01 * t**2) * np.cos(10 * t))
-    assert (found.value, found.doubts) == (pytest.approx(10 / (2 * np.pi), rel=0.002), ())
+    assert (found.value, found.flags) == (pytest.approx(10 / (2 * np.pi), rel=0.002), ())
 
 
 def test_a_higher_mode_is_not_taken_for_the_first_in_a_short_record():

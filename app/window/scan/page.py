@@ -19,7 +19,7 @@ from ....analysis.film.tracer import Tracer
 from ....analysis.film.tracing import Tracing
 from ....daq.errors import InputError
 from ....daq.files import free_name
-from ....rigs.registry import KINDS
+from ....rigs.kind import KINDS
 from ....rigs.rigfile import load_rig
 from ..dialogs import ask_to_open, ask_to_save, confirm, describe, show_error
 from ..theme import restyle
@@ -51,7 +51,7 @@ def prepare(path: Path, marks_path: Path | None, rig: Path | None) -> Prepared:
         with suppress(InputError):  # there is no such file, or it is something else
             marks, marks_path = load_marks(path.with_suffix(".toml")), path.with_suffix(".toml")
     kind = KINDS[load_rig(rig).kind if rig else next(iter(KINDS))]
-    names = [role.name for role in kind.roles if role.sensor != "contact"]
+    names = [role.name for role in kind.rig.known_roles if role.sensor != "contact"]
     return Prepared(scan, reductions(scan), names, marks, marks_path)
 
 

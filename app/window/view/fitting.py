@@ -14,6 +14,7 @@ from ...tables import Table, sentence
 from ...tables.modes import fit_notes, modes_table
 from ..chart import ChartView
 from ..dialogs import describe
+from ..ways_out import with_controls
 from ..widgets import Part, TableView, column, fill, label, row, scrolling
 from .oscillogram import Oscillogram
 from .run import Run
@@ -104,7 +105,7 @@ class FitPane(QWidget):
             fit, _name(asked.lane, asked.entry.run, self._study.overlaid), asked.lane.unit
         )
         self.title.setText(table.title)
-        parts: list[Part] = [label(sentence(each), tone="fail") for each in fit.doubts]
+        parts: list[Part] = [label(with_controls(each), tone="fail") for each in fit.doubts]
         parts.append(TableView(_turned(table)))
         others = (each for each in fit.warnings if each not in fit.doubts)
         parts += [label(sentence(each), tone="warning") for each in others]

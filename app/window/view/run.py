@@ -17,8 +17,10 @@ from ....daq.skimming import LONG, skimming
 from ....daq.units import factor
 from ....rigs import analyse
 from ....rigs.in_units import in_units
-from ....rigs.registry import KINDS
-from ....rigs.rigfile import Rig, load_rig, stored_rig
+from ....rigs.kind import KINDS
+from ....rigs.rig import Rig
+from ....rigs.rigfile import load_rig, stored_rig
+from ....rigs.wording import notice
 from ...role_units import role_unit
 from ..thinning import Thinner
 
@@ -137,7 +139,7 @@ def scale(run: Run, setup: Setup, *, convert: bool) -> Scaling:
     found = Scaling()
     try:
         rig = load_rig(setup.rig) if setup.rig else stored_rig(run.recording)
-        found = Scaling(rig, roles := KINDS[rig.kind].roles)
+        found = Scaling(rig, roles := rig.roles)
         matched = match_roles(run.recording, roles, rig.sensors, setup.columns)
         found = replace(found, matched=matched)
         if not convert:
@@ -167,7 +169,7 @@ def trip_of(run: Run) -> "Trip":
     if rig := run.scaling.rig:
         contacts = [c for role, c in matched.items() if isinstance(rig.sensors[role], Contact)]
     else:
-        for role in (role for kind in KINDS.values() for role in kind.roles):
+        for role in (role for kind in KINDS.values() for role in kind.rig.known_roles):
             if role.sensor == "contact":
                 with suppress(InputError):
                     sensors = {role.name: Contact(sensor="contact")}
@@ -179,5 +181,4 @@ def analyse_run(run: Run, setup: Setup, span: Span | None) -> Result:
     result = analyse(part_of(run.exact(), span), **setup.arguments)
     if span is None:
         return result
-    part = f"Only the record's part from {span[0]:.3f} to {span[1]:.3f} s was analysed."
-    return replace(result, notes=(*result.notes, part))
+    return replace(result, notices=(*result.notices, notice("part_analysed", None, span)))

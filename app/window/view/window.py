@@ -245,7 +245,9 @@ class ViewWindow(QMainWindow):
 
         def done(result: "Result") -> None:
             rig, same = run.scaling.rig, run is self.study.current
-            if same and (run.scaling.trouble or (rig and rig.text != result.provenance.rig_text)):
+            if same and (
+                run.scaling.trouble or (rig and rig.tables != result.provenance.rig_values)
+            ):
                 self.study.set_up()  # the rig file has been edited since the traces were scaled
             run.result = result
             self._show_result(run)

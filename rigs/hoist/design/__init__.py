@@ -5,16 +5,14 @@ from math import inf
 
 from ....analysis.charts import Chart
 from ....analysis.design import Design, Sweep
-from ....analysis.rules import check_rules
 from ....daq.errors import InputError
 from ....daq.units import convert
-from ..adjustment import FORCE, RISE, settings, take_up
-from ..brake import dead_time, fall_distance, terminal_speed
-from ..figures import FIGURES
-from ..rig import HoistRig, SpringBrake, WeightBrake
-from ..theory_figures import undamped_warning
+from ..brakes.base import KEYS
+from ..prediction import undamped_warning
+from ..rig import HoistRig
 from . import charts, tables
-from .trials import DIRECTIONS, Search, Trial, conflicts, try_brake
+from .tables import FORCE, RISE
+from .trials import DIRECTIONS, Search, Trial, checks, conflicts, try_brake
 
 _NEEDED_KEYS = {
     "static_safety_factor": "breaking_force",
@@ -40,7 +38,7 @@ def design(rig: HoistRig) -> Design:
             *(_impasse(search, best) if best.broken else _advice(rig, present, best)),
             *_shorter_idle_stroke(rig, present),
         ),
-        settings=() if best.broken else settings(best.brake),
+        settings=() if best.broken else best.brake.settings,
         details=(
             tables.drives_table(rig),
             tables.side_by_side("change", "What the change does", compared),
@@ -77,7 +75,7 @@ def _ranking(rig: HoistRig, present: Trial) -> Callable[[Trial], tuple[float, ..
         return (
             round(shortfall, 6),
             round(lacking, 9),
-            not trial.sound,
+            not trial.valid,
             further if trial.worst("stopping_distance") < inf else 0,
             trial.worst("peak_rope_force"),
         )
@@ -119,16 +117,16 @@ def _sweeps_and_charts(
     ]
     if sum(span is not None for _, span in ranges) > 1:
         pictures.append(charts.range_chart(ranges, {"now": search.present, name: best}))
-    if isinstance(rig.brake, WeightBrake):
+    if throttle := rig.brake.throttle_values:
         sweeps.append(tables.throttle_table(rig.brake, by_rise[::-1]))
-        pictures.append(charts.throttle_chart(sweeps[-1].rows, limits, terminal_speed(rig.brake)))
+        pictures.append(charts.throttle_chart(sweeps[-1].rows, limits, throttle["terminal_speed"]))
     return sweeps, tuple(pictures)
 
 
 def _limits(rig: HoistRig, trial: Trial) -> charts.Limits:
     limits: dict[str, list[tuple[str, float]]] = {}
     for way in DIRECTIONS:
-        for check in check_rules(rig.rule_set, FIGURES, trial.figures[way], {"direction": way}):
+        for check in checks(rig, trial.figures[way], way):
             bounds = [("Limit", b) for b in (check.minimum, check.maximum) if b is not None]
             known = limits.setdefault(check.figure.name, [])
             known += [bound for bound in bounds if bound not in known]
@@ -144,10 +142,10 @@ def _state(present: Trial) -> str:
 def _advice(rig: HoistRig, present: Trial, best: Trial) -> list[str]:
     keys = ", ".join(
         f'{key.name} = "{convert(value, key.unit, key.shown_in):.6g} {key.shown_in}"'
-        for key, value in settings(best.brake)
+        for key, value in best.brake.settings
     )
-    if isinstance(rig.brake, SpringBrake) and rig.brake.stroke is None:
-        keys += f', stroke = "{take_up(rig.brake):.4g} m" (assumed: measure it)'
+    for key in rig.brake.paced(1.0).keys() - best.brake.paced(1.0).keys():
+        keys += f', {key} = "{KEYS[key].in_words(getattr(best.brake, key))}" (assumed: measure it)'
     reserve = f"{rig.design.reserve * 100:g} %"
     why = (
         f"It clears every limit by {reserve} or more, and is the gentlest on the rope that does, "
@@ -187,17 +185,14 @@ def _shorter_idle_stroke(rig: HoistRig, present: Trial) -> list[str]:
     """Return how a weight brake that is too late can be quickened without opening its throttle."""
     brake = rig.brake
     allowed = min((bound for _, bound in _limits(rig, present).get("dead_time", ())), default=inf)
-    if not isinstance(brake, WeightBrake) or dead_time(brake) <= allowed:
+    stroke = brake.onset > allowed and brake.idle_stroke_for(allowed * (1 - rig.design.reserve))
+    if not stroke:
         return []
-    time = allowed * (1 - rig.design.reserve) - (brake.delay or 0.0)
-    if time <= 0:
-        return []
-    stroke = fall_distance(brake.weight / brake.moving_mass, terminal_speed(brake), time)
-    trial = try_brake(rig, brake.model_copy(update={"idle_stroke": stroke}))
+    trial = try_brake(rig, brake.replaced({"idle_stroke": max(stroke, 1e-6)}))
     rest = f"still not meet: {trial.broken_in_words}" if trial.broken else "meet the rules"
     return [
         f"With throttle and force left as they are, an idle_stroke of {stroke:.3g} m would bring "
-        f"the dead time to {dead_time(trial.brake):.3g} s, and the brake would {rest}."
+        f"the dead time to {trial.brake.onset:.3g} s, and the brake would {rest}."
     ]
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from ....analysis.charts import Axis, Band, Chart, Curve, Panel
 from ....analysis.figures import Figure
 from ....daq.recording import Array
-from ..adjustment import FORCE, RISE, TERMINAL_SPEED
-from .tables import DEAD_TIME, OUTCOMES, OVERSHOOT
+from ..brakes.base import KEYS
+from .tables import DEAD_TIME, FORCE, OUTCOMES, OVERSHOOT, RISE
 from .trials import DIRECTIONS, Trial
 
 Limits = Mapping[str, Sequence[tuple[str, float]]]
@@ -79,7 +79,7 @@ def throttle_chart(rows: Sequence[Mapping[str, object]], limits: Limits, now: fl
         for figure in (DEAD_TIME, OVERSHOOT)
     )
     title = "Dead time against overshoot as the throttle opens"
-    return Chart(title, _axis(TERMINAL_SPEED), panels, {"now": now})
+    return Chart(title, _axis(KEYS["terminal_speed"]), panels, {"now": now})
 
 
 def _ordered(marks: Mapping[str, float]) -> dict[str, float]:

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from math import ceil
+from typing import Any
 
 from ....analysis.design import Cell, Sweep
 from ....analysis.details import Detail
 from ....analysis.figures import Figure
+from ....daq.settings import validate
 from ....daq.units import GRAVITY
-from ..adjustment import FORCE, ORIFICE, RISE, TERMINAL_SPEED
-from ..brake import dead_time, terminal_speed
-from ..rig import Brake, HoistRig, RampBrake, SpringBrake, WeightBrake
+from ..brakes import DRIVES, Brake
+from ..brakes.base import KEYS
+from ..rig import HoistRig
 from .trials import DIRECTIONS, Trial, try_brake
 
-DEAD_TIME = Figure("dead_time", "Dead time", "s", "s")
+FORCE, RISE, DEAD_TIME = KEYS["static_force"], KEYS["rise_time"], KEYS["dead_time"]
 OVERSHOOT = Figure("brake_overshoot", "Overshoot", "", "%")
 OUTCOMES = (
     Figure("peak_rope_force", "Peak rope force", "N", "kN"),
@@ -31,10 +33,21 @@ _NARROW = tuple(
     for way, word in zip(DIRECTIONS, ("down", "up"), strict=True)
 )
 _RULES = Figure("rules", "Rules", "", "")
-_EXAMPLES = {
-    "weight": "an example, that of Morecki's machine",
-    "free_spring": "an example, 150 kg on 400 kN/m",
-    "throttled_spring": "an example after Morecki, 0.08 s dead and rising in 0.5 s",
+_EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
+    "weight": (
+        "an example, that of Morecki's machine",
+        {"drive": "weight", "weight": 500 * GRAVITY, "moving_mass": 1200, "terminal_speed": 0.5}
+        | {"idle_stroke": 0.38, "stroke": 0.12, "damping": 2},
+    ),
+    "free_spring": (
+        "an example, 150 kg on 400 kN/m",
+        {"drive": "spring", "moving_mass": 150, "spring_stiffness": 4e5, "compression": 0.15}
+        | {"idle_stroke": 0.02, "damper": 2e4},
+    ),
+    "throttled_spring": (
+        "an example after Morecki, 0.08 s dead and rising in 0.5 s",
+        {"drive": "ramp", "dead_time": 0.08, "rise_time": 0.5},
+    ),
 }
 
 
@@ -43,12 +56,11 @@ def _values(trial: Trial) -> dict[str, float]:
     values = {
         "static_force": brake.static_force,
         "rise_time": trial.rise_time,
-        "dead_time": dead_time(brake),
+        "dead_time": brake.onset,
         "brake_overshoot": trial.value("lowering", "brake_overshoot"),
         **{f"{f.name}_{way}": trial.value(way, f.name) for f in OUTCOMES for way in DIRECTIONS},
+        **brake.throttle_values,
     }
-    if isinstance(brake, WeightBrake):
-        values |= {"terminal_speed": terminal_speed(brake), "orifice_area": brake.orifice_area}
     return {name: value for name, value in values.items() if value is not None}
 
 
@@ -86,16 +98,16 @@ def range_table(
     return Sweep(key="allowed", title=title, columns=columns, rows=tuple(rows), remarks=(tried,))
 
 
-def throttle_table(brake: WeightBrake, trials: Iterable[Trial]) -> Sweep:
+def throttle_table(brake: Brake, trials: Iterable[Trial]) -> Sweep:
     """Return the trade between dead time and overshoot."""
-    opening = (ORIFICE,) if brake.orifice_area else ()
-    blind = 'law = "parabolic" has no overshoot. Use "full" to see what an open throttle costs.'
+    rows = tuple(_values(trial) for trial in trials)
+    blind = 'No setting overshoots. Only law = "full" can show what an open throttle costs.'
     return Sweep(
         key="throttle",
         title="Dead time against overshoot as the throttle opens",
-        columns=(*opening, TERMINAL_SPEED, RISE, DEAD_TIME, OVERSHOOT),
-        rows=tuple(_values(trial) for trial in trials),
-        remarks=(blind,) if brake.law == "parabolic" else (),
+        columns=(*(KEYS[key] for key in brake.throttle_values), RISE, DEAD_TIME, OVERSHOOT),
+        rows=rows,
+        remarks=(blind,) if max(row.get("brake_overshoot", 0) for row in rows) < 1e-9 else (),
     )
 
 
@@ -113,12 +125,11 @@ def side_by_side(
 
 def drives_table(rig: HoistRig) -> Detail:
     """Return the weight drive beside the spring drives, all with this hoist's static force."""
-    own, brakes, examples = rig.brake, _example_drives(rig.brake.static_force), dict(_EXAMPLES)
-    if isinstance(own, WeightBrake | SpringBrake):
-        sprung = "throttled_spring" if getattr(own, "throttle", None) else "free_spring"
-        name = "weight" if isinstance(own, WeightBrake) else sprung
-        brakes[name] = own
-        examples[name] = "this hoist's own"
+    force, brakes, examples = {"static_force": rig.brake.static_force}, {}, {}
+    for name, (about, keys) in _EXAMPLES.items():
+        example = validate(DRIVES[keys["drive"]], keys | force, name, in_si=True)
+        own = rig.brake.family == name
+        brakes[name], examples[name] = (rig.brake, "this hoist's own") if own else (example, about)
     trials = {name: try_brake(rig, brake) for name, brake in brakes.items()}
     remarks = tuple(
         f"{name.replace('_', ' ').capitalize()}: {examples[name]}. "
@@ -130,33 +141,6 @@ def drives_table(rig: HoistRig) -> Detail:
     )
 
 
-def _example_drives(force: float) -> dict[str, Brake]:
-    return {
-        "weight": WeightBrake.model_construct(
-            drive="weight",
-            static_force=force,
-            weight=500 * GRAVITY,
-            moving_mass=1200.0,
-            terminal_speed=0.5,
-            idle_stroke=0.38,
-            stroke=0.12,
-            damping=2.0,
-        ),
-        "free_spring": SpringBrake.model_construct(
-            drive="spring",
-            static_force=force,
-            moving_mass=150.0,
-            spring_stiffness=4e5,
-            compression=0.15,
-            idle_stroke=0.02,
-            damper=2e4,
-        ),
-        "throttled_spring": RampBrake.model_construct(
-            drive="ramp", static_force=force, dead_time=0.08, rise_time=0.5
-        ),
-    }
-
-
 def springs_needed(broken: int, allowed_loss: float) -> int:
     """Return the fewest equal springs of which so many may break at this loss of force."""
     return ceil(broken / allowed_loss - 1e-9)
@@ -166,13 +150,16 @@ def springs_table(rig: HoistRig, chosen: Trial) -> Sweep:
     """Return the number of springs, and whether the rules are met with the broken ones gone."""
     aims, rows, remarks = rig.design, [], []
     for loss in sorted({0.05, 0.1, aims.allowed_loss}):
-        verdict = "fail" if try_brake(rig, _weakened(chosen.brake, loss)).broken else "pass"
+        weakened = chosen.brake.replaced(
+            chosen.brake.scaled(chosen.brake.static_force * (1 - loss))
+        )
+        verdict = "fail" if try_brake(rig, weakened).broken else "pass"
         row = {"allowed_loss": loss, "rules": verdict}
         rows += [
             row | {"broken": n, "springs": springs_needed(n, loss)}
             for n in sorted({1, 2, aims.broken_springs})
         ]
-    if isinstance(rig.brake, SpringBrake) and (springs := rig.brake.springs):
+    if springs := rig.brake.spring_count:
         needed = springs_needed(aims.broken_springs, aims.allowed_loss)
         remarks.append(
             f"This brake has {springs} springs and needs {needed}, for {aims.broken_springs} "
@@ -188,8 +175,3 @@ def springs_table(rig: HoistRig, chosen: Trial) -> Sweep:
     return Sweep(
         key="springs", title=title, columns=columns, rows=tuple(rows), remarks=tuple(remarks)
     )
-
-
-def _weakened(brake: Brake, loss: float) -> Brake:
-    forces = {key: getattr(brake, key, None) for key in ("static_force", "first_force")}
-    return brake.model_copy(update={key: f * (1 - loss) for key, f in forces.items() if f})

@@ -9,12 +9,12 @@ import numpy as np
 
 from ....analysis.figures import Estimate
 from ....analysis.rules import RuleCheck, check_rules
-from ..adjustment import adjusted, present_pace, rise_time
-from ..figures import FIGURES, NEEDS
-from ..rig import Brake, HoistRig
-from ..strength import predicted_peak, strength_figures
-from ..theory import predict_stop
-from ..theory_figures import predicted_figures, stop_warnings
+from ..brakes import Brake
+from ..figures import FIGURES, RING_DOWN, RULE_FIGURES, read_from
+from ..prediction import predicted_figures, theory_warnings
+from ..rig import HoistRig
+from ..simulate import simulate
+from ..strength import strength_figures
 
 DIRECTIONS = ("lowering", "raising")
 NEAR_TIE = 0.02  # of the peak rope force
@@ -23,7 +23,7 @@ _PACES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0, 1.25, 1.5)  # s
 _RETARDATIONS = np.linspace(0.5, 6.0, 12)  # m/s², against the unbalance
 _HOLDS = "the brake stops and holds the hoist"
 _TAUT = "the rope stays taut"
-_EITHER_WAY = (*NEEDS["brake_force"], "holding_factor", "static_safety_factor")
+_EITHER_WAY = (*read_from("brake_force"), "holding_factor", "static_safety_factor")
 _UNMET = -10.0  # the margin of a requirement whose figure the theory cannot give
 
 
@@ -40,7 +40,7 @@ class Trial:
 
     @cached_property
     def rise_time(self) -> float:
-        return rise_time(self.brake)
+        return self.brake.straight_rise
 
     @property
     def margin(self) -> float:
@@ -55,9 +55,9 @@ class Trial:
         return "; ".join(sorted(self.broken))
 
     @property
-    def sound(self) -> bool:
+    def valid(self) -> bool:
         """Whether the theory's assumptions hold, so that its peaks can be relied on."""
-        return not any(each["peak_rope_force"].doubts for each in self.figures.values())
+        return not any(each["peak_rope_force"].flags for each in self.figures.values())
 
     def value(self, direction: str, name: str) -> float | None:
         return self.figures[direction][name].value
@@ -71,21 +71,24 @@ class Trial:
 def try_brake(rig: HoistRig, brake: Brake) -> Trial:
     """Return what the theory makes of this hoist with another brake."""
     figures, margins, warnings = {}, {_HOLDS: np.inf, _TAUT: np.inf}, []
-    rules = rig.rule_set
+    ringing = any(limit.figure in RING_DOWN for limit in rig.rule_set.limits)
     for direction in DIRECTIONS:
-        test = rig.test.model_copy(update={"direction": direction})
-        tried = rig.model_copy(update={"brake": brake, "test": test})
-        stop = predict_stop(tried, test.speed, rig.rope.decay_rate or 0.0, swings=3, rate=_RATE)
-        estimates = predicted_figures(tried, stop) | strength_figures(tried, predicted_peak(stop))
-        figures[direction] = estimates
-        warnings += [f"{direction}: {warning}" for warning in stop_warnings(tried, stop)]
-        for check in check_rules(rules, FIGURES, estimates, {"direction": direction}):
+        tried = rig.replaced({"brake": brake, "test.direction": direction})
+        stop = simulate(tried, cycles=3, rate=_RATE)
+        estimates = predicted_figures(stop, ring_down=ringing)
+        figures[direction] = estimates | strength_figures(tried, stop.peak_at_drum)
+        warnings += [each.framed(f"{direction}: ") for each in theory_warnings(tried, stop)]
+        for check in checks(rig, figures[direction], direction):
             margins |= _margins(check, direction)
-        if stop.halt is None or brake.static_force <= abs(rig.unbalance):
+        if stop.events.standstill is None or brake.static_force <= abs(rig.unbalance):
             margins[_HOLDS] = _UNMET
         if stop.slack:
             margins[_TAUT] = float(stop.traces["rope_force"].values.min()) / rig.cage_weight
     return Trial(brake, figures, margins, tuple(warnings))
+
+
+def checks(rig: HoistRig, figures: Mapping[str, Estimate], direction: str) -> tuple[RuleCheck, ...]:
+    return check_rules(rig.rule_set, (*FIGURES, *RULE_FIGURES), figures, {"direction": direction})
 
 
 def _margins(check: RuleCheck, direction: str) -> dict[str, float]:
@@ -106,14 +109,14 @@ class Search:
         self._rig = rig
         self.tried: dict[tuple[float, float], Trial] = {}
         self.present = try_brake(rig, rig.brake)
-        own = present_pace(rig.brake)
+        own = rig.brake.pace
         self.paces = _including(_PACES, own) if own else list(_PACES)
         forces = abs(rig.unbalance) + rig.total_mass * _RETARDATIONS
         self.forces = _including(forces.tolist(), rig.brake.static_force)
 
     def at(self, pace: float, force: float) -> Trial:
         if (pace, force) not in self.tried:
-            self.tried[pace, force] = try_brake(self._rig, adjusted(self._rig.brake, pace, force))
+            self.tried[pace, force] = try_brake(self._rig, self._rig.brake.adjusted(pace, force))
         return self.tried[pace, force]
 
     def best(self, rank: Callable[[Trial], tuple[float, ...]]) -> tuple[float, float]:

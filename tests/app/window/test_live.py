@@ -22,7 +22,7 @@ from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.devices.base import Fault
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse, load_rig
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from windows import PATIENCE, choose_file, dismiss_dialogs, pixels, press, settle, shown, words
 
 CAGE = 3000 * 9.80665  # N, in the template

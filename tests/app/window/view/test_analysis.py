@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from hoistlab.daq import Recording, read
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from stops import joined
 from support import TRIP, hoist_text, misses, write_csv
 from windows import choose_file, dismiss_dialogs, drag, named, press, settle, trigger, words
@@ -98,7 +98,7 @@ def test_the_columns_to_assign_are_the_roles_that_the_kind_declares(view, raw, k
     (tmp_path / "any.toml").write_text(KINDS[kind].template.read_text("utf-8"), "utf-8")
     window = view(raw, rig=tmp_path / "any.toml")
     window.traces.panes.setCurrentWidget(window.traces.setup)
-    for role in KINDS[kind].roles:
+    for role in KINDS[kind].rig.known_roles:
         assert named(window, QComboBox, f"Column of {role.label}").findText("2: CH2") > 0
 
 

@@ -1,0 +1,58 @@
+"""What the scaling of a record's channels has to say."""
+
+from ..daq.notices import Catalogue, Wordings
+
+_WARNINGS: Wordings = {
+    "not_tared": "{role} is calibrated already, in {unit}, so it was not tared.",
+    "drift_uncorrected": "{role} was not recorded between its zero line and its closing zero, so "
+    "its drift is not corrected.",
+    "scales_disagree": "the scales of {role} disagree: where the {in_use} gives {used:.5g} {unit}, "
+    "the {route} gives {value:.5g} ({off:+.1f %}, of which {allowed:.1f %} is within their "
+    "uncertainty).",
+    "calibration_due": "the calibration of {role} was due on {due}.",
+    "mock_calibration": "the calibration of {role} was made on the mock.",
+    "beyond_capacity": "{role} reaches {highest:.0f} N, beyond its cell's capacity.",
+    "beyond_calibration": "{role} reaches {highest:.5g} {unit}, beyond the range of its "
+    "calibration ({low:.5g} to {high:.5g}), where the curve is continued as a straight line.",
+    "scale_unchecked": (
+        "{role} is not read in mV/V, so its data sheet cannot check its scale. Set unit or gain "
+        "under [channels.{role}], or tare with a shunt.",
+        "shunt",
+    ),
+}
+_ERRORS: Wordings = {
+    "closing_zero_drift": "the zero of {role} drifted by {share:.1f %} of its static load, more "
+    "than the {limit:g %} allowed.",
+    "no_columns": (
+        "{name} has no column for any of {roles}. It has {present}. Say which is which.",
+        "columns {role}=NAME",
+    ),
+    "two_columns": ("{one!r} and {other!r} could both be {role}. Choose.", "columns {role}=NAME"),
+    "not_a_speed": (
+        "{role} is not in a unit of speed. Set {need} under [channels.{role}], or give the column "
+        "its unit.",
+        'units "{column}=m/s"',
+    ),
+    "no_zero": (
+        "{role} has a scale from its data sheet, but no zero. Give the times of its zero line, or "
+        "set zero under [channels.{role}].",
+        "zero A:B",
+    ),
+    "no_tare": (
+        "{state}, and has no tare. Give the times of its two lines, or a tare file.{hint}",
+        "zero A:B",
+        "static A:B",
+        "tare FILE",
+    ),
+    "mock_tare": (
+        "the tare was taken on the mock, but {name} was not. Tare the real machine.",
+        "tare",
+    ),
+    "other_sensors_tare": ("{mismatch}. Give this channel's own tare.", "tare"),
+    "other_channels_tare": (
+        "the tare is of {tared}, not of {wanted}. Give this record's own tare.",
+        "tare",
+    ),
+}
+
+notice = Catalogue(warning=_WARNINGS, error=_ERRORS)

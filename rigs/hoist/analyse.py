@@ -1,0 +1,177 @@
+"""The way of a recorded stop, stage by stage, and the theory's stop that it is held against."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ...analysis.figures import Estimate, Figure, flagged, known_values, unknown
+from ...analysis.findings import Findings
+from ...analysis.quality import assess
+from ...analysis.trace import Trace
+from ...daq.errors import InputError
+from ...daq.notices import Notice, of_severity
+from ...daq.recording import Channel, Span
+from .braking_oscillation import braking_oscillation
+from .charts import oscillogram, ring_down_chart
+from .conditions import Conditions, read_conditions
+from .consistency import cross_checked, stop_flags
+from .derive import derive
+from .diagnose import diagnose, measured_law
+from .events import NoStopError, find_events
+from .figures import BY_NAME, FIGURES, RULE_FIGURES, read_from
+from .locate import locate
+from .measure import Measurement, measure
+from .prediction import model_note, predicted_figures, theory_warnings
+from .rig import HoistRig
+from .rope import rope_model
+from .simulate import BrakeLaw, Simulation, like, simulate
+from .stop import Stop
+from .strength import loads_on_parts, peak_at_drum, strength_details, strength_figures
+from .wording import notice
+
+
+def analyse(
+    rig: HoistRig, channels: Mapping[str, Channel], placed: Mapping[str, float]
+) -> list[Findings]:
+    """Return the findings on each stop. One that the record shows too little of is kept as such."""
+    outcomes: list[Findings | tuple[float, InputError]] = []
+    for span in locate(rig, channels):
+        try:
+            outcomes.append(_analyse_stop(rig, _assessed(channels, span), placed))
+        except InputError as error:
+            outcomes.append((span[0], error))
+    lost = [each for each in outcomes if not isinstance(each, Findings)]
+    if len(lost) == len(outcomes):
+        errors = sorted((error for _, error in lost), key=lambda e: isinstance(e, NoStopError))
+        raise errors[0] if errors else NoStopError(notice("never_braked"))
+    return [
+        each if isinstance(each, Findings) else _lost(*each)
+        for each in outcomes
+        if isinstance(each, Findings) or not isinstance(each[1], NoStopError)
+    ]
+
+
+def _assessed(channels: Mapping[str, Channel], span: Span) -> dict[str, Trace]:
+    parts = {role: channel.between(*span) for role, channel in channels.items()}
+    if not (there := [role for role in parts if np.isfinite(parts[role].values).sum() >= 10]):
+        raise NoStopError(notice("never_braked"))
+    return {role: assess(parts[role], role, switch=role == "trip") for role in there}
+
+
+def _lost(start: float, error: InputError) -> Findings:
+    nothing = {figure.name: unknown(error.notice) for figure in (*FIGURES, *RULE_FIGURES)}
+    return Findings(
+        estimates=nothing, expected=nothing, time=error.notice.values.get("time", start)
+    )
+
+
+def _analyse_stop(
+    rig: HoistRig, assessed: Mapping[str, Trace], placed: Mapping[str, float]
+) -> Findings:
+    stop = find_events(derive(assessed, rig.references.static_loads), placed)
+    taken = measure(stop)
+    estimates = cross_checked(stop, taken, rope_model(rig))
+    conditions = read_conditions(rig, stop, estimates)
+    untripped = stop.events.trip is None
+    remarks = of_severity(taken.ring_down.warnings if taken.ring_down else (), "warning")
+    found = Findings(
+        estimates=estimates,
+        expected={},
+        # As a condition, it keeps such a stop out of one mean with those timed from their trips.
+        conditions={"direction": conditions.direction or rig.test.direction}
+        | ({"timing": "no trip channel"} if untripped else {}),
+        signals=taken.smooth,
+        assessed=assessed,
+        time=stop.events.origin,
+        events=stop.events.times,
+        details=loads_on_parts(rig, estimates),
+        charts=ring_down_chart(stop, taken),
+        notices=(
+            *([notice("timed_from_onset")] if untripped else []),
+            *(each.framed("In the ring-down, ").rated("info") for each in remarks),
+        ),
+        flags=stop_flags(stop),
+        unfit_for_rules=dict.fromkeys(
+            ("stop_time", "stopping_distance"), notice("dead_time_left_out")
+        )
+        if untripped
+        else {},
+    )
+    return _with_theory(found, rig, stop, taken, conditions)
+
+
+def _with_theory(
+    found: Findings, stated: HoistRig, stop: Stop, taken: Measurement, conditions: Conditions
+) -> Findings:
+    """Add the theory's stop, run as the record was, and what the difference points to."""
+    rig, measured = conditions.applied_to(stated, stop), found.estimates
+    simulated, expected = _theory(rig, stop)
+    trip = _laid_at(stop, simulated)
+    law, from_record = measured_law(stop, trip), conditions.from_record(rig)
+    by_force = _theory(rig, stop, law, ring_down=False)[1] if law else None
+    diagnosis = diagnose(rig, stop, measured, expected, law, by_force)
+    driving = law if rig.test.theory_from == "measured-force" else None
+    if rig.test.theory_from == "measured-force":
+        if law is None:
+            raise InputError(notice("no_force_to_drive"))
+        simulated, expected = _theory(rig, stop, law)
+        from_record += _brake_figures(measured)
+    peak = peak_at_drum(measured["peak_rope_force"], simulated)
+    peaks = {"measured_peak": peak, "predicted_peak": simulated.peak_at_drum}
+    return replace(
+        found,
+        estimates={**measured, **strength_figures(rig, peak)},
+        expected=expected,
+        from_record=from_record,
+        details=(
+            *braking_oscillation(stop, simulated.model),
+            *diagnosis.details,
+            *strength_details(rig, peaks),
+            *found.details,
+        ),
+        charts=(oscillogram(stop, found.assessed, taken, simulated, trip), *found.charts),
+        notices=(
+            *conditions.notices(stated, conditions.speed and rig.test.speed),
+            *found.notices,
+            *theory_warnings(rig, simulated),
+            *diagnosis.warnings,
+            model_note(rig, simulated),
+        ),
+        causes=diagnosis.causes,
+        predict=lambda varied: _theory(conditions.applied_to(varied, stop), stop, driving)[1],
+    )
+
+
+def _theory(
+    rig: HoistRig, stop: Stop, law: BrakeLaw | None = None, *, ring_down: bool = True
+) -> tuple[Simulation, dict[str, Estimate]]:
+    """Return the stop and its figures, under the brake's model or else under a measured `law`."""
+    simulated = like(simulate(rig, law), stop)
+    figures = predicted_figures(simulated, ring_down=ring_down)
+    if law is None:
+        return simulated, figures
+    # The recorded force says nothing of the brake's model, whose figures stay its own.
+    own, events = _theory(rig, stop, ring_down=False)[1], stop.events
+    flags: tuple[Notice, ...] = stop.traces["brake_force"].flagged(
+        events.origin, events.standstill or np.inf
+    )
+    return simulated, flagged(figures, flags) | {
+        name: own[name] for name in read_from("brake_force")
+    }
+
+
+def _laid_at(stop: Stop, simulated: Simulation) -> float:
+    """Return the time in the record at which the theory's trip is laid."""
+    ours, theirs = stop.events, simulated.events
+    if ours.trip is not None or ours.brake_onset is not None:
+        return ours.origin - theirs.origin
+    if ours.standstill is not None and theirs.standstill is not None:
+        return ours.standstill - theirs.standstill
+    name = next(name for name in simulated.traces if name in stop.traces)
+    return stop.traces[name].peak_time - simulated.traces[name].peak_time
+
+
+def _brake_figures(measured: Mapping[str, Estimate]) -> tuple[tuple[Figure, float], ...]:
+    known = known_values({name: measured[name] for name in read_from("brake_force")})
+    return tuple((BY_NAME[name], value) for name, value in known.items())

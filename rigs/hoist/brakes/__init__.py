@@ -1,0 +1,13 @@
+"""The safety brakes. A new drive is one class, and a line here."""
+
+from .base import Brake
+from .ramp import RampBrake, TwoStageBrake
+from .spring import SpringBrake
+from .weight import WeightBrake
+
+DRIVES: dict[str, type[Brake]] = {
+    "weight": WeightBrake,
+    "spring": SpringBrake,
+    "ramp": RampBrake,
+    "two-stage": TwoStageBrake,
+}

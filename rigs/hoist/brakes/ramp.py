@@ -1,0 +1,71 @@
+"""Brakes whose force rises linearly: disc brakes, and figures from a data sheet."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ....daq.errors import InputError
+from ....daq.recording import Array
+from ....daq.settings import Force, in_unit, within
+from .base import Brake, Delay
+
+RiseTime = Annotated[float, in_unit("s"), within(1e-3, 30, "s")]
+
+
+class RampBrake(Brake):
+    dead_time: Delay
+    rise_time: RiseTime
+
+    @property
+    def onset(self) -> float:
+        return self.dead_time
+
+    @property
+    def pace(self) -> float:
+        return self.rise_time
+
+    @property
+    def timing_keys(self) -> tuple[str, ...]:
+        return ("dead_time", "rise_time")
+
+    def share(self, touching: Array) -> Array:
+        return np.minimum(touching / self.rise_time, 1)
+
+    def paced(self, pace: float) -> dict[str, float]:
+        return {"rise_time": pace}
+
+
+class TwoStageBrake(RampBrake):
+    """A ramp to part of the force, and later a second one to all of it."""
+
+    first_force: Force
+    second_time: Delay
+    second_rise_time: RiseTime
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.first_force > self.static_force:
+            raise InputError("first_force is more than static_force, which is both stages' sum.")
+        if self.second_time < self.dead_time:
+            raise InputError("second_time is before dead_time. Both run from the trip.")
+        return self
+
+    @property
+    def applied(self) -> float:
+        return max(super().applied, self.second_time + self.second_rise_time)
+
+    @property
+    def timing_keys(self) -> tuple[str, ...]:
+        return ("dead_time", "second_time")
+
+    def share(self, touching: Array) -> Array:
+        second = np.clip((touching + self.onset - self.second_time) / self.second_rise_time, 0, 1)
+        first = self.first_force / self.static_force
+        return first * super().share(touching) + (1 - first) * second
+
+    def scaled(self, force: float) -> dict[str, float]:
+        return {
+            "static_force": force,
+            "first_force": force * (self.first_force / self.static_force),
+        }

@@ -1,0 +1,93 @@
+"""Holding a measured stop's channels against what they must read, and against one another."""
+
+from collections.abc import Iterator, Mapping
+from math import pi
+
+import numpy as np
+
+from ...analysis.events import switchings
+from ...analysis.figures import Estimate, flagged
+from ...analysis.quality import MAX_DRIFT, drift, with_flat_crest
+from ...analysis.trace import Trace
+from ...daq.errors import InputError
+from ...daq.notices import Notice
+from .figures import FROM_THE_TRIP, RING_DOWN, read_from
+from .measure import AFTERMATH, Measurement
+from .ring_down import HIGHER_MODE, MIN_CYCLES
+from .rope import RopeModel
+from .stop import Events, Stop
+from .wording import notice
+
+_BOUNCE = 0.05  # s for which a contact may chatter
+_Voided = Iterator[tuple[tuple[str, ...], tuple[Notice, ...]]]
+"""Names of figures, each lot with the flags that void it."""
+
+
+def cross_checked(stop: Stop, taken: Measurement, model: RopeModel | None) -> dict[str, Estimate]:
+    """Return the figures, with the flags that no single span of a channel shows."""
+    estimates = dict(taken.estimates)
+    for names, flags in (*_of_the_sensors(stop, estimates), *_of_the_rope(stop, taken, model)):
+        estimates |= flagged({name: estimates[name] for name in names}, flags)
+    return estimates
+
+
+def stop_flags(stop: Stop) -> tuple[Notice, ...]:
+    """Return each flag within the stop, whether or not a counted figure rests on it."""
+    origin, until = stop.events.origin, stop.events.standstill or np.inf
+    margins = {"speed": 0.0, "brake_force": AFTERMATH, "rope_force": AFTERMATH}
+    held = ((stop.traces[name], after) for name, after in margins.items() if name in stop.traces)
+    return tuple(flag for each, after in held for flag in each.flagged(origin, until + after, 0))
+
+
+def _of_the_sensors(stop: Stop, estimates: Mapping[str, Estimate]) -> _Voided:
+    events = stop.events
+    if (contact := stop.traces.get("trip")) and events.trip is not None:
+        yield FROM_THE_TRIP, _trip_flags(contact, events.trip, events)
+    if speed := stop.sensed("speed"):
+        # The ring-down is fitted from the standstill, which a speed that breaks off shows too soon.
+        found = speed.flagged(events.origin, (events.standstill or speed.end) + 0.2, 0)
+        yield (*read_from("speed"), *RING_DOWN), tuple(f for f in found if f.code == "jump")
+    until = events.origin - 0.05
+    if (brake := stop.traces.get("brake_force")) and until > brake.start:
+        released = float(np.median(brake.between(until - 1, until).values))
+        load = stop.static.get("brake_force") or float(brake.values.max())
+        yield read_from("brake_force"), drift("brake_force", released, load, "when off")
+    if (rope := stop.sensed("rope_force")) and (weight := stop.static.get("rope_force")):
+        # At rest is the better test, since the guides' friction acts on a running cage.
+        at_rest = None if estimates["frequency"].flags else estimates["static_rope_force"].value
+        running = rope.between(end=max(until, rope.start + 0.2)).values
+        level = at_rest or float(np.average(running, weights=np.hamming(len(running))))
+        if not 1 / 3 < level / weight < 3:
+            raise InputError(notice("rope_unit", "rope_force", level=level, weight=weight))
+        if abs(level / weight - 1) > MAX_DRIFT:
+            off = notice("rope_level", "rope_force", level=level, weight=weight)
+            yield read_from("rope_force"), (off,)
+
+
+def _trip_flags(contact: Trace, trip: float, events: Events) -> tuple[Notice, ...]:
+    braking = events.brake_onset or events.standstill or contact.end
+    flags = contact.flagged(trip - 0.01, trip + 0.01, 0)
+    flags += contact.too_slow(max(braking - trip, 0.05), "the dead time", 4)
+    again = [edge for edge in switchings(contact) if trip <= edge < braking][2::2]
+    if again and again[-1] > trip + _BOUNCE:
+        flags += (notice("tripped_twice", "trip", (trip, again[-1])),)
+    return flags
+
+
+def _of_the_rope(stop: Stop, taken: Measurement, model: RopeModel | None) -> _Voided:
+    """An oscillation that is sampled too slowly or too briefly misleads, so the model has a say."""
+    measured = taken.estimates["frequency"].value or 0.0
+    fastest = max(model.angular_frequency / (2 * pi) if model else 0.0, measured)
+    if (rope := stop.traces.get("rope_force")) and fastest:
+        yield read_from("rope_force"), rope.too_slow(1 / fastest, "the cage's oscillation")
+        crest = with_flat_crest(rope, span := (stop.events.origin, rope.end), 1 / fastest)
+        yield (
+            read_from("rope_force"),
+            tuple(f for f in crest.flagged(*span) if f.code == "flat_crest"),
+        )
+    if model and (fit := taken.ring_down):
+        lowest = model.ring_down.imag / (2 * pi)
+        short = (fit.window[1] - fit.window[0]) * lowest < MIN_CYCLES
+        if measured > HIGHER_MODE * lowest and (short or model.name == "rod"):
+            why = notice("short_ring_down") if short else notice("higher_mode", frequency=measured)
+            yield RING_DOWN, (why,)

@@ -1,0 +1,175 @@
+"""The hoist's values as a record shows them, by least squares. None of these reaches a verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import hypot, pi
+
+import numpy as np
+import scipy
+
+from ...analysis.details import Detail
+from ...analysis.figures import ABSENT, Estimate, Figure, known_values
+from ...analysis.verdicts import COVERAGE, Cause, Comparison, Outcome
+from ...daq.errors import InputError
+from ...daq.notices import Notice
+from ...daq.recording import Array
+from .causes import find_causes, hidden_weakness
+from .figures import BY_NAME
+from .measure import measure
+from .rig import HoistRig
+from .rope import rope_model
+from .simulate import BrakeLaw, like, simulate
+from .stop import Stop
+
+ROWS = (
+    Figure("stiffness", "Rope stiffness", "N/m", "kN/m"),
+    Figure("decay_rate", "Rope damping, ε", "1/s", "1/s"),
+    Figure("brake_force", "Effective brake force", "N", "kN"),
+    BY_NAME["dead_time"],
+    BY_NAME["rise_time"],
+)
+_TOLD_BY = {"stiffness": "frequency", "decay_rate": "decay_rate", "brake_force": "deceleration"}
+_DRIVEN = ("stop_time", "stopping_distance", "deceleration", "peak_rope_force")
+_FINEST = 0.001  # of a figure: no model follows a machine more closely
+_MAX_FORCE = 6.0  # times the stated force, or that many times less
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    causes: tuple[Cause, ...]
+    details: tuple[Detail, ...]
+    warnings: tuple[Notice, ...]
+
+
+def measured_law(stop: Stop, trip: float) -> BrakeLaw | None:
+    """Return the recorded brake force as a law, if there is one. `trip` is a time of the record."""
+    brake, onset = stop.traces.get("brake_force"), stop.events.brake_onset
+    if brake is None or onset is None:
+        return None
+    applied, last = brake.between(onset), float(brake.between(brake.end - 0.2).values.mean())
+    since = applied.time - trip
+    return lambda time: np.interp(time, since, applied.values, left=0, right=last).clip(0)
+
+
+def diagnose(
+    rig: HoistRig,
+    stop: Stop,
+    measured: Mapping[str, Estimate],
+    by_model: Mapping[str, Estimate],
+    law: BrakeLaw | None,
+    by_force: Mapping[str, Estimate] | None,
+) -> Diagnosis:
+    """Return why the theory misses, if it does. `by_force` are its figures under the `law`."""
+    valid = {n: each for n, each in measured.items() if each.value is not None and not each.flags}
+    gauge = measured.get("static_brake_force", ABSENT).value or rig.brake.static_force
+    shaped = "brake_overshoot" in valid
+    found = _fit(rig, stop, valid, law if shaped else None, gauge)
+    found |= {name: valid[name] for name in ("dead_time", "rise_time") if name in valid}
+    stated = {"stiffness": rig.rope.spring_rate, "brake_force": rig.brake.static_force}
+    stated |= known_values({name: by_model[name] for name in ("dead_time", "rise_time")})
+    stated |= {} if rig.rope.decay_rate is None else {"decay_rate": rig.rope.decay_rate}
+    causes, remarks = find_causes(rig, stop, valid, by_model, found, stated)
+    warnings = hidden_weakness(rig, found, stated, causes)
+    if rig.test.theory_from == "measured-force":  # the brake's timing is then given
+        causes = tuple(c for c in causes if c.key.startswith(("rope.", "brake.static_force")))
+    details = [_identified_table(found, stated, remarks)] if found else []
+    details += [_driven_table(measured, by_model, by_force, rig.test.tolerance)] if by_force else []
+    return Diagnosis(causes, tuple(details), warnings)
+
+
+def _fit(
+    rig: HoistRig, stop: Stop, valid: Mapping[str, Estimate], law: BrakeLaw | None, gauge: float
+) -> dict[str, Estimate]:
+    """Fit the rope's stiffness and damping and the brake's force to the figures that tell them.
+
+    A tared gauge gives only the force's shape, as `law`. Its size is read from what it does.
+    """
+    if not (names := [name for name, figure in _TOLD_BY.items() if figure in valid]):
+        return {}
+    model, force = rope_model(rig), gauge if law else rig.brake.static_force
+    shape = law or rig.brake.force
+    told = [valid[_TOLD_BY[name]] for name in names]
+    aims = np.array([each.value or 0.0 for each in told])
+    sds = np.array([max(each.sd or 0.0, _FINEST * (each.value or 0.0), 1e-6) for each in told])
+    ratio = hypot(2 * pi * aims[0], aims[1]) / model.held.omega[0] if len(names) > 1 else 1.0
+    start = {"stiffness": rig.rope.spring_rate * ratio**2, "brake_force": force}
+    start["decay_rate"] = max(model.epsilon(aims[1]), 1e-3) if len(names) > 1 else 0.0
+    scales = np.array([start[name] for name in names])
+
+    def misses(logarithms: Array) -> Array:
+        values = start | dict(zip(names, (scales * np.exp(logarithms)).tolist(), strict=True))
+        trial = rig.with_rope(values["stiffness"], values["decay_rate"]) if len(names) > 1 else rig
+        pole = rope_model(trial).ring_down
+        figures = {"stiffness": pole.imag / (2 * pi), "decay_rate": -pole.real}
+        if "brake_force" in names:
+            scale = values["brake_force"] / force
+            tried = simulate(trial, lambda time: scale * shape(time), cycles=0, rate=500)
+            slowing = measure(like(tried, stop), ring_down=False).estimates["deceleration"]
+            figures["brake_force"] = slowing.value or 0.0
+        return (np.array([figures[name] for name in names]) - aims) / sds
+
+    try:
+        reach = np.log(_MAX_FORCE)
+        fit = scipy.optimize.least_squares(
+            lambda x: misses(x - 1), np.ones(len(names)), bounds=(1 - reach, 1 + reach),
+            diff_step=2e-3, xtol=5e-4, max_nfev=12,
+        )  # fmt: skip
+    except InputError:  # the record asks for a rope that no hoist has
+        return {}
+    values = scales * np.exp(fit.x - 1)
+    spreads = values * np.sqrt(np.linalg.pinv(fit.jac.T @ fit.jac).diagonal())
+    met = zip(names, values.tolist(), spreads.tolist(), np.abs(fit.fun) < 3, strict=True)
+    return {name: Estimate(value, sd=sd) for name, value, sd, is_met in met if is_met}
+
+
+def _identified_table(
+    found: Mapping[str, Estimate], stated: Mapping[str, float], remarks: tuple[str, ...]
+) -> Detail:
+    sds = {name: COVERAGE * each.sd for name, each in found.items() if each.sd}
+    return Detail(
+        key="identified",
+        title="The hoist as the record shows it",
+        rows=tuple(row for row in ROWS if row.name in found),
+        columns={"stated": stated, "identified": known_values(found), "uncertainty": sds},
+        remarks=(*remarks, "These take the masses as stated, and have no part in the verdict."),
+    )
+
+
+def _driven_table(
+    measured: Mapping[str, Estimate],
+    by_model: Mapping[str, Estimate],
+    by_force: Mapping[str, Estimate],
+    tolerance: float,
+) -> Detail:
+    """Return both theories beside the measurement, to tell a brake's fault from a rope's."""
+
+    def outcomes(theory: Mapping[str, Estimate], *names: str) -> set[Outcome]:
+        known = (name for name in names if measured[name].value is not None)
+        held = (Comparison(BY_NAME[n], measured[n], theory[n], tolerance, True) for n in known)
+        return {each.verdict.outcome for each in held}
+
+    driven = outcomes(by_force, *_DRIVEN) | outcomes(by_model, "frequency")
+    finding = "The rope's theory holds under either force."
+    if Outcome.FAIL in driven:
+        finding = (
+            "The theory misses even under the measured brake force. Look at the rope's values, the "
+            "masses, and static_force, which scales the measured force too."
+        )
+    elif driven != {Outcome.PASS}:
+        finding = "This record cannot tell a fault of the brake's model from one of the rope's."
+    elif Outcome.FAIL in outcomes(by_model, *_DRIVEN, "dead_time"):
+        finding = (
+            "The rope's theory holds under the measured brake force, so the fault lies in the "
+            "brake or in its values in the rig file."
+        )
+    rows = tuple(BY_NAME[name] for name in (*_DRIVEN, "dynamic_increment"))
+    columns = {"measured": measured, "from_brake_model": by_model, "from_measured_force": by_force}
+    return Detail(
+        key="driven_theory",
+        title="The rope's theory under the modelled and the measured brake force",
+        rows=rows,
+        columns={
+            key: known_values({r.name: of[r.name] for r in rows}) for key, of in columns.items()
+        },
+        remarks=(finding,),
+    )

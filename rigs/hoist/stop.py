@@ -1,0 +1,48 @@
+"""A safety stop, whether it was measured or simulated."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ...analysis.trace import Trace
+
+PLACEABLE = ("trip", "brake_onset", "standstill")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Events:
+    """Times on the stop's own axis. Each is None where the stop does not show it."""
+
+    origin: float = 0.0
+    """Where the figures start: the trip, or failing that, the first sign of the stop."""
+    trip: float | None = None
+    brake_onset: float | None = None
+    standstill: float | None = None
+    release: float | None = None
+    """Just before the brake is let off or the hoist moves again. The traces end there."""
+    ring_down: float | None = None
+    """From when the cage oscillates freely on a taut rope."""
+    sd: Mapping[str, float] = field(default_factory=dict)
+    """The standard uncertainty of an event's time, by its name."""
+
+    @property
+    def times(self) -> dict[str, float]:
+        named = ((name, getattr(self, name)) for name in (*PLACEABLE, "release"))
+        return {name: float(time) for name, time in named if time is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    traces: Mapping[str, Trace]
+    """Any of `speed` (along the travel), `brake_force`, `rope_force` (just above the cage), `trip`,
+    and `cage_acceleration` and `cage_speed` (upward). Each has its own time axis, and names the
+    sensor that it comes from."""
+    static: Mapping[str, float]
+    """The forces at rest, as far as the rig file states them."""
+    events: Events = field(default_factory=Events)
+    drift: float = 0.0
+    """The standard uncertainty (m/s²) of the level from which `cage_speed` is integrated."""
+
+    def sensed(self, name: str) -> Trace | None:
+        """Return a trace if it has a sensor of its own."""
+        trace = self.traces.get(name)
+        return trace if trace and trace.role == name else None

@@ -1,0 +1,89 @@
+"""What is said of a hoist."""
+
+from ...daq.notices import Catalogue, Wordings
+
+_NOTES: Wordings = {
+    "two_mass_model": "Rope model: two masses, with a third of the rope's mass at the cage "
+    "({why}).",
+    "rod_model": "Rope model: an elastic rod ({why}). Below a held drum its lowest modes are at "
+    "{lowest} Hz, and a wave takes {wave_time:.3g} s from drum to cage.",
+    "timed_from_onset": "The record has no trip channel. Stop time and stopping distance run "
+    "from the brake's onset, in measurement and theory alike.",
+    "direction_stated": "The direction, {direction}, is the rig file's: the record does not show"
+    " it.",
+    "speed_stated": "The speed at the trip, {speed:.3g} m/s, is the rig file's: the record does "
+    "not show it.",
+}
+_WARNINGS: Wordings = {
+    "other_direction": "the record shows that the cage was {shown}, but the rig file says "
+    "{stated}. Theory and rules are those for {shown}.",
+    "other_speed": "the record shows {shown:.3g} m/s at the trip, but the rig file says "
+    "{stated:.3g} m/s. If the rig file is right, the speed's scale is wrong.",
+    "weak_brake": "the deceleration shows a brake {lost:.0f %} weaker than stated, though no "
+    "counted figure fails on it. Check brake.static_force and the masses, and test again at a "
+    "higher speed or lowering.",
+    "cannot_stop": "by the theory the brake cannot stop this hoist within {within:g} s: it gives"
+    " {force:.1f kN} after {onset:.3g} s, against an unbalance of {unbalance:.1f kN}.",
+    "runs_back": "the brake cannot hold this hoist at rest: it gives {force:.1f kN} against an "
+    "unbalance of {unbalance:.1f kN}, so the hoist would run back.",
+    "drum_slips": "by the theory the brake cannot hold the drum when it first stops. What is "
+    "predicted after that moment assumes that it does.",
+    "rope_goes_slack": "by the theory the rope goes slack. Its snatch afterwards is not modelled.",
+    "rope_breaks": "by the theory the rope breaks: its peak force is above its breaking force.",
+    "too_deep_for_two_masses": "the two-mass theory is meant for ropes up to {limit:g} m. It "
+    "leaves out the waves that travel along a longer one.",
+    "weightless_rope": "a rope of {length:g} m is taken as weightless. Give "
+    "rope.mass_per_length, which matters at this depth.",
+    "undamped_rope": "rope.decay_rate is not given, so the rope is taken as undamped.",
+}
+_ERRORS: Wordings = {
+    "only_a_trip": (
+        "the record has a trip column but no other. Say which column is which.",
+        "columns ROLE=NAME",
+    ),
+    "never_tripped": (
+        "no stop in the record: the trip contact never switches while the hoist runs with its "
+        "brake released. If it did, check that the columns are the right ones and that the zero "
+        "and static lines are not swapped, or do without the contact.",
+        "columns trip=none",
+    ),
+    "never_braked": "no stop in the record: the hoist is never braked while it runs.",
+    "not_stopped": "no stop in the record: after {time:.3f} s the brake is not applied and the "
+    "drum does not come to rest. Was the recording ended too soon?",
+    "events_out_of_order": (
+        "the events cannot lie so: {events}. The trip comes first, and the standstill last.",
+        "events",
+    ),
+    "too_fast": "speed reads {speed:.0f} m/s, which no hoist reaches. Check the column's unit, "
+    "or the tachogenerator's sensitivity and shaft.",
+    "rope_unit": "{role} reads {level:.4g kN} where the cage weighs {weight:.4g kN}. Check the "
+    "column's unit, machine.cage_mass, and that the zero and static lines are not swapped.",
+    "rope_level": "{role} reads {level:.4g kN} where the cage weighs {weight:.4g kN}, so its "
+    "zero has drifted, or its tare or machine.cage_mass is wrong.",
+    "tripped_twice": "the trip contact switches at {start:.3f} s and again at {end:.3f} s, so "
+    "the moment of the trip is in doubt.",
+    "no_force_to_drive": (
+        'test.theory_from is "measured-force", but the record shows no brake force. Name its '
+        "column, or take that key out.",
+        "columns brake_force=NAME",
+    ),
+    "ends_moving": "the record ends before the drum stops.",
+    "no_start": "with no trip or brake_force channel, the stop's start is unknown.",
+    "no_trip": "the record has no trip channel, so the dead time is unknown.",
+    "dead_time_left_out": "with no trip channel, stop time and stopping distance leave out the "
+    "dead time.",
+    "brake_never_rises": "the brake force does not rise.",
+    "brake_still_rising": "the record ends while the brake force is still rising.",
+    "brake_falls_short": "the brake force does not reach 90 % of its static value.",
+    "peak_may_follow": "the record does not show the cage's last crests, which may be the highest.",
+    "short_ring_down": "the record ends too soon after the stop, or after the rope was last "
+    "slack, to show the ring-down.",
+    "higher_mode": "the ring-down at {frequency:.3g} Hz may be a higher mode of the rope.",
+    "never_stops": "by the theory this hoist does not stop.",
+    "theory_lacks": "the theory gives no {figure} for this hoist.",
+    "snatch_left_out": "the theory's peak rope force leaves out the snatch of a slack rope.",
+    "slip_left_out": "the theory's peak rope force assumes a held drum, but the drum would slip.",
+    "key_missing": "{key} is not given.",
+}
+
+notice = Catalogue(info=_NOTES, warning=_WARNINGS, error=_ERRORS)

@@ -1,0 +1,163 @@
+"""Analysing a recording, for any kind of rig: calibrate, let the kind measure, and compare."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..analysis.charts import with_tolerance
+from ..analysis.figures import flagged
+from ..analysis.findings import Findings
+from ..analysis.provenance import Provenance, quality_of, sha256_of
+from ..analysis.result import Result
+from ..analysis.rules import check_rules
+from ..analysis.uncertainty import with_uncertainty
+from ..analysis.verdicts import Comparison, Outcome
+from ..calibration.calibrated import Calibrated
+from ..daq.errors import InputError
+from ..daq.notices import Notice
+from ..daq.readers import read
+from ..daq.recording import Recording, Span
+from .in_units import calibrate, overruled
+from .kind import KINDS
+from .rig import Rig
+from .rigfile import File, rig_for
+from .tolerances import with_tolerances
+from .traceability import calibration_notes, lines_chart
+from .wording import notice
+
+
+def analyse(
+    recording: Recording | File,
+    rig: Rig | File | None = None,
+    *,
+    zero: Span | None = None,
+    static: Span | None = None,
+    closing: Span | None = None,
+    tare: File | None = None,
+    columns: Mapping[str, str] | None = None,
+    events: Mapping[str, float] | None = None,
+) -> Result:
+    """Take a test's figures from a recording, and hold them against the theory and the rules.
+
+    Without `rig`, the one stored in the recording is used. Raw bridges are tared by `zero` and
+    `static`, the times (s) of those lines in the recording, or by the file `tare`, or by the
+    tare stored in the recording, or by lines that are found in it. `closing` is the time of a
+    closing zero. `columns` maps a role to a column's name, or to "none". `events` places a
+    hoist's "trip", "brake_onset" or "standstill", in seconds on the recording's own axis.
+
+    Of several stops in the record the result is that of the first, and holds the others in
+    `further_stops`.
+    """
+    recording = recording if isinstance(recording, Recording) else read(recording)
+    rig = rig_for(recording, rig)
+    calibrated = calibrate(recording, rig, (zero, static, closing), tare, columns)
+    try:
+        found = KINDS[rig.kind].analyse(rig, calibrated.channels, events or {})
+    except InputError as error:
+        if not recording.warnings:
+            raise
+        # What was amiss in the file, such as a cut or a coarse clock, is often the true cause.
+        also = f" Note also: {' '.join(recording.warnings)}"
+        raise InputError(error.notice.framed(after=also)) from error
+    source = _provenance(recording, rig, calibrated)
+    first, *further = (_compare(recording, rig, calibrated, source, each) for each in found)
+    return replace(
+        first,
+        further_stops=tuple(further),
+        charts=(*first.charts, *lines_chart(calibrated)),
+        notices=(*_several(first, further), *first.notices),
+    )
+
+
+def _several(first: Result, further: list[Result]) -> list[Notice]:
+    """Keep the first stop's verdicts from being taken for those of the whole record."""
+    verdicts = "; ".join(
+        f"at {stop.time or 0:.1f} s, theory {stop.theory_verdict} and rules {stop.rules_verdict}"
+        for stop in (first, *further)
+    )
+    return [notice("several_stops", count=1 + len(further), verdicts=verdicts)] if further else []
+
+
+def _provenance(recording: Recording, rig: Rig, calibrated: Calibrated) -> Provenance:
+    return Provenance(
+        path=recording.path,
+        sha256=sha256_of(recording.path),
+        format=recording.format,
+        started=recording.started,
+        operator=recording.attachments.get("operator") or rig.report.operator,
+        simulated=recording.simulated,
+        device=recording.device,
+        guesses=recording.guesses,
+        quality=(),
+        rig_values=rig.tables,
+        calibration=calibrated.trails,
+    )
+
+
+def _compare(
+    recording: Recording, rig: Rig, calibrated: Calibrated, source: Provenance, found: Findings
+) -> Result:
+    figures, trails = (*rig.figures, *rig.rule_figures), calibrated.trails
+    sources = {name: trace.role for name, trace in found.signals.items()}
+    at_rest = rig.references.static_loads
+    measured = with_uncertainty(figures, found.estimates, trails, at_rest, sources)
+    if (rate := recording.device.get("measured_rate")) is not None:
+        measured = flagged(measured, [notice("clock_off", rate=rate)])
+    predict = found.predict or (lambda varied: KINDS[rig.kind].predict(varied).estimates)
+    expected = found.expected if rig.lacking else with_tolerances(rig, found.expected, predict)
+    found = replace(found, estimates=measured, expected=expected, predict=None)
+    comparisons = _comparisons(rig, found)
+    failed = {c.figure.name for c in comparisons if c.counted and c.verdict.outcome is Outcome.FAIL}
+    unfit = {name: measured[name].flagged(why) for name, why in found.unfit_for_rules.items()}
+    checks = check_rules(rig.rule_set, figures, measured | unfit, found.conditions)
+    shown = [*(each.measured for each in comparisons), *(each.estimate for each in checks)]
+    notices = (
+        *_of_the_record(recording, rig),
+        *calibrated.warnings,
+        *found.notices,
+        *calibration_notes(trails),
+        *(flag for each in shown for flag in each.flags),
+        *found.flags,
+    )
+    found = replace(
+        found,
+        notices=tuple(dict.fromkeys(notices)),
+        charts=tuple(with_tolerance(chart, rig.test.tolerance) for chart in found.charts),
+        causes=tuple(cause for cause in found.causes if failed.intersection(cause.explains)),
+    )
+    quality = tuple(quality_of(trails[role].role, each) for role, each in found.assessed.items())
+    return Result(
+        **vars(found),
+        kind=rig.kind,
+        machine=rig.name,
+        provenance=replace(source, quality=quality),
+        comparisons=comparisons,
+        rule_set=rig.rule_set.title,
+        rule_checks=checks,
+        units=rig.report.units,
+    )
+
+
+def _of_the_record(recording: Recording, rig: Rig) -> list[Notice]:
+    typed = recording.attachments.get("notes", "").splitlines()
+    return [
+        *rig.remarks,
+        *(notice("operators_note", note=each) for each in typed),
+        *overruled(recording, rig),
+        *(Notice.of(each, "recording", "warning") for each in recording.warnings),
+    ]
+
+
+def _comparisons(rig: Rig, found: Findings) -> tuple[Comparison, ...]:
+    chosen, fed = rig.test.counted, {figure.name for figure, _ in found.from_record}
+    return tuple(
+        Comparison(
+            figure=figure,
+            measured=found.estimates[figure.name],
+            predicted=found.expected[figure.name],
+            tolerance=rig.test.tolerance,
+            counted=(figure.counted if chosen is None else figure.name in chosen)
+            and figure.name not in fed,
+            fed_to_theory=figure.name in fed,
+        )
+        for figure in rig.figures
+    )

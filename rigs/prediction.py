@@ -1,0 +1,37 @@
+"""The theory alone, for any kind of rig."""
+
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
+
+from ..analysis.design import Design
+from ..analysis.prediction import Prediction
+from ..analysis.rules import check_rules
+from ..daq.errors import InputError
+from .kind import KINDS
+from .rig import Rig
+from .rigfile import File, as_rig
+from .wording import notice
+
+
+def predict(rig: Rig | File) -> Prediction:
+    """Return what the theory expects of a rig, or of the rig file at a path."""
+    rig = as_rig(rig).require_machine()
+    theory, figures = KINDS[rig.kind].predict(rig), (*rig.figures, *rig.rule_figures)
+    return Prediction(
+        **vars(replace(theory, notices=(*rig.remarks, *theory.notices))),
+        kind=rig.kind,
+        machine=rig.name,
+        figures=rig.figures,
+        rule_set=rig.rule_set.title,
+        rule_checks=check_rules(rig.rule_set, figures, theory.estimates, theory.conditions),
+    )
+
+
+def design(rig: Rig | File) -> Design:
+    """Return what the theory says should be changed on a rig, or in the rig file at a path."""
+    rig = as_rig(rig).require_machine()
+    module = f"{type(rig).__module__.rpartition('.')[0]}.design"
+    if find_spec(module) is None:
+        raise InputError(notice("nothing_to_design", kind=rig.kind))
+    return import_module(module).design(rig)
