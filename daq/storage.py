@@ -73,7 +73,7 @@ class RecordingFile:
     def annotate(self, warnings: Sequence[str], notes: Sequence[str]) -> None:
         """Store the warnings and the operator's notes so far, so that a crash cannot lose them."""
         text = {_ATTACHMENT + "notes": "\n".join(notes)} if notes else {}
-        self._write([RootObject({**text, "hoistlab_warnings": json.dumps(warnings)})])
+        self._write([RootObject(text | _warning_properties(warnings))])
 
     def doubt_clock(self, measured_rate: float) -> None:
         """Store the rate at which samples really came, when it is not the stated one."""
@@ -86,7 +86,7 @@ class RecordingFile:
         self._syncer.shutdown()
         with plain_errors("write", self._path), self._file:
             try:
-                self._write([RootObject(_ending(json.dumps(warnings)))])
+                self._write([RootObject(_ending(_warning_properties(warnings)))])
             finally:
                 os.fsync(self._file.fileno())
         if self._segments > _FRAGMENTED and self._length / self._segments < _SMALL_SEGMENT:
@@ -127,14 +127,30 @@ def _header(info: DeviceInfo, attachments: Mapping[str, str]) -> dict[str, Any]:
         "hoistlab_started": datetime.now().astimezone().isoformat(timespec="seconds"),
         "hoistlab_simulated": info.simulated,
         "hoistlab_device": json.dumps(dict(info.details)),
-        "hoistlab_warnings": json.dumps(info.warnings),
+        **_warning_properties(info.warnings),
         **{_ATTACHMENT + name: text for name, text in attachments.items()},
     }
 
 
-def _ending(warnings: str) -> dict[str, Any]:
+def _warning_properties(warnings: Sequence[str]) -> dict[str, Any]:
+    notices = [Notice.of(each, "stored", "warning") for each in warnings]
+    codes = [{"code": each.code, "role": each.role} for each in notices]
+    return {"hoistlab_warning_codes": json.dumps(codes), "hoistlab_warnings": json.dumps(warnings)}
+
+
+def _stored_warnings(root: Mapping[str, Any]) -> list[Notice]:
+    """Return a recording's warnings. Older files hold no codes."""
+    texts = json.loads(root["hoistlab_warnings"])
+    notices = [Notice.of(each, "stored", "warning") for each in texts]
+    codes = json.loads(root.get("hoistlab_warning_codes", "[]"))
+    for each, about in zip(notices, codes, strict=False):
+        each.code, each.role = about["code"], about["role"]
+    return notices
+
+
+def _ending(warnings: Mapping[str, Any]) -> dict[str, Any]:
     """Return the last segment's properties. A text comes last, so a tail of zeros shows."""
-    return {"hoistlab_closed": True, "hoistlab_warnings": warnings}
+    return {"hoistlab_closed": True, **warnings}
 
 
 def _defragment(path: Path, count: int) -> None:
@@ -152,7 +168,9 @@ def _defragment(path: Path, count: int) -> None:
         for rows in _regrouped(old, count):
             pairs = zip(channels, rows, strict=True)
             writer.write_segment([ChannelObject(_GROUP, c.name, row) for c, row in pairs])
-        writer.write_segment([RootObject(_ending(str(root["hoistlab_warnings"])))])
+        writer.write_segment(
+            [RootObject(_ending({"hoistlab_warnings": root["hoistlab_warnings"]}))]
+        )
         target.flush()
         os.fsync(target.fileno())
 
@@ -196,10 +214,7 @@ def with_stored_facts(recording: Recording, root: Mapping[str, Any]) -> Recordin
             f"{recording.name} was written by hoistlab {root.get('hoistlab_version')}, in a newer "
             "format than this version reads. Upgrade hoistlab."
         )
-    stored = (
-        Notice.of(each, "stored", "warning") for each in json.loads(root["hoistlab_warnings"])
-    )
-    warnings = [*recording.warnings, *stored]
+    warnings = [*recording.warnings, *_stored_warnings(root)]
     if not root.get("hoistlab_closed") and not recording.warnings:  # the reader saw no cut
         how = "the recorder did not get to close it"
         warnings.append(notice("file_cut", name=recording.name, how=how))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal
 
 from ..errors import DeviceError
+from ..notices import Notice
 from ..recording import Array, Span
 from ..settings import Rate, Section
 
@@ -73,7 +74,7 @@ class DeviceInfo:
     simulated: bool = False
     details: Mapping[str, Any] = field(default_factory=dict)
     """Anything else worth keeping with a recording, as plain JSON values."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +84,8 @@ class Block:
     first: int
     """The number of the first sample since the device was opened. A jump is a lost stretch."""
     samples: Array
-    trouble: str = ""
-    """What went wrong just before these samples or among them, in words for the operator."""
+    trouble: Notice | None = None
+    """What went wrong just before these samples or among them."""
 
     @property
     def end(self) -> int:

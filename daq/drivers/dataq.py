@@ -13,6 +13,7 @@ from ..recording import Array
 from .base import Block, Clock, DeviceInfo, Driver, Found, Input
 from .port import Port, SerialSettings, refuse_shared, serial_ports, terminal_number
 from .timing import Pacer, prove_rate
+from .wording import notice
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,7 @@ class DataqDriver(Driver):
 
     def _start(self) -> None:
         self._port.read()  # the padding behind the last echo
-        self._bytes, self._whole_at, self._fault = b"", self._clock.now(), ""
+        self._bytes, self._whole_at, self._fault = b"", self._clock.now(), None
         self._port.write(b"start 0\r")
 
     def _receive(self) -> Array:
@@ -160,10 +161,10 @@ class DataqDriver(Driver):
             self._whole_at = self._clock.now()
         data = self._bytes = self._bytes + fresh
         if (end := data.rfind(_OVERFLOW, -_PACKET)) >= 0:
-            self._fault = "the logger's buffer overflowed, and it was restarted."
+            self._fault = notice("logger_overflow")
             data = data[:end]
         elif len(data) % _PACKET and self._clock.now() - self._whole_at > _RAGGED:
-            self._fault = "bytes were lost or added on the way, and the logger was restarted."
+            self._fault = notice("broken_packets")
         if len(data) % _PACKET:
             return self._volts(b"")
         self._bytes = b""

@@ -12,6 +12,7 @@ from .base import Block, Clock, DeviceInfo, Driver, Found, Input
 from .gsv_frames import FLOAT, Decoder, find_reply, request
 from .port import Port, SerialSettings, refuse_shared, serial_ports, terminal_number
 from .timing import Pacer, prove_rate
+from .wording import notice
 
 _STOP, _START, _IDENTIFY, _GET_SERIAL = 0x23, 0x24, 0x01, 0x1F
 _GET_TYPE, _SET_TYPE, _GET_SCALE, _GET_OFFSET = 0xA2, 0xA3, 0x14, 0x9A
@@ -19,7 +20,6 @@ _GET_RATE, _SET_RATE = 0x8A, 0x8B
 _BRIDGE_TYPES = {8.75: 0, 5.0: 1, 2.5: 2}  # by excitation in volts
 _VOLTAGE_TYPE, _VOLTAGE_RANGE = 3, 10.0
 _REPLY_TIMEOUT = 2.0  # s
-_OVERLOAD = "the GSV-8 reports an overload on one of its inputs, which may be an unused one."
 
 
 class GsvDriver(Driver):
@@ -78,7 +78,7 @@ class GsvDriver(Driver):
                 "terminals": [f"ch{number + 1}" for number in self._channels],
                 "input_types": types,
             },
-            warnings=(_OVERLOAD,) if self._overloaded else (),
+            warnings=(notice("gsv_overload"),) if self._overloaded else (),
         )
 
     def _serial_number(self) -> int | None:
@@ -140,11 +140,11 @@ class GsvDriver(Driver):
             self._first = None
             return first
         damaged = self._decoder.damaged
-        samples, trouble = self._receive(), ""
+        samples, trouble = self._receive(), None
         if self._decoder.damaged > damaged:
-            trouble = "frames arrived damaged. The gap's length is estimated from their bytes."
+            trouble = notice("damaged_frames")
         elif self._decoder.overloaded and not self._overloaded:
-            trouble = _OVERLOAD
+            trouble = notice("gsv_overload")
         self._overloaded = self._decoder.overloaded
         return self._pacer.place(samples, trouble)
 

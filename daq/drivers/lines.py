@@ -7,12 +7,14 @@ import numpy as np
 from pydantic import NonNegativeInt
 
 from ..errors import DeviceError
+from ..notices import Notice
 from ..recording import Array
 from .base import Block, Clock, DeviceInfo, Driver, Found, Input
 from .lines_layout import Layout, learn, without_checksum
 from .lines_stamps import Sequencer, Stamp, time_stamp
 from .port import Port, SerialSettings, refuse_shared, serial_ports
-from .timing import ESTIMATED, Timeline
+from .timing import Timeline
+from .wording import notice
 
 _COUNTER_LABELS = ("n", "count", "counter", "sample", "seq")
 _TIME_LABELS = ("t", "time", "timestamp", "ms", "millis", "us", "micros")
@@ -138,14 +140,11 @@ class LinesDriver(Driver):
         banner = list(dict.fromkeys(filter(self._layout.is_message, lines[:200])))[:10]
         port, stated, warnings = self._port.name, self._settings.rate, []
         if not stamp:
-            warnings.append(
-                f"{port} prints no sample counter or time, so the clock is only assumed to run "
-                f"at {rate:g} Hz, and a lost line cannot be seen."
-            )
+            warnings.append(notice("clock_assumed", port=port, rate=rate))
         if abs(rate / stated - 1) > 0.02:
-            warnings.append(f"{port} samples at {rate:.4g} Hz by its own time, not {stated:g} Hz.")
+            warnings.append(notice("board_rate", port=port, rate=rate, stated=stated))
         if rate < _SLOW:
-            warnings.append(f"{rate:.4g} samples a second are too few to time a brake by.")
+            warnings.append(notice("slow_board", rate=rate))
         return DeviceInfo(
             rate=rate,
             inputs=tuple(
@@ -182,7 +181,7 @@ class LinesDriver(Driver):
             if not (self._sequencer and (kept := self._sequencer.flush())):
                 raise
             return self._block(kept[0])
-        rows, trouble = self._layout.parse(lines, self._wanted), ""
+        rows, trouble = self._layout.parse(lines, self._wanted), None
         quiet = self._clock.now() - self._heard > _PAUSE + 3 / self.info.rate
         self._heard = self._clock.now() if len(rows) else self._heard
         if self._sequencer and quiet and not len(rows):
@@ -191,10 +190,10 @@ class LinesDriver(Driver):
             rows, trouble = self._sequencer.feed(rows, self._timeline.missing)
         elif quiet and len(rows) and self._timeline.missing(len(rows)) > _PAUSE * self.info.rate:
             lost = np.full((self._timeline.missing(len(rows)), rows.shape[1]), np.nan)
-            rows, trouble = np.vstack([lost, rows]), f"the board paused. {ESTIMATED}"
+            rows, trouble = np.vstack([lost, rows]), notice("board_paused")
         return self._block(rows, trouble)
 
-    def _block(self, rows: Array, trouble: str = "") -> Block:
+    def _block(self, rows: Array, trouble: Notice | None = None) -> Block:
         return self._timeline.place(rows[:, : len(self._places)].T, trouble)
 
     def close(self) -> None:

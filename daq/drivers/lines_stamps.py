@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..notices import Notice
 from ..recording import Array
-from .timing import ESTIMATED
+from .wording import notice
 
 _WRAPS = (2**8, 2**16, 2**32)
 _NEAR = 16  # samples: a wrap or a restart is believed only if the count goes on within so many
@@ -59,16 +60,16 @@ class Sequencer:
         self._jumped: Array | None = None
         self._kept: list[Array] = []
         """The last line, while a jump could still put it in doubt."""
-        self._trouble = ""
+        self._trouble: Notice | None = None
 
-    def feed(self, rows: Array, missing: Callable[[int], int]) -> tuple[Array, str]:
+    def feed(self, rows: Array, missing: Callable[[int], int]) -> tuple[Array, Notice | None]:
         """Return rows with a row of NaN for each that is lost, and what went wrong.
 
         The stamp is each row's last value. `missing(n)` tells how many samples the host's clock
         expects besides n.
         """
         rows = rows[np.isfinite(rows[:, -1])]
-        placed, self._trouble = self._kept, ""
+        placed, self._trouble = self._kept, None
         if len(rows) and self._follow_on(rows[:, -1]):
             placed.append(rows)
             self._last = float(rows[-1, -1])
@@ -117,8 +118,7 @@ class Sequencer:
             if onward and (jump or (not direct and onward <= _NEAR)):
                 arrived = sum(map(len, placed)) + left + 1
                 self._leave_gap(jump - 1 if jump else max(missing(arrived), 1), jumped, placed)
-                restarted = f"the board restarted, or its count jumped. {ESTIMATED}"
-                self._trouble = "lines were lost or garbled on the way." if jump else restarted
+                self._trouble = notice("lines_lost" if jump else "board_restarted")
                 self._last, direct = landed, onward
         if direct == 1:
             placed.append(row)

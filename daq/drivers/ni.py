@@ -9,11 +9,13 @@ from typing import Any, Literal
 import numpy as np
 
 from ..errors import DeviceError, InputError
+from ..notices import Notice
 from ..recording import Array
 from .base import Block, Clock, DeviceInfo, DeviceSettings, Driver, Found, Input
 from .ni_modules import Wire, cautions, delay, gauge_of, wire
 from .port import refuse_shared
 from .timing import Timeline
+from .wording import notice
 
 _READ = 0.1  # s of samples in a read: tiny reads overflow the device
 _TIMEOUT = 0.5  # s
@@ -67,7 +69,7 @@ class NiDriver(Driver):
             raise InputError("[channels] needs an analogue input, to clock the digital lines.")
         rate = self._make_tasks(settings)
         delays = [
-            (0.0, "") if each.digital else delay(each.module, self._channels[n], rate)
+            (0.0, None) if each.digital else delay(each.module, self._channels[n], rate)
             for n, each in enumerate(wires)
         ]
         self._shifts = [round(seconds * rate) for seconds, _ in delays]
@@ -128,7 +130,7 @@ class NiDriver(Driver):
         )
 
     def _describe(
-        self, settings: NiSettings, rate: float, delays: list[tuple[float, str]]
+        self, settings: NiSettings, rate: float, delays: list[tuple[float, Notice | None]]
     ) -> DeviceInfo:
         inputs, channels = [], []
         for n, each in enumerate(self._wires):
@@ -165,8 +167,8 @@ class NiDriver(Driver):
         for task in self._tasks:
             task.start()
 
-    def _stop(self, trouble: str) -> None:
-        self._timeline.break_off(trouble)
+    def _stop(self, cause: Notice | None) -> None:
+        self._timeline.break_off(cause)
         for task in reversed(self._tasks):
             task.stop()
 
@@ -179,8 +181,8 @@ class NiDriver(Driver):
             except DaqError as error:
                 if error.error_code not in (*_OVERFLOWS, _TIMED_OUT):
                     raise
-                what = "overflowed" if error.error_code in _OVERFLOWS else "fell out of step"
-                self._stop(f"the NI task {what} ({error.error_code}), and was restarted.")
+                code = "ni_overflow" if error.error_code in _OVERFLOWS else "ni_out_of_step"
+                self._stop(notice(code, error=int(error.error_code)))
                 self._start()
                 fresh = self._early
         rows = np.hstack([self._early, fresh])
@@ -214,7 +216,7 @@ class NiDriver(Driver):
             return super().shunt(name, on)
         channel = self._channels[found[0]]
         with self._session.plain_errors():
-            self._stop("")  # DAQmx takes no change to a running task
+            self._stop(None)  # DAQmx takes no change to a running task
             try:
                 ohms = channel.ai_bridge_shunt_cal_shunt_cal_a_actual_resistance
                 channel.ai_bridge_shunt_cal_enable = on

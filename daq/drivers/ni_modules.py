@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import DeviceError, InputError, suggest
+from ..notices import Notice
 from .base import Gauge, Input
+from .wording import notice
 
 # The filter's delay as samples and seconds. The 9237's is from NI's article "Calculate the Input
 # Delay on NI-9237". The others are approximate, and serve only if DAQmx does not tell.
@@ -131,39 +133,31 @@ def gauge_of(one: Wire, wires: Sequence[Wire]) -> tuple[str, float, float]:
     )
 
 
-def delay(module: Module, channel: Any, rate: float) -> tuple[float, str]:
+def delay(module: Module, channel: Any, rate: float) -> tuple[float, Notice | None]:
     """Return by how many seconds a channel lags the sample clock, and any doubt of that."""
     from nidaqmx.errors import DaqError
 
     if module.number in _DELAYS:
         samples, seconds = _DELAYS[module.number]
-        return samples / rate + seconds, ""
+        return samples / rate + seconds, None
     if _UNFILTERED.fullmatch(module.number):
-        return 0.0, ""
+        return 0.0, None
     with suppress(DaqError):
         in_seconds = channel.ai_filter_delay_units.name == "SECONDS"
-        return channel.ai_filter_delay / (1 if in_seconds else rate), ""
+        return channel.ai_filter_delay / (1 if in_seconds else rate), None
     samples = _ROUGH_DELAYS.get(module.number, 0)
-    return samples / rate, (
-        f"DAQmx does not tell the filter delay of the {module.model}, so {samples} samples are "
-        "assumed. Check its data sheet: any other delay goes into the dead time."
-    )
+    return samples / rate, notice("delay_assumed", model=module.model, samples=samples)
 
 
-def cautions(wires: Sequence[Wire]) -> list[str]:
+def cautions(wires: Sequence[Wire]) -> list[Notice]:
     """Return what is unwise about this use of the modules."""
     found = []
     for module in dict.fromkeys(each.module for each in wires):
         if module.number == "9219":
-            found.append(
-                f"the {module.model} takes 100 samples a second at best, and repeats them in a "
-                "faster task. It is unfit for timing a brake."
-            )
+            found.append(notice("slow_module", model=module.model))
         gauges = [gauge_of(each, wires) for each in wires if each.module == module and each.bridge]
         power = sum(v**2 / (r if kind == "full" else 2 * r) for kind, r, v in gauges)
         if module.number == "9237" and power > _POWER:
-            found.append(
-                f"the bridges on {module.name} need {1000 * power:.0f} mW, and it gives "
-                f"{1000 * _POWER:.0f} mW. Lower their excitation."
-            )
+            milliwatts = {"needed_mw": 1000 * power, "given_mw": 1000 * _POWER}
+            found.append(notice("excitation_overloaded", module=module.name, **milliwatts))
     return found

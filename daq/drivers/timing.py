@@ -6,13 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ..errors import DeviceError
+from ..notices import Notice
 from ..recording import Array
 from .base import Block, Clock
+from .wording import notice
 
 _CRYSTAL = 1e-3  # by which a device's clock may be slower than the host's, with room to spare
 _LATE = 0.025  # s: USB and the scheduler hold samples up by less, at least now and then
 _PATIENCE = 2.0  # s in which late samples may still catch up
-ESTIMATED = "The length of the gap is taken from the computer's clock."
 
 
 class Timeline:
@@ -20,13 +21,15 @@ class Timeline:
 
     def __init__(self, rate: float, clock: Clock, drift: float = _CRYSTAL) -> None:
         self.next = 0
+        self.broken = False
+        """Whether the next samples will not follow on from the last."""
         self._rate = rate
         self._clock = clock
         self._drift = drift
         self._origin = math.inf
         """When sample 0 was taken. Samples come late but never early, so the earliest is best."""
         self._placed = clock.now()
-        self._broken: str | None = None
+        self._cause: Notice | None = None
 
     def missing(self, arrived: int = 0) -> int:
         """Return how many more samples the clock expects than were placed or have `arrived`."""
@@ -34,17 +37,17 @@ class Timeline:
             return 0
         return round((self._clock.now() - self._origin) * self._rate) - self.next - arrived
 
-    def break_off(self, trouble: str) -> None:
-        """Note that the next samples do not follow on from the last."""
-        self._broken = f"{trouble} {ESTIMATED}" if trouble else ""
+    def break_off(self, cause: Notice | None) -> None:
+        """Begin a gap, which the next samples will end."""
+        self.broken, self._cause = True, cause
 
-    def place(self, samples: Array, trouble: str = "") -> Block:
+    def place(self, samples: Array, trouble: Notice | None = None) -> Block:
         """Return samples that have just arrived, as the next block."""
         if not (count := samples.shape[1]):
             return Block(self.next, samples, trouble)
-        if self._broken is not None:
+        if self.broken:
             self.next += max(self.missing(count), 1)
-            trouble, self._broken = self._broken or trouble, None
+            trouble, self._cause, self.broken = self._cause or trouble, None, False
         block, now = Block(self.next, samples, trouble), self._clock.now()
         drifted = self._origin + self._drift * (now - self._placed)
         self._origin = min(drifted, now - block.end / self._rate)
@@ -65,10 +68,10 @@ class Pacer:
         self._clock = clock
         self._allowed = _LATE * rate + 2 * packet
         self._held: list[Array] = []
-        self._trouble = ""
+        self._trouble: Notice | None = None
         self._late_since = self._late_by = 0.0
 
-    def place(self, samples: Array, trouble: str = "") -> Block:
+    def place(self, samples: Array, trouble: Notice | None = None) -> Block:
         """Take the samples that have just arrived, and return those whose time is settled."""
         self._trouble = self._trouble or trouble
         if samples.size:
@@ -80,18 +83,18 @@ class Pacer:
                 self._late_since, self._late_by = self._clock.now(), late
             elif self._clock.now() - self._late_since > _PATIENCE:
                 # The loss may lie anywhere in the first late batch, so that batch has no time.
-                self._timeline.break_off("samples are missing: fewer came than the rate demands.")
+                self._timeline.break_off(notice("samples_missing"))
                 return self._release(self._held[1:])
         return Block(self._timeline.next, samples[:, :0])
 
     def _release(self, batches: list[Array]) -> Block:
-        trouble, self._trouble, self._held = self._trouble, "", []
+        trouble, self._trouble, self._held = self._trouble, None, []
         return self._timeline.place(np.hstack(batches), trouble)
 
-    def break_off(self, trouble: str) -> None:
+    def break_off(self, cause: Notice) -> None:
         """Note that the device was restarted. Samples whose time was in doubt join the gap."""
         self._held = []
-        self._timeline.break_off(trouble)
+        self._timeline.break_off(cause)
 
 
 def prove_rate(

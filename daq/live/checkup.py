@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from ..notices import Notice
 from .health import Health, health_of
 from .stream import Stream
+from .wording import notice
 
 _JITTER = 0.03  # s by which the host may misjudge a span of time
 _RATE_TOLERANCE = 0.01
@@ -17,9 +19,9 @@ class Checkup:
     measured_rate: float | None
     """What the host's clock says, if the check was long enough to tell."""
     simulated: bool
-    faults: tuple[str, ...]
+    faults: tuple[Notice, ...]
     """Those of the device as a whole."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def ok(self) -> bool:
@@ -34,8 +36,5 @@ def check_stream(stream: Stream, seconds: float) -> Checkup:
     troubles = [e.message for e in events if e.kind in ("gap", "lost", "stall", "device")]
     faults, measured = list(dict.fromkeys(troubles)), stream.measured_rate
     if measured and abs(measured / info.rate - 1) > _RATE_TOLERANCE + _JITTER / seconds:
-        faults.append(
-            f"samples come at {measured:.4g} a second, not {info.rate:g}, so every time would be "
-            "wrong by as much. Check rate under [device]."
-        )
+        faults.append(notice("rate_differs", measured=measured, rate=info.rate))
     return Checkup(channels, info.rate, measured, info.simulated, tuple(faults), info.warnings)

@@ -9,7 +9,9 @@ import numpy as np
 
 from ..drivers.base import Block, DeviceInfo
 from ..drivers.timing import RateMeter
+from ..notices import Notice
 from ..recording import saturated
+from .wording import notice
 
 Kind = Literal["gap", "clipping", "lost", "back", "stall", "rate", "device"]
 _KEPT = 1000
@@ -21,7 +23,7 @@ class Event:
     kind: Kind
     time: float
     """In seconds of samples since the device was opened."""
-    message: str
+    message: Notice
 
 
 class Events:
@@ -33,7 +35,7 @@ class Events:
         self._told: dict[tuple[Kind, str], float] = {}
         self._lock = threading.Lock()
 
-    def add(self, kind: Kind, time: float, message: str) -> None:
+    def add(self, kind: Kind, time: float, message: Notice) -> None:
         with self._lock:
             told = self._told.get((kind, message), -np.inf)
             if kind in ("lost", "back") or abs(time - told) >= _QUIET:
@@ -65,7 +67,7 @@ class Lookout:
             if block.trouble:
                 self._events.add("gap", self._next / rate, block.trouble)
         elif unread.any():
-            message = block.trouble or "some readings were unreadable."
+            message = block.trouble or notice("unreadable_samples")
             self._events.add("gap", (block.first + int(unread.argmax())) / rate, message)
         elif block.trouble:
             self._events.add("device", block.first / rate, block.trouble)
@@ -74,12 +76,8 @@ class Lookout:
         was_wrong = self.meter.wrong
         self.meter.add(now, block.end)
         if self.meter.wrong and not was_wrong:
-            self._events.add(
-                "rate",
-                block.end / rate,
-                f"samples come at {self.meter.measured:.4g} a second, not {rate:g}, so every time "
-                "is wrong by as much. Check rate under [device].",
-            )
+            wrong = notice("rate_differs", measured=self.meter.measured, rate=rate)
+            self._events.add("rate", block.end / rate, wrong)
 
     def _look_for_clipping(self, block: Block) -> None:
         before, self._clipping = self._clipping, set()
@@ -88,4 +86,4 @@ class Lookout:
                 self._clipping.add(source.name)
                 if source.name not in before:
                     time = (block.first + int(clipped.argmax())) / self._info.rate
-                    self._events.add("clipping", time, f"{source.name} is at the end of its range.")
+                    self._events.add("clipping", time, notice("end_of_range", source.name))

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..drivers.base import DeviceInfo, Signal
+from ..notices import Notice
 from ..recording import Array, Channel, Recording, saturated
+from .wording import notice
 
 _MAINS = (50.0, 60.0)  # Hz
 _UNBALANCED = 10.0  # mV/V: gauges that are whole and wired give a few at most
@@ -30,9 +32,9 @@ class Health:
     """The share of the way from the middle of the range to its end that the readings reach."""
     missing: float = 0.0
     """The share of the samples that were lost."""
-    faults: tuple[str, ...] = ()
+    faults: tuple[Notice, ...] = ()
     """What would spoil a record."""
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Notice, ...] = ()
 
 
 def health_of(recording: Recording, info: DeviceInfo) -> list[Health]:
@@ -45,7 +47,7 @@ def _channel_health(channel: Channel, signal: Signal, rate: float) -> Health:
     read = np.isfinite(channel.values)
     values = channel.values[read]
     if len(values) < 3:
-        fault = "no readings. Check its input in the rig file, and the wiring"
+        fault = notice("no_readings", channel.name)
         return Health(channel.name, channel.unit, missing=1.0, faults=(fault,))
     level, missing = float(values.mean()), 1 - float(read.mean())
     time = np.flatnonzero(read) / rate
@@ -57,29 +59,29 @@ def _channel_health(channel: Channel, signal: Signal, rate: float) -> Health:
     if channel.limits:
         half = (channel.limits[1] - channel.limits[0]) / 2
         used = float(abs(values - channel.limits[0] - half).max() / half)
-    faults = [f"{100 * missing:.2g} % of the samples were lost"] if missing else []
+    faults = [notice("readings_lost", channel.name, share=missing)] if missing else []
     cautions = []
     if signal != "contact":
         faults += _wiring_faults(channel, values, signal)
         if not faults and (used or 0) > _CROWDED:
-            cautions.append("little of the range is left. Balance it, or widen the range")
+            cautions.append(notice("little_range_left", channel.name))
         if not faults and noise > _NOISY * half:
-            cautions.append("noisy. See that the machine is at rest, and every wire tight")
+            cautions.append(notice("noisy_input", channel.name))
         if not faults and (hum or 0) > _HUMMING * noise:
-            cautions.append(f"{mains:g} Hz hum. Earth the cable's screen at one end only")
+            cautions.append(notice("humming_input", channel.name, mains=mains))
     figures = level, noise, hum, mains, used, missing
     return Health(channel.name, channel.unit, *figures, tuple(faults), tuple(cautions))
 
 
-def _wiring_faults(channel: Channel, values: Array, signal: Signal) -> list[str]:
+def _wiring_faults(channel: Channel, values: Array, signal: Signal) -> list[Notice]:
     clipped = saturated(values, channel.limits).mean()
     unbalanced = channel.unit == "mV/V" and abs(values.mean()) > _UNBALANCED
     if signal == "bridge" and (clipped > 0.9 or unbalanced):
-        return ["open or saturated bridge. Look for a broken wire or a missing completion resistor"]
+        return [notice("open_bridge", channel.name)]
     if clipped:
-        return ["saturated. Widen the range, or lower the gain"]
+        return [notice("saturated_input", channel.name)]
     if signal == "bridge" and not np.ptp(values):
-        return ["stuck at one value, as when open or saturated. Check the wiring and excitation"]
+        return [notice("stuck_bridge", channel.name)]
     return []
 
 

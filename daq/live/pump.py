@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..drivers.base import Block, Clock, Driver
-from ..drivers.timing import ESTIMATED, Timeline
+from ..drivers.timing import Timeline
 from ..errors import DeviceError
 from .events import Events, Lookout
+from .wording import notice
 
 _STALL = 2.5  # s without a sample, after which the operator is told
 _SILENCE = 5.0  # s without a sample, after which the device counts as lost
@@ -51,7 +52,8 @@ class Pump:
                 self._read()
         except DeviceError as error:
             if not self.lost:
-                self.events.add("lost", self._timeline.next / self._info.rate, str(error))
+                time = self._timeline.next / self._info.rate
+                self.events.add("lost", time, notice("device_lost", why=str(error)))
             self.lost, self._offset = error, 0
             self.driver.close()
             if self._reopen is None or not self._timeline.next:  # it has never worked
@@ -66,14 +68,14 @@ class Pump:
                     f"the device has sent nothing for {_SILENCE:g} s. Check its cable."
                 )
             if silence > _STALL:
-                self.events.add("stall", self._timeline.next / rate, "no samples are coming.")
+                self.events.add("stall", self._timeline.next / rate, notice("device_stalled"))
             return
         if self._offset is None:
             count = block.samples.shape[1]
             first = self._timeline.next + max(self._timeline.missing(count), 1)
             self._offset, self.lost = max(first, self._announced) - block.first, None
             time = (block.first + self._offset) / rate
-            self.events.add("back", time, f"the device is back. {ESTIMATED}")
+            self.events.add("back", time, notice("device_back"))
         block, self._heard = replace(block, first=block.first + self._offset), self._clock.now()
         self._timeline.next = block.first
         self._timeline.place(block.samples)
@@ -94,7 +96,6 @@ class Pump:
             each.unit for each in old.inputs
         ]:
             driver.close()
-            message = "the device came back with another rate or other units, and is not used."
-            self.events.add("device", self._announced / old.rate, message)
+            self.events.add("device", self._announced / old.rate, notice("device_changed"))
             return
         self.driver, self._offset, self._heard = driver, None, self._clock.now()

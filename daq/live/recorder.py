@@ -12,10 +12,12 @@ from typing import Literal
 
 from ..errors import DeviceError, HoistlabError, InputError
 from ..files import plain_errors
+from ..notices import Notice
 from ..recording import Array
 from .stream import Stream
 from .take import Recorded, Take
 from .trigger import Edge, Trigger
+from .wording import notice
 
 State = Literal["idle", "armed", "recording", "saved"]
 _LEAD_IN_BYTES = 128 << 20
@@ -80,7 +82,7 @@ class Recorder:
             "Wire one, or record for a set duration."
         )
 
-    def _check_room(self) -> tuple[str, ...]:
+    def _check_room(self) -> tuple[Notice, ...]:
         flow = 8 * self._rate * len(self._stream.info.inputs)  # bytes a second
         if (self._plan.lead_in or 0) * flow > _LEAD_IN_BYTES:
             longest = _LEAD_IN_BYTES / flow
@@ -88,7 +90,7 @@ class Recorder:
         with plain_errors("write", self._path):
             room = shutil.disk_usage(self._path.parent).free / flow
         if room < (self._plan.duration or _ROOM):
-            return (f"the disk has room for only {room:.0f} s of samples.",)
+            return (notice("disk_nearly_full", seconds=room),)
         return ()
 
     @property
@@ -180,5 +182,5 @@ class Recorder:
         take, self.take = self.take, None
         if take is None:
             return ""
-        self.saved.append(kept := take.abandon(f"the recording ended early: {error}"))
+        self.saved.append(kept := take.abandon(notice("ended_early", why=str(error))))
         return f"The {kept.samples / kept.rate:.1f} s recorded so far are kept in {kept.path}."

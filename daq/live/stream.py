@@ -15,6 +15,7 @@ from ..drivers.base import Block, Clock, DeviceSettings, Driver, Input
 from ..errors import DeviceError
 from ..recording import Array, Channel, Recording
 from .pump import Pump
+from .wording import notice
 
 _BACKLOG = 64 << 20  # bytes that may wait for a slow disk, after which the oldest become a gap
 _RECENT = 16 << 20  # bytes kept for `latest`
@@ -197,8 +198,7 @@ class Stream:
             if not self._queue.blocks and self._failure:
                 raise self._failure
             if self._overrun:
-                message = "the disk or the computer fell too far behind, and samples were dropped."
-                self.events.add("gap", self.position, message)
+                self.events.add("gap", self.position, notice("backlog_dropped"))
                 self._overrun = False
             self._changed.notify_all()
             return self._queue.pop()

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..notices import counted
+from ..notices import Notice
 from ..recording import Array
 from ..storage import RecordingFile
 from .events import Event
 from .stream import Stream
+from .wording import notice
 
 _SEGMENT = 0.1  # s of samples to a TDMS segment: shorter ones make the file slow to open
 _MAX_EVENTS = 30
@@ -28,7 +29,7 @@ class Recorded:
     """How many of the samples lack a reading on some channel."""
     rate: float
     simulated: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 class Take:
@@ -80,20 +81,22 @@ class Take:
         if lasting or notes:
             self._file.annotate(self._warnings(), self._notes)
 
-    def _warnings(self, end: float = np.inf) -> list[str]:
+    def _warnings(self, end: float = np.inf) -> list[Notice]:
         told = [
-            e.message if e.kind == "rate" else f"at {e.time - self._start:.2f} s: {e.message}"
+            e.message
+            if e.kind == "rate"
+            else e.message.framed(f"at {e.time - self._start:.2f} s: ")
             for e in self._events
             if e.kind == "rate" or e.time - self._start < end
         ]
         if len(self._events) == _MAX_EVENTS:
-            told.append(f"only the first {_MAX_EVENTS} events are listed.")
+            told.append(notice("events_left_out", count=_MAX_EVENTS))
         if self.lost:
-            lost = counted(self.lost, "sample was", "samples were")
-            told.append(f"{lost} lost or unreadable. Each is stored as a gap.")
+            were = "sample was" if self.lost == 1 else "samples were"
+            told.append(notice("samples_lost", count=self.lost, were=were))
         return [*self._stream.info.warnings, *told]
 
-    def _summary(self, *more: str) -> Recorded:
+    def _summary(self, *more: Notice) -> Recorded:
         warnings = (*self._warnings(end=self._written / self._rate), *more)
         simulated = self._stream.info.simulated
         return Recorded(self.path, self._written, self.lost, self._rate, simulated, warnings)
@@ -104,7 +107,7 @@ class Take:
         self._file.close(recorded.warnings)
         return recorded
 
-    def abandon(self, why: str) -> Recorded:
+    def abandon(self, why: Notice) -> Recorded:
         """Close the file after trouble. If the disk takes no more, it is sound as it stands."""
         with suppress(InputError):
             self._flush()

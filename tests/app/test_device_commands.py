@@ -81,7 +81,7 @@ def test_check_passes_the_mock_and_fails_its_faults(run, rig):
     )
     assert failed.status == 1
     assert "rope_force: stuck at one value" in failed.out
-    assert "not 1000, so every time would be wrong" in failed.out
+    assert "not 1000, so every time is wrong" in failed.out
 
 
 def test_record_stops_itself_and_stores_its_note(run, rig):

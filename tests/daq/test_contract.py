@@ -149,6 +149,7 @@ def test_saturation_is_told_and_the_limits_are_stored(tmp_path, device):
     clipped = rope.time[rope.values >= rope.limits[1]]
     assert (clipped.min(), clipped.max()) == pytest.approx((1, 1.2), abs=0.002)
     assert "at 1.00 s: rope is at the end of its range." in recording.warnings
+    assert ("end_of_range", "rope") in [(each.code, each.role) for each in recording.warnings]
 
 
 @every_device

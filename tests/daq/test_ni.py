@@ -127,6 +127,6 @@ def test_another_modules_delay_is_asked_for_before_it_is_assumed():
 
     units = nidaqmx.constants.DigitalWidthUnits.SAMPLE_CLOCK_PERIODS
     told = SimpleNamespace(ai_filter_delay=39.0, ai_filter_delay_units=units)
-    assert delay(module("NI 9239"), told, 2000) == (0.0195, "")
+    assert delay(module("NI 9239"), told, 2000) == (0.0195, None)
     seconds, doubt = delay(module("NI 9235"), Silent(), 2000)
     assert (seconds, "assumed" in doubt) == (0.019, True)

@@ -1,0 +1,32 @@
+"""What the drivers have to say."""
+
+from ..notices import Catalogue, Wordings
+
+ESTIMATED = "The length of the gap is taken from the computer's clock."
+
+_WARNINGS: Wordings = {
+    "samples_missing": f"samples are missing: fewer came than the rate demands. {ESTIMATED}",
+    "ni_overflow": f"the NI task overflowed ({{error}}), and was restarted. {ESTIMATED}",
+    "ni_out_of_step": f"the NI task fell out of step ({{error}}), and was restarted. {ESTIMATED}",
+    "delay_assumed": "DAQmx does not tell the filter delay of the {model}, so {samples} samples "
+    "are assumed. Check its data sheet: any other delay goes into the dead time.",
+    "slow_module": "the {model} takes 100 samples a second at best, and repeats them in a faster "
+    "task. It is unfit for timing a brake.",
+    "excitation_overloaded": "the bridges on {module} need {needed_mw:.0f} mW, and it gives "
+    "{given_mw:.0f} mW. Lower their excitation.",
+    "gsv_overload": "the GSV-8 reports an overload on one of its inputs, which may be an unused "
+    "one.",
+    "damaged_frames": "frames arrived damaged. The gap's length is estimated from their bytes.",
+    "logger_overflow": f"the logger's buffer overflowed, and it was restarted. {ESTIMATED}",
+    "broken_packets": "bytes were lost or added on the way, and the logger was restarted. "
+    f"{ESTIMATED}",
+    "clock_assumed": "{port} prints no sample counter or time, so the clock is only assumed to run "
+    "at {rate:g} Hz, and a lost line cannot be seen.",
+    "board_rate": "{port} samples at {rate:.4g} Hz by its own time, not {stated:g} Hz.",
+    "slow_board": "{rate:.4g} samples a second are too few to time a brake by.",
+    "lines_lost": "lines were lost or garbled on the way.",
+    "board_paused": f"the board paused. {ESTIMATED}",
+    "board_restarted": f"the board restarted, or its count jumped. {ESTIMATED}",
+}
+
+notice = Catalogue(warning=_WARNINGS)
