@@ -9,7 +9,9 @@ import numpy as np
 from ..errors import DeviceError, InputError
 from ..recording import Array
 from .base import Block, Clock, DeviceInfo, Driver, Found, Input
-from .gsv_frames import FLOAT, Decoder, find_reply, request
+from .gsv_frames import FLOAT, Decoder, request
+from .gsv_link import Link
+from .gsv_modes import filter_warnings, places_in_frame, switch_off_modes
 from .port import Port, SerialSettings, refuse_shared, serial_ports, terminal_number
 from .timing import Pacer, prove_rate
 from .wording import notice
@@ -19,11 +21,10 @@ _GET_TYPE, _SET_TYPE, _GET_SCALE, _GET_OFFSET = 0xA2, 0xA3, 0x14, 0x9A
 _GET_RATE, _SET_RATE = 0x8A, 0x8B
 _BRIDGE_TYPES = {8.75: 0, 5.0: 1, 2.5: 2}  # by excitation in volts
 _VOLTAGE_TYPE, _VOLTAGE_RANGE = 3, 10.0
-_REPLY_TIMEOUT = 2.0  # s
 
 
 class GsvDriver(Driver):
-    """Gives mV/V and volts, whatever scale and offset another program left in the device."""
+    """Gives mV/V and volts, whatever scale and modes another program left in the device."""
 
     Settings = SerialSettings
     example = 'port = "COM3"'
@@ -34,6 +35,7 @@ class GsvDriver(Driver):
         types = [_input_type(each) for each in inputs]
         self._clock = clock
         self._port = Port(settings, clock)
+        self._link = Link(self._port, clock)
         try:
             self._start(settings, inputs, types)
         except BaseException:
@@ -45,17 +47,18 @@ class GsvDriver(Driver):
         return serial_ports(lambda port: "gsv" in f"{port.description} {port.product}".lower())
 
     def _start(self, settings: SerialSettings, inputs: Sequence[Input], types: list[int]) -> None:
-        self._ask("stop", _STOP)
-        model, layout = self._ask("identify itself", _IDENTIFY, b"\0", 4)[:2]
-        count, serial = layout >> 4, self._serial_number()
-        if max(self._channels) >= count:
-            raise DeviceError(
-                f"the GSV on {settings.port} sends nothing beyond ch{count}. "
-                "Use a lower input, or switch the others on with the maker's program."
-            )
+        link = self._link
+        link.ask("stop", _STOP)
+        warnings = switch_off_modes(link)
+        model, layout = link.ask("identify itself", _IDENTIFY, b"\0", 4)[:2]
+        count = (layout >> 4) + 1
+        self._places = places_in_frame(link, self._channels, count)
+        serial = self._serial_number()
         scales = [self._set_up(n + 1, kind) for n, kind in zip(self._channels, types, strict=True)]
         self._ranges, self._scales, self._offsets = np.array(scales).T[:, :, None]
         rate = self._set_rate(settings.rate)
+        roles = {each.name: n for each, n in zip(inputs, self._channels, strict=True)}
+        warnings += filter_warnings(link, roles)
         self._decoder = Decoder(count)
         self._pacer = Pacer(rate, self._clock)
         self._port.write(request(_START))  # its reply is among the frames, and is passed over
@@ -78,23 +81,23 @@ class GsvDriver(Driver):
                 "terminals": [f"ch{number + 1}" for number in self._channels],
                 "input_types": types,
             },
-            warnings=(notice("gsv_overload"),) if self._overloaded else (),
+            warnings=(*warnings, *[notice("gsv_overload")] * self._overloaded),
         )
 
     def _serial_number(self) -> int | None:
         with suppress(DeviceError):  # it is not worth a record
-            return int.from_bytes(self._ask("tell its serial number", _GET_SERIAL, length=4))
+            return int.from_bytes(self._link.ask("tell its serial number", _GET_SERIAL, length=4))
         return None
 
     def _set_up(self, channel: int, kind: int) -> tuple[float, float, float]:
         """Set a channel's input type, and return its range, user scale and user offset."""
         doing, which = f"set up ch{channel}", bytes([channel])
-        setting = self._ask(doing, _GET_TYPE, which + b"\xff", 5)
+        setting = self._link.ask(doing, _GET_TYPE, which + b"\xff", 5)
         if setting[0] != kind:  # settings go to flash memory, so write only what differs
-            self._ask(doing, _SET_TYPE, which + bytes([kind]))
-            setting = self._ask(doing, _GET_TYPE, which + b"\xff", 5)
+            self._link.ask(doing, _SET_TYPE, which + bytes([kind]))
+            setting = self._link.ask(doing, _GET_TYPE, which + b"\xff", 5)
         top = _VOLTAGE_RANGE if kind == _VOLTAGE_TYPE else int.from_bytes(setting[1:]) / 100
-        scale, offset = (self._ask_number(doing, c, which) for c in (_GET_SCALE, _GET_OFFSET))
+        scale, offset = (self._link.number(doing, c, which) for c in (_GET_SCALE, _GET_OFFSET))
         if setting[0] != kind or not top or not scale:
             raise DeviceError(
                 f"ch{channel} of {self._port.name} has input type {setting[0]}, range {top:g} and "
@@ -103,34 +106,12 @@ class GsvDriver(Driver):
         return top, scale, offset
 
     def _set_rate(self, rate: float) -> float:
-        if self._ask_number("tell its rate", _GET_RATE) != rate:
-            self._ask(f"sample at {rate:g} Hz", _SET_RATE, struct.pack(">f", rate))
-        return self._ask_number("tell its rate", _GET_RATE)
-
-    def _ask_number(self, doing: str, command: int, payload: bytes = b"") -> float:
-        return struct.unpack(">f", self._ask(doing, command, payload, 4))[0]
-
-    def _ask(self, doing: str, command: int, payload: bytes = b"", length: int = 0) -> bytes:
-        """Send a command, and return its reply's payload of so many bytes."""
-        self._port.write(request(command, payload))
-        heard, deadline = b"", self._clock.now() + _REPLY_TIMEOUT
-        while (reply := find_reply(heard, length)) is None:
-            if self._clock.now() > deadline:
-                raise DeviceError(
-                    f"{self._port.name} did not answer when asked to {doing}. "
-                    "Check that it is a GSV-8, and port and baud under [device]."
-                )
-            heard = heard[-64:] + self._port.read()
-        code, answer = reply
-        if code > 1:
-            raise DeviceError(
-                f"the GSV on {self._port.name} refused to {doing} (error {code:#04x}). "
-                "Check [device] and [channels] against its manual."
-            )
-        return answer
+        if self._link.number("tell its rate", _GET_RATE) != rate:
+            self._link.ask(f"sample at {rate:g} Hz", _SET_RATE, struct.pack(">f", rate))
+        return self._link.number("tell its rate", _GET_RATE)
 
     def _receive(self) -> Array:
-        values = self._decoder.feed(self._port.read())[self._channels]
+        values = self._decoder.feed(self._port.read())[self._places]
         if self._decoder.format == FLOAT:
             values = (values - self._offsets) / self._scales
         return values * self._ranges

@@ -16,6 +16,11 @@ _WARNINGS: Wordings = {
     "{given_mw:.0f} mW. Lower their excitation.",
     "gsv_overload": "the GSV-8 reports an overload on one of its inputs, which may be an unused "
     "one.",
+    "mode_switched_off": "an earlier program left {mode} on in the GSV-8. It is now off.",
+    "digital_filter": "the GSV-8 has a digital filter on {role}, which delays or distorts it. "
+    "Unless that is meant, switch it off with the maker's program.",
+    "analogue_filter": "the GSV-8's input filter cuts off at {cut_off} Hz, which rounds peaks and "
+    "edges. Unless that is meant, raise it with the maker's program.",
     "damaged_frames": "frames arrived damaged. The gap's length is estimated from their bytes.",
     "logger_overflow": f"the logger's buffer overflowed, and it was restarted. {ESTIMATED}",
     "broken_packets": "bytes were lost or added on the way, and the logger was restarted. "

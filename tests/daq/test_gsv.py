@@ -2,13 +2,14 @@ import json
 import struct
 import subprocess
 import sys
+from contextlib import closing
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emulated import emulated, emulator, scripted, settings_for
+from emulated import INPUTS, Ramps, emulated, emulator, scripted, settings_for
 from hoistlab.daq import DeviceError, InputError
 from hoistlab.daq.drivers import open_driver
 from hoistlab.daq.drivers.base import Gauge, Input
@@ -44,7 +45,11 @@ def test_damage_gives_a_gap_and_no_wrong_value(at, lost, junk, batch):
 def test_the_commands_on_the_wire():
     transcript = [
         ("AA 90 23 85", "AA 10 B0 AA500085 85 AA 50 00 85"),
-        ("AA 91 01 00 85", "AA 54 00 48 83 00 01 85"),
+        ("AA 90 26 85", "AA 54 00 00000103 85"),
+        ("AA 94 27 00000102 85", "AA 50 01 85"),
+        ("AA 91 80 00 85", "AA 52 00 0011 85"),
+        ("AA 91 01 00 85", "AA 54 00 48 23 00 01 85"),
+        ("AA 91 49 00 85", "AA 50 40 85"),
         ("AA 90 1F 85", "AA 50 40 85"),
         ("AA 92 A2 03 FF 85", "AA 55 00 00 000000C8 85"),
         ("AA 92 A3 03 03 85", "AA 50 01 85"),
@@ -64,6 +69,49 @@ def test_the_commands_on_the_wire():
     with scripted(play) as (port, clock), pytest.raises(DeviceError, match="sample at 1000 Hz"):
         open_driver(settings_for("gsv", port=port), [Input("tacho", "ch3", "voltage")], clock)
     assert transcript == []
+
+
+def opened_after(**left):
+    """Return the info and first samples of a device in which an earlier program left these."""
+    with emulator("gsv") as mock:
+        vars(mock).update(left)
+        with closing(open_driver(mock.settings, INPUTS, mock.clock)) as driver:
+            return driver.info, driver.read().samples
+
+
+@pytest.mark.parametrize(
+    ("left", "codes"),
+    [
+        ({}, []),
+        ({"mapping": [1, 2, 3, 4]}, []),
+        ({"mapping": [0x11, 4, 3, 0x22, 2, 1]}, []),
+        ({"mode": 0x03}, ["mode_switched_off"]),
+        ({"mode": 0x0A}, ["mode_switched_off"]),
+        ({"tx_mode": 0x04}, ["mode_switched_off"]),
+        ({"tx_mode": 0x08}, ["mode_switched_off"]),
+        ({"filters": 0x8080}, []),
+        ({"filters": 0x0201}, ["digital_filter", "digital_filter"]),
+        ({"mode": 0, "cut_off": 28}, ["analogue_filter"]),
+    ],
+)
+def test_what_an_earlier_program_left_is_undone_or_told(left, codes):
+    info, samples = opened_after(**left)
+    time = np.arange(samples.shape[1]) / 1000
+    np.testing.assert_allclose(samples, [Ramps().read(s.name, time) for s in INPUTS], atol=1e-4)
+    assert [each.code for each in info.warnings] == codes
+
+
+@pytest.mark.parametrize(
+    ("left", "cause"),
+    [
+        ({"mapping": [1, 2, 3]}, "does not send the readings of ch4"),
+        ({"mapping": [1, 0x12, 3, 4]}, "does not send the readings of ch2"),
+        ({"mode": 0x81}, "refused to switch off the six-axis matrix"),
+    ],
+)
+def test_what_cannot_be_undone_is_refused(left, cause):
+    with pytest.raises(DeviceError, match=cause):
+        opened_after(**left)
 
 
 def test_a_port_that_is_no_gsv_is_said_to_be_so():
