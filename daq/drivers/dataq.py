@@ -35,7 +35,9 @@ _MODELS = {
 }
 _VENDOR = 0x0683
 _DIGITAL = 8  # the digital port's channel
-_PACKET = 16  # bytes
+_MIN_PACKET = 16  # bytes, which each step of ps doubles
+_MAX_PS = 7
+_PACKET_TIME = 0.005  # s of samples in a packet at most, unless the smallest holds more
 _OVERFLOW = b"stop 01"
 _REPLY_TIMEOUT = 2.0  # s
 _RAGGED = 0.3  # s for which the stream may end in part of a packet
@@ -91,13 +93,13 @@ class DataqDriver(Driver):
         refuse_shared(inputs, [(tap.code & 0xFF, tap.bit) for tap in self._taps])
         self._scan = _scan_list(self._taps, model)
         rate = self._configure(settings)
-        self._pacer = Pacer(rate, self._clock, packet=_PACKET // 2 // len(self._scan))
+        self._pacer = Pacer(rate, self._clock, packet=self._packet // 2 // len(self._scan))
         self._start()
         advice = (
             f"If the two differ by a factor of {len(self._scan)}, set shared_clock = "
             f"{str(not settings.shared_clock).lower()} under [device]. If not, lower the rate."
         )
-        first = prove_rate(self._receive, rate, self._clock, settings.port, advice)
+        first = prove_rate(self._receive_first, rate, self._clock, settings.port, advice)
         self._first: Block | None = self._pacer.place(first)
         self.info = DeviceInfo(
             rate=rate,
@@ -118,18 +120,21 @@ class DataqDriver(Driver):
         )
 
     def _configure(self, settings: DataqSettings) -> float:
-        """Send the scan list and the dividers, and return the rate that they give."""
+        """Send the packet size, the scan list and the dividers, and return the rate."""
         stated = self._command("info 9")
         clock = int(stated) if stated.isdecimal() else 60_000_000
         clock /= len(self._scan) if settings.shared_clock else 1
         srate, dec = _dividers(clock / settings.rate, 512 if self._model.decimates else 1)
-        commands = ["encode 0", "ps 0", *(f"slist {n} {c}" for n, c in enumerate(self._scan))]
+        rate = clock / (srate * dec)
+        ps = _packet_step(2 * len(self._scan) * rate)
+        self._packet = _MIN_PACKET << ps
+        commands = ["encode 0", f"ps {ps}", *(f"slist {n} {c}" for n, c in enumerate(self._scan))]
         if self._model.decimates:
             commands += [f"filter {code & 0xFF} 1" for code in self._scan if code != _DIGITAL]
-            commands.append(f"dec {dec}")
+            commands += [f"dec {dec}", "deca 1"]  # an earlier program may have left another
         for command in (*commands, f"srate {srate}"):
             self._command(command)
-        return clock / (srate * dec)
+        return rate
 
     def _command(self, command: str) -> str:
         """Send a command to the idle device, and return what follows its echo."""
@@ -155,17 +160,28 @@ class DataqDriver(Driver):
         self._bytes, self._whole_at, self._fault = b"", self._clock.now(), None
         self._port.write(b"start 0\r")
 
+    def _receive_first(self) -> Array:
+        """Receive while the rate is being proved, which a restart would falsify."""
+        samples = self._receive()
+        if self._fault:
+            what = "overflowed" if self._fault.code == "logger_overflow" else "lost bytes"
+            raise DeviceError(
+                f"the logger on {self._port.name} {what} as soon as it was started. "
+                "Lower rate under [device], or try another USB port or cable."
+            )
+        return samples
+
     def _receive(self) -> Array:
         fresh = self._port.read()
         if not self._bytes:
             self._whole_at = self._clock.now()
         data = self._bytes = self._bytes + fresh
-        if (end := data.rfind(_OVERFLOW, -_PACKET)) >= 0:
+        if (end := data.rfind(_OVERFLOW, -_MIN_PACKET)) >= 0:
             self._fault = notice("logger_overflow")
             data = data[:end]
-        elif len(data) % _PACKET and self._clock.now() - self._whole_at > _RAGGED:
+        elif len(data) % self._packet and self._clock.now() - self._whole_at > _RAGGED:
             self._fault = notice("broken_packets")
-        if len(data) % _PACKET:
+        if len(data) % self._packet:
             return self._volts(b"")
         self._bytes = b""
         return self._volts(data)
@@ -218,11 +234,16 @@ def _tap(wanted: Input, model: _Model) -> _Tap:
 def _scan_list(taps: Sequence[_Tap], model: _Model) -> list[int]:
     """Return the codes to scan, with spare channels added to make 1, 2, 4 or 8 words."""
     codes = {tap.code for tap in taps}
-    if len(codes) > _PACKET // 2:
+    if len(codes) > _MIN_PACKET // 2:
         raise InputError("a DATAQ scan takes eight analogue inputs, or seven and digital lines.")
     spare = [n for n in range(model.channels) if n not in {code & 0xFF for code in codes}]
     padding = spare[: 2 ** math.ceil(math.log2(len(codes))) - len(codes)]
     return sorted([*codes, *padding], key=lambda code: code & 0xFF)
+
+
+def _packet_step(flow: float) -> int:
+    """Return the ps for so many bytes a second. Too many packets overflow the logger's buffer."""
+    return min(max(math.floor(math.log2(flow * _PACKET_TIME / _MIN_PACKET)), 0), _MAX_PS)
 
 
 def _dividers(ticks: float, most_dec: int) -> tuple[int, int]:

@@ -77,7 +77,7 @@ class Pacer:
         if samples.size:
             self._held.append(samples)
             late = self._timeline.missing(sum(each.shape[1] for each in self._held))
-            if late <= self._allowed:
+            if late <= self._allowed or self._timeline.broken:  # a restart explains the lateness
                 return self._release(self._held)
             if len(self._held) == 1 or late < self._late_by - self._allowed:  # it is catching up
                 self._late_since, self._late_by = self._clock.now(), late

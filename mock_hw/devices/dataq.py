@@ -1,4 +1,4 @@
-"""A DATAQ DI-4108, with an amplifier in front of each bridge."""
+"""A DATAQ DI-4108, with an amplifier in front of each bridge, and dividers left from earlier."""
 
 from collections.abc import Sequence
 
@@ -15,6 +15,9 @@ _CLOCK = 60_000_000
 _INFO = {"0": "DATAQ", "1": "4108", "6": "00000000", "9": str(_CLOCK)}
 _RANGES = (10, 5, 2, 1, 0.5, 0.2)
 _LOGIC_HIGH = 2.0  # V
+_LIMITS = {"srate": (375, 65535), "dec": (1, 512), "deca": (1, 40000), "ps": (0, 7)}
+_FIFO = 2048  # bytes
+_PACKET_RATE = 1000  # a second that the host takes: one in each USB frame, by assumption
 
 
 class DataqEmulator(SerialEmulator):
@@ -24,7 +27,7 @@ class DataqEmulator(SerialEmulator):
         self._analogue = {terminal_number(s, 8): s for s in inputs if s not in self._lines.values()}
         self._shared = settings.shared_clock
         self._scan = [0]
-        self._numbers = {"srate": 60000, "dec": 1, "ps": 0}
+        self._numbers = {"srate": 60000, "dec": 100, "deca": 3, "ps": 0}
         self._opened()
 
     def _opened(self) -> None:
@@ -44,22 +47,28 @@ class DataqEmulator(SerialEmulator):
             case ["stop"]:
                 self._rate = None
             case ["start", *_]:
-                ticks = self._numbers["srate"] * self._numbers["dec"]
-                self._part = b""
+                ticks = self._numbers["srate"] * self._numbers["dec"] * self._numbers["deca"]
+                self._part, self._backlog = b"", 0.0
                 self._start_sampling(_CLOCK / ticks / (len(self._scan) if self._shared else 1))
             case ["info", number]:
                 return f" {_INFO.get(number, '')}"
             case ["slist", place, code] if place.isdecimal() and code.isdecimal():
                 self._scan[int(place) :] = [int(code)]
             case [name, number] if name in self._numbers and number.isdecimal():
-                low, high = {"srate": (375, 65535), "dec": (1, 512), "ps": (0, 7)}[name]
+                low, high = _LIMITS[name]
                 self._numbers[name] = min(max(int(number), low), high)
         return ""
 
     def _encode(self, numbers: np.ndarray, times: Array) -> bytes:
+        packet = 16 << self._numbers["ps"]
+        carried = packet * _PACKET_RATE / (self._rate or 1)  # bytes in the time of one scan
+        self._backlog = max(self._backlog + len(times) * (2 * len(self._scan) - carried), 0)
+        if self._backlog > _FIFO:
+            self._overflow()
+            return b""
         words = np.array([self._word(code, times) for code in self._scan])
         data = self._part + words.T.astype("<i2").tobytes()
-        whole = len(data) - len(data) % (16 << self._numbers["ps"])
+        whole = len(data) - len(data) % packet
         self._part = data[whole:]
         return data[:whole]
 

@@ -7,6 +7,7 @@ from emulated import INPUTS, TRIP, emulated, emulator, scripted, settings_for
 from hoistlab.daq import DeviceError, HoistlabError
 from hoistlab.daq.drivers import open_driver
 from hoistlab.daq.drivers.base import Input
+from hoistlab.mock_hw.devices.base import Fault
 
 
 def talk(model, inputs, scan, rate="1 kHz"):
@@ -32,7 +33,7 @@ def test_the_commands_and_the_scaling_on_the_wire():
     heard, info, first = talk("4208", inputs, "00 40 00 C0")
     assert heard == [
         *("stop", "info 1", "info 6", "info 9", "encode 0", "ps 0", "slist 0 768", "slist 1 1025"),
-        *("filter 0 1", "filter 1 1", "dec 1", "srate 60000", "start 0"),
+        *("filter 0 1", "filter 1 1", "dec 1", "deca 1", "srate 60000", "start 0"),
     ]
     assert (list(first), info.details["serial"]) == ([-2.5, 5], "5A1B")
 
@@ -73,3 +74,24 @@ def test_firmware_that_shares_its_clock_is_refused_until_the_rig_file_says_so():
             open_driver(unaware, INPUTS, mock.clock)
         with closing(open_driver(mock.settings, INPUTS, mock.clock)) as driver:
             assert driver.info.rate == 1000
+
+
+def test_a_fast_scan_is_sent_in_packets_that_the_host_keeps_up_with():
+    with emulated("dataq", rate="20 kHz") as stream:
+        tacho = stream.take(1).channel("tacho")
+        assert stream.events.since()[0] == []
+    np.testing.assert_allclose(tacho.values, tacho.time - 6, atol=0.001)
+
+
+@pytest.mark.parametrize(
+    ("fault", "code"), [("overflow", "logger_overflow"), ("lost-bytes", "broken_packets")]
+)
+def test_a_restart_is_told_with_its_own_cause(fault, code):
+    with emulated("dataq", Fault(fault, 1, 0.3)) as stream:
+        stream.take(4)
+        assert [event.message.code for event in stream.events.since()[0]] == [code]
+
+
+def test_an_overflow_at_the_start_is_not_taken_for_a_wrong_rate():
+    with pytest.raises(DeviceError, match="overflowed"), emulated("dataq", Fault("overflow", 0.1)):
+        pass
