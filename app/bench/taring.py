@@ -17,6 +17,7 @@ from ...calibration.settling import LineWatcher
 from ...calibration.tare import ChannelTare, Tare, tare_from_lines, with_shunt
 from ...daq.errors import DeviceError, InputError, suggest
 from ...daq.live.stream import Stream
+from ...daq.live.wording import notice
 from ...mock_hw.machine import Machine
 from ...rigs.kind import Step
 from ...rigs.registry import KINDS
@@ -132,13 +133,17 @@ def _shunted(role: str, sensor: Bridge, tare: ChannelTare, stream: Stream, ask: 
         ask(Step(_SHUNT_ON, "Shunt", clip))
         on = line()
         ask(Step(_SHUNT_OFF, "Shunt", "Take the resistor off."))
-    else:
-        ohms = stream.shunt(role, True)
-        try:
-            on = line()
-        finally:
-            stream.shunt(role, False)
-    return with_shunt(role, tare, line(), on, ohms, at_gauge=sensor.shunt is not None)
+        return with_shunt(role, tare, line(), on, ohms, at_gauge=True)
+    ohms = stream.shunt(role, True)
+    try:
+        on = line()
+    finally:
+        stream.shunt(role, False)
+    off = line()
+    try:
+        return with_shunt(role, tare, off, on, ohms, at_gauge=False)
+    except InputError as error:  # its lines were judged before, so only the step can be at fault
+        raise InputError(notice("shunt_not_wired", role)) from error
 
 
 def take_closing_zero(

@@ -12,7 +12,7 @@ from ..errors import DeviceError, InputError
 from ..notices import Notice
 from ..recording import Array
 from .base import Block, Clock, DeviceInfo, DeviceSettings, Driver, Found, Input
-from .ni_modules import Wire, cautions, delay, gauge_of, wire
+from .ni_modules import Wire, cautions, delay, gauge_of, may_be_on, shunt_resistance, wire
 from .port import refuse_shared
 from .timing import Timeline
 from .wording import notice
@@ -54,19 +54,22 @@ class NiDriver(Driver):
         from .ni_session import Session
 
         with closing(Session(None)) as session, session.plain_errors():
-            return [
-                Found(each.name, each.model + (", simulated" if each.simulated else ""))
-                for each in session.modules()
-            ]
+            return session.found()
 
     def _open(self, settings: NiSettings, inputs: Sequence[Input], clock: Clock) -> None:
-        modules = self._session.modules()
+        modules = self._session.modules(lambda name: any(may_be_on(each, name) for each in inputs))
         self._wires = wires = [wire(each, modules) for each in inputs]
         refuse_shared(inputs, [each.terminal for each in wires])
         self._analogue = [n for n, each in enumerate(wires) if not each.digital]
         self._digital = [n for n, each in enumerate(wires) if each.digital]
         if not self._analogue:
             raise InputError("[channels] needs an analogue input, to clock the digital lines.")
+        for line in (wires[n] for n in self._digital):
+            if not self._session.can_clock(line.terminal):
+                raise DeviceError(
+                    f"channels.{line.input.name}.input: the {line.module.model} cannot sample "
+                    f"{line.terminal} on a clock, so it could time nothing. Use an analogue input."
+                )
         rate = self._make_tasks(settings)
         delays = [
             (0.0, None) if each.digital else delay(each.module, self._channels[n], rate)
@@ -84,7 +87,9 @@ class NiDriver(Driver):
         from nidaqmx.stream_readers import AnalogMultiChannelReader, DigitalMultiChannelReader
 
         task = self._session.task()
-        self._channels = {n: self._add(task, self._wires[n], settings) for n in self._analogue}
+        self._channels = {
+            n: _add(task, self._wires[n], self._wires, settings) for n in self._analogue
+        }
         task.timing.cfg_samp_clk_timing(settings.rate, sample_mode=AcquisitionType.CONTINUOUS)
         rate = task.timing.samp_clk_rate
         task.in_stream.input_buf_size = buffer = 4096 * math.ceil(_BUFFER * rate / 4096)
@@ -106,28 +111,6 @@ class NiDriver(Driver):
             reader = DigitalMultiChannelReader(lines.in_stream)
             self._read_digital = reader.read_many_sample_port_uint32
         return rate
-
-    def _add(self, task: Any, one: Wire, settings: NiSettings) -> Any:
-        from nidaqmx.constants import BridgeConfiguration, BridgeUnits, TerminalConfiguration
-
-        # DAQmx's default limits are narrow, and it may clip at them.
-        widest = one.module.bridge_range if one.bridge else one.module.voltage_range
-        low, high = one.input.limits or (-widest, widest)
-        if not one.bridge:
-            referenced = TerminalConfiguration[_TERMINALS[settings.terminals]]
-            return task.ai_channels.add_ai_voltage_chan(
-                one.terminal, terminal_config=referenced, min_val=low, max_val=high
-            )
-        kind, resistance, excitation = gauge_of(one, self._wires)
-        return task.ai_channels.add_ai_bridge_chan(
-            one.terminal,
-            min_val=low,
-            max_val=high,
-            units=BridgeUnits.MILLIVOLTS_PER_VOLT,
-            bridge_config=BridgeConfiguration[f"{kind.upper()}_BRIDGE"],
-            voltage_excit_val=excitation,
-            nominal_bridge_resistance=resistance,
-        )
 
     def _describe(
         self, settings: NiSettings, rate: float, delays: list[tuple[float, Notice | None]]
@@ -218,13 +201,41 @@ class NiDriver(Driver):
         with self._session.plain_errors():
             self._stop(None)  # DAQmx takes no change to a running task
             try:
-                ohms = channel.ai_bridge_shunt_cal_shunt_cal_a_actual_resistance
+                if not (ohms := shunt_resistance(self._wires[found[0]].module, channel)):
+                    raise DeviceError(
+                        f"DAQmx does not know the shunt resistor of {name}. Shunt by hand."
+                    )
                 channel.ai_bridge_shunt_cal_enable = on
             finally:
                 self._start()
-        if not ohms:
-            raise DeviceError(f"DAQmx does not know the shunt resistor of {name}. Shunt by hand.")
         return ohms
 
     def close(self) -> None:
         self._session.close()
+
+
+def _add(task: Any, one: Wire, wires: Sequence[Wire], settings: NiSettings) -> Any:
+    """Add an analogue input to a task, and return its channel."""
+    from nidaqmx.constants import BridgeConfiguration, BridgeUnits, Coupling, TerminalConfiguration
+
+    # DAQmx's default limits are narrow, and it may clip at them.
+    widest = one.module.bridge_range if one.bridge else one.module.voltage_range
+    low, high = np.clip(one.input.limits or (-widest, widest), -widest, widest).tolist()
+    if not one.bridge:
+        referenced = TerminalConfiguration[_TERMINALS[settings.terminals]]
+        channel = task.ai_channels.add_ai_voltage_chan(
+            one.terminal, terminal_config=referenced, min_val=low, max_val=high
+        )
+        if "AC" in one.module.couplings:
+            channel.ai_coupling = Coupling.DC
+        return channel
+    kind, resistance, excitation = gauge_of(one, wires)
+    return task.ai_channels.add_ai_bridge_chan(
+        one.terminal,
+        min_val=low,
+        max_val=high,
+        units=BridgeUnits.MILLIVOLTS_PER_VOLT,
+        bridge_config=BridgeConfiguration[f"{kind.upper()}_BRIDGE"],
+        voltage_excit_val=excitation,
+        nominal_bridge_resistance=resistance,
+    )

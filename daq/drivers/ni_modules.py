@@ -14,7 +14,7 @@ from .wording import notice
 # The filter's delay as samples and seconds. The 9237's is from NI's article "Calculate the Input
 # Delay on NI-9237". The others are approximate, and serve only if DAQmx does not tell.
 _DELAYS = {"9237": (40 + 5 / 512, 4.5e-6)}
-_ROUGH_DELAYS = {"9235": 38, "9236": 38, "9229": 40, "9239": 40}
+_ROUGH_DELAYS = {"9235": 38, "9236": 38, "9229": 40, "9234": 40, "9239": 40}
 _UNFILTERED = re.compile(r"920[156]|9215|922[0-3]|6\d{3}")
 _BRIDGE_ONLY = ("9235", "9236", "9237")
 _USUAL_GAUGES = {
@@ -23,6 +23,10 @@ _USUAL_GAUGES = {
 }
 _FULL_BRIDGE = Gauge("full", resistance=350.0, excitation=2.5)
 _POWER = 0.15  # W of excitation from a 9237
+_SHUNTS = {"9237": 100e3}  # ohms, if DAQmx does not tell
+# A USB-6008 or 6009 offers ±20 V, but only between two pins, each of which clips against ground.
+_PIN_LIMIT = 10.0  # V
+_NO_SUCH_PROPERTY = (-200197, -200452)
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Module:
     bridge_range: float
     """Its widest, in mV/V; zero if it takes no bridge."""
     voltage_range: float
+    couplings: tuple[str, ...] = ()
 
     @property
     def number(self) -> str:
@@ -44,24 +49,31 @@ class Module:
         return found[0] if found else ""
 
 
-def describe(device: Any) -> Module:
-    """Return what a nidaqmx device says of itself. Each kind of device lacks some properties."""
+def optional(owner: Any, name: str, default: Any) -> Any:
+    """Return a DAQmx property that some devices lack. Any other failure to read it is raised."""
     from nidaqmx.errors import DaqError
 
-    def asked(name: str, default: Any) -> Any:
-        with suppress(DaqError):
-            return getattr(device, name)
+    try:
+        return getattr(owner, name)
+    except DaqError as error:
+        if error.error_code not in _NO_SUCH_PROPERTY:
+            raise
         return default
 
-    model, inputs = device.product_type, ()
-    with suppress(DaqError):
-        inputs = tuple(device.ai_physical_chans.channel_names)
-    bridge = 1000 * max(asked("ai_bridge_rngs", []), default=0.0)
-    voltage = max(asked("ai_voltage_rngs", []), default=0.0)
+
+def describe(device: Any) -> Module:
+    """Return what a nidaqmx device says of itself, or raise DaqError if it does not answer."""
+    model, inputs = device.product_type, tuple(device.ai_physical_chans.channel_names)
+    bridge, voltage = 1000 * max(optional(device, "ai_bridge_rngs", []), default=0.0), 0.0
     if any(number in model for number in _BRIDGE_ONLY):
-        bridge, voltage = bridge or 25.0, 0.0
-    serial, simulated = asked("serial_num", 0), asked("is_simulated", False)
-    return Module(device.name, model, serial, simulated, inputs, bridge, voltage)
+        bridge = bridge or 25.0
+    elif inputs:
+        voltage = max(device.ai_voltage_rngs, default=0.0)
+    if re.search("600[89]", model):
+        voltage = min(voltage, _PIN_LIMIT)
+    serial, simulated = optional(device, "serial_num", 0), optional(device, "is_simulated", False)
+    couplings = tuple(each.name for each in optional(device, "ai_couplings", []))
+    return Module(device.name, model, serial, simulated, inputs, bridge, voltage, couplings)
 
 
 @dataclass(frozen=True)
@@ -82,9 +94,18 @@ class Wire:
         return self.input.signal == "bridge" and bool(self.module.bridge_range)
 
 
+def _address(wanted: Input) -> str:
+    return str(wanted.address).strip().strip("/").lower()
+
+
+def may_be_on(wanted: Input, module: str) -> bool:
+    """Tell whether an input names that module, or leaves the choice open."""
+    return _address(wanted).isdecimal() or _address(wanted).startswith(f"{module.lower()}/")
+
+
 def wire(wanted: Input, modules: Sequence[Module]) -> Wire:
     """Return where an input is. A bare number is that input of the one module that suits it."""
-    address, key = str(wanted.address).strip().strip("/").lower(), f"channels.{wanted.name}.input"
+    address, key = _address(wanted), f"channels.{wanted.name}.input"
     listed = ", ".join(f"{each.name} ({each.model})" for each in modules) or "none"
     if address.isdecimal():
         suited = [m for m in modules if wanted.signal == "bridge" and m.bridge_range]
@@ -110,8 +131,14 @@ def wire(wanted: Input, modules: Sequence[Module]) -> Wire:
         offer = suggest(found.terminal, module.inputs) if module.inputs else ""
         raise DeviceError(f"{key}: the {module.model} has no input {terminal!r}. {offer}".rstrip())
     elif not found.bridge and not module.voltage_range:
+        takes = "only bridges" if module.bridge_range else "no voltage"
         raise DeviceError(
-            f"{key}: the {module.model} takes only bridges. Use a voltage module, such as a 9215."
+            f"{key}: the {module.model} takes {takes}. Use a voltage module, such as a 9215."
+        )
+    elif module.couplings == ("AC",):
+        raise DeviceError(
+            f"{key}: the {module.model} passes only AC, so a steady signal would fade to zero. "
+            "Use a DC-coupled module, such as a 9215."
         )
     return found
 
@@ -147,6 +174,12 @@ def delay(module: Module, channel: Any, rate: float) -> tuple[float, Notice | No
         return channel.ai_filter_delay / (1 if in_seconds else rate), None
     samples = _ROUGH_DELAYS.get(module.number, 0)
     return samples / rate, notice("delay_assumed", model=module.model, samples=samples)
+
+
+def shunt_resistance(module: Module, channel: Any) -> float | None:
+    """Return the ohms of a bridge channel's shunt resistor, if they are known."""
+    told = optional(channel, "ai_bridge_shunt_cal_shunt_cal_a_actual_resistance", None)
+    return told or _SHUNTS.get(module.number)
 
 
 def cautions(wires: Sequence[Wire]) -> list[Notice]:

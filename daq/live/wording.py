@@ -33,5 +33,9 @@ _FAULTS: Wordings = {
     "stuck_bridge": "stuck at one value, as when open or saturated. Check the wiring and "
     "excitation",
 }
+_REFUSALS: Wordings = {
+    "shunt_not_wired": "the device's shunt resistor did not move {role}. It reaches the bridge "
+    "only through pins of its own, such as SC+ and SC− of an NI 9237: wire them across one arm.",
+}
 
-notice = Catalogue(warning={**_EVENTS, **_CAUTIONS}, error=_FAULTS)
+notice = Catalogue(warning={**_EVENTS, **_CAUTIONS}, error={**_FAULTS, **_REFUSALS})

@@ -1,4 +1,4 @@
-"""A CompactDAQ chassis with 9237 bridge modules, voltage modules and a digital one."""
+"""NI's modules and USB devices, and the tasks that DAQmx runs on them."""
 
 import math
 import re
@@ -13,10 +13,37 @@ from ...daq.errors import InputError
 from ...daq.recording import Array
 from .base import Emulator, quantised
 
-BRIDGE, DIGITAL = "NI 9237", "NI 9401"
-_INPUTS = {BRIDGE: 4, "NI 9215": 4, "NI 9205": 32, DIGITAL: 0}
 _SHUNT = 100e3  # ohms
 _LOGIC_HIGH = 2.0  # V
+_PIN_LIMIT = 10.0  # V against ground
+_AC_CORNER = 0.5  # Hz
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    inputs: int = 4
+    top: float = 10.0
+    """Its widest range, in mV/V or volts."""
+    timebase: float | None = None
+    """The highest rate of a delta-sigma converter, which the others are whole parts of."""
+    delay: float = 0.0
+    """In samples."""
+    couplings: tuple[str, ...] = ("DC",)
+    """The first is the default."""
+    clocks_lines: bool = True
+
+
+BRIDGE = Model("NI 9237", top=25.0, timebase=50e3, delay=40 + 5 / 512)
+MODELS = {
+    "9237": BRIDGE,
+    "9215": Model("NI 9215"),
+    "9205": Model("NI 9205", inputs=32),
+    "9401": Model("NI 9401", inputs=0),
+    "9234": Model("NI 9234", top=5.0, timebase=51.2e3, delay=40 + 5 / 512, couplings=("AC", "DC")),
+    "9233": Model("NI 9233", top=5.0, timebase=50e3, couplings=("AC",)),
+    "6009": Model("USB-6009", inputs=8, top=20.0, clocks_lines=False),
+}
 
 
 class Refusal(Exception):
@@ -32,13 +59,16 @@ class Refusal(Exception):
 @dataclass
 class Channel:
     terminal: str
-    model: str
+    model: Model
+    coupling: str
     low: float = 0.0
     high: float = 1.0
     per_unit: float = 1.0
     """The mV/V or volts in one of the units that it reports."""
     excitation: float = 0.0
     shunted: bool = False
+    blocked: float = 0.0
+    """The voltage on its coupling capacitor."""
 
 
 @dataclass
@@ -59,7 +89,9 @@ class Task:
 class Chassis(Emulator):
     """Has the modules that the rig file's inputs call for. `ni_server` puts it on the wire."""
 
-    shunt_resistance = _SHUNT
+    FAULTS = (*Emulator.FAULTS, "open-shunt")
+    shunt_resistance: float | None = _SHUNT
+    """What DAQmx tells of it, if anything."""
 
     def _serve(self, settings: NiSettings, inputs: Sequence[Input], pty: bool) -> None:
         if pty:
@@ -68,46 +100,53 @@ class Chassis(Emulator):
         names = dict.fromkeys(_terminal(each).partition("/")[0] for each in inputs)
         self.modules = {name: self._model(name.lower()) for name in names}
         self.tasks: dict[str, Task] = {}
+        self.stale: set[str] = set()
+        """The modules that were replugged, which tell only what they are until they are reset."""
+        self.stays_stale = False
 
-    def _model(self, module: str) -> str:
+    def _model(self, module: str) -> Model:
         on_it = {t: s for t, s in self._wired.items() if t.startswith(f"{module}/")}
         if all("/line" in terminal for terminal in on_it):
-            return DIGITAL
+            return MODELS["9401"]
         if all(source.signal == "bridge" for source in on_it.values()):
             return BRIDGE
-        return "NI 9215" if all(re.search("/ai[0-3]$", t) for t in on_it) else "NI 9205"
+        return MODELS["9215" if all(re.search("/ai[0-3]$", t) for t in on_it) else "9205"]
 
     def _tick(self) -> None:
         """Samples are made when they are read."""
 
     def inputs_of(self, module: str) -> list[str]:
-        return [f"{module}/ai{n}" for n in range(_INPUTS[self.modules[module]])]
-
-    def range_of(self, model: str) -> float:
-        """Return a module's full scale, in mV/V or volts."""
-        return 25.0 if model == BRIDGE else 10.0
+        return [f"{module}/ai{n}" for n in range(self.modules[module].inputs)]
 
     def check_present(self) -> None:
         if self._suffers("unplug"):
             for task in self.tasks.values():
                 task.error = -88709
+            self.stale = set(self.modules)
             raise Refusal(-88705, "The device is not present.")
+
+    def reset(self, module: str) -> None:
+        self.check_present()
+        if not self.stays_stale:
+            self.stale.discard(module)
 
     def new_task(self, name: str) -> str:
         name = name or f"_unnamedTask<{len(self.tasks)}>"
         self.tasks[name] = Task(name)
         return name
 
-    def add(self, task: Task, terminal: str, bridge: bool, **settings: float) -> None:
+    def add(
+        self, task: Task, terminal: str, bridge: bool, single_ended: bool = False, **settings: float
+    ) -> None:
         module = terminal.partition("/")[0]
         model = self.modules.get(module)
         if model is None or ("/line" not in terminal and terminal not in self.inputs_of(module)):
             raise Refusal(-200170, f"There is no physical channel {terminal}.")
         if bridge != (model == BRIDGE):
             raise Refusal(-200431, f"{terminal} does not support this measurement type.")
-        channel = Channel(terminal, model)
+        channel = Channel(terminal, model, model.couplings[0])
         vars(channel).update(settings)
-        top = self.range_of(model) / channel.per_unit
+        top = (min(model.top, _PIN_LIMIT) if single_ended else model.top) / channel.per_unit
         if max(-channel.low, channel.high) > top * (1 + 1e-9) or channel.low >= channel.high:
             raise Refusal(-200077, f"The limits of {terminal} must lie within {top:g}.")
         if bridge and channel.excitation not in (2.5, 3.3, 5.0, 10.0):
@@ -115,10 +154,12 @@ class Chassis(Emulator):
         task.channels.append(channel)
 
     def set_rate(self, task: Task, asked: float) -> None:
-        sigma_delta = any(channel.model == BRIDGE for channel in task.channels)
-        if asked > (50e3 if sigma_delta else 100e3):
+        if not all(c.model.clocks_lines for c in task.channels if "/line" in c.terminal):
+            raise Refusal(-200077, "The sample timing type must be On Demand.")
+        timebase = max((channel.model.timebase or 0 for channel in task.channels), default=0)
+        if asked > (timebase or 100e3):
             raise Refusal(-200332, f"A sample rate of {asked:g} Hz is too high for the modules.")
-        task.rate = 50e3 / min(math.floor(50e3 / asked + 1e-9), 31) if sigma_delta else asked
+        task.rate = timebase / min(math.floor(timebase / asked + 1e-9), 31) if timebase else asked
 
     def reserve(self, task: Task) -> None:
         rivals = [t for t in self.tasks.values() if t.running and not t.error and t is not task]
@@ -160,21 +201,30 @@ class Chassis(Emulator):
         return np.array([self._convert(channel, times, task.rate) for channel in task.channels])
 
     def _convert(self, channel: Channel, times: Array, rate: float) -> Array:
-        source, top = self._wired.get(channel.terminal.lower()), self.range_of(channel.model)
+        source, model = self._wired.get(channel.terminal.lower()), channel.model
         if "/line" in channel.terminal:
             line = int(channel.terminal.rpartition("line")[2])
             return (self._sense(source, times) > _LOGIC_HIGH) * 2.0**line
-        if channel.model == BRIDGE:
-            signal, bits = self._sense(source, times - (40 + 5 / 512) / rate - 4.5e-6), 24
-            if channel.shunted:
-                arm = (source and source.gauge and source.gauge.resistance) or 350.0
-                signal = signal - 1000 * arm / (4 * _SHUNT + 2 * arm)
-        else:
-            signal, bits = self._sense(source, times), 16
+        signal = self._sense(source, times - model.delay / rate - 4.5e-6 * (model == BRIDGE))
+        if channel.shunted and not self._has("open-shunt"):
+            arm = (source and source.gauge and source.gauge.resistance) or 350.0
+            signal = signal - 1000 * arm / (4 * _SHUNT + 2 * arm)
+        if model != BRIDGE:  # every source has one side on ground
+            signal = np.clip(signal, -_PIN_LIMIT, _PIN_LIMIT)
+        if channel.coupling == "AC":
+            signal = _ac_coupled(channel, signal, rate)
         # The converter reaches a little beyond the nominal range, and DAQmx clips at the limits.
-        step = 1.04 * top / 2 ** (bits - 1)
-        readings = quantised(signal, 1.04 * top, bits) * step / channel.per_unit
+        top, bits = 1.04 * model.top, 24 if model.timebase else 16
+        readings = quantised(signal, top, bits) * top / 2 ** (bits - 1) / channel.per_unit
         return np.clip(readings, channel.low, channel.high)
+
+
+def _ac_coupled(channel: Channel, signal: Array, rate: float) -> Array:
+    passed = np.empty_like(signal)
+    for n, volts in enumerate(signal):
+        passed[n] = volts - channel.blocked
+        channel.blocked += passed[n] * 2 * math.pi * _AC_CORNER / rate
+    return passed
 
 
 def _terminal(source: Input) -> str:

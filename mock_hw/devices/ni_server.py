@@ -6,14 +6,20 @@ from functools import partial
 from typing import Any
 
 import grpc
-from nidaqmx._stubs import nidaqmx_pb2
+import nidaqmx.system
+from google.protobuf import descriptor_pool
+from google.protobuf.message_factory import GetMessageClass
 
 from ...daq.drivers.base import Input
 from ...daq.drivers.ni import NiSettings
-from .ni_chassis import Chassis, Refusal, Task
+from .ni_chassis import BRIDGE, Chassis, Model, Refusal, Task
 
 _MILLIVOLTS_PER_VOLT = 15897
 _SHUNT_ENABLE = 0x94
+_COUPLINGS = {10045: "AC", 10050: "DC"}
+_COUPLINGS_OFFERED = 0x2994
+_SINGLE_ENDED = (10083, 10078)  # RSE, NRSE
+_IDENTITY = (0x631, 0x632)
 _TIMED_OUT = -200284
 Reply = dict[str, Any]
 
@@ -30,17 +36,24 @@ class NiEmulator(Chassis):
         self._server.stop(None).wait()
 
 
+def _service() -> Any:
+    """Return the protocol, which a client loads as it is made. Its modules' names are private."""
+    with grpc.insecure_channel("127.0.0.1:0") as unused:
+        nidaqmx.system.System(nidaqmx.GrpcSessionOptions(unused, ""))
+    return descriptor_pool.Default().FindServiceByName("nidaqmx_grpc.NiDAQmx")
+
+
 def _listen(chassis: Chassis) -> tuple[grpc.Server, int]:
     """Start a server on loopback, and return it with its port."""
-    calls, service = _Calls(chassis), nidaqmx_pb2.DESCRIPTOR.services_by_name["NiDAQmx"]
+    calls, service = _Calls(chassis), _service()
     handlers = {
-        name: grpc.unary_unary_rpc_method_handler(
-            partial(_answer, call, getattr(nidaqmx_pb2, f"{name}Response")),
-            getattr(nidaqmx_pb2, f"{name}Request").FromString,
-            getattr(nidaqmx_pb2, f"{name}Response").SerializeToString,
+        method.name: grpc.unary_unary_rpc_method_handler(
+            partial(_answer, call, GetMessageClass(method.output_type)),
+            GetMessageClass(method.input_type).FromString,
+            GetMessageClass(method.output_type).SerializeToString,
         )
-        for name in service.methods_by_name
-        if (call := calls.find(name))
+        for method in service.methods
+        if (call := calls.find(method.name))
     }
     generic = grpc.method_handlers_generic_handler(service.full_name, handlers)
     server = grpc.server(ThreadPoolExecutor(2), [generic])
@@ -79,13 +92,21 @@ class _Calls:
             known = self._of_channel(self._channel(request))
         elif hasattr(request, "task"):
             known = self._of_task(self._task(request))
+        elif hasattr(request, "physical_channel"):
+            known = {0x29A5: self._module(request.physical_channel.partition("/")[0]).clocks_lines}
         elif hasattr(request, "device_name"):
+            if (
+                request.device_name in self._chassis.stale
+                and request.attribute_raw not in _IDENTITY
+            ):
+                raise Refusal(-200197, "The device does not support this property.")
             known = self._of_module(request.device_name)
         else:
             known = {0x193B: ", ".join(self._chassis.modules), 0x1272: 24, 0x1923: 0, 0x2F22: 0}
         if request.attribute_raw not in known:
             raise Refusal(-200452, "The device does not support this property.")
-        return {"value": known[request.attribute_raw]}
+        value = known[request.attribute_raw]
+        return {"value_raw" if request.attribute_raw == _COUPLINGS_OFFERED else "value": value}
 
     def _channel(self, request: Any) -> Any:
         for channel in self._task(request).channels:
@@ -96,8 +117,9 @@ class _Calls:
     def _of_channel(self, channel: Any) -> dict[int, Any]:
         known = {0x17DE: channel.low, 0x17DD: channel.high}
         if channel.excitation:
-            shunt = self._chassis.shunt_resistance
-            known |= {0x17F5: channel.excitation, 0x2F79: shunt, _SHUNT_ENABLE: channel.shunted}
+            known |= {0x17F5: channel.excitation, _SHUNT_ENABLE: channel.shunted}
+            if shunt := self._chassis.shunt_resistance:
+                known[0x2F79] = shunt
         return known
 
     def _of_task(self, task: Task) -> dict[int, Any]:
@@ -111,15 +133,19 @@ class _Calls:
             0x2F1B: "/cDAQ1/ai/SampleClock",
         }
 
-    def _of_module(self, name: str) -> dict[int, Any]:
+    def _module(self, name: str) -> Model:
         if name not in self._chassis.modules:
             raise Refusal(-200220, f"There is no device {name}.")
-        model, inputs = self._chassis.modules[name], self._chassis.inputs_of(name)
-        known = {0x631: model, 0x632: 0, 0x22CA: True, 0x231E: ", ".join(inputs)}
-        top = self._chassis.range_of(model)
-        if "9237" in model:
-            return known | {0x2FD0: [-top / 1000, top / 1000]}
-        return known | {0x2990: [-top, top] if inputs else []}
+        return self._chassis.modules[name]
+
+    def _of_module(self, name: str) -> dict[int, Any]:
+        model, inputs = self._module(name), self._chassis.inputs_of(name)
+        known = {0x631: model.name, 0x632: 0, 0x22CA: True, 0x231E: ", ".join(inputs)}
+        if model == BRIDGE:
+            return known | {0x2FD0: [-model.top / 1000, model.top / 1000]}
+        couplings = ("AC" in model.couplings) + 2 * ("DC" in model.couplings)
+        voltage = {0x2990: [-model.top, model.top], _COUPLINGS_OFFERED: couplings}
+        return known | voltage if inputs else known
 
     def CreateTask(self, request: Any) -> Reply:
         self._chassis.check_present()
@@ -139,7 +165,9 @@ class _Calls:
 
     def CreateAIVoltageChan(self, request: Any) -> None:
         task, terminal = self._task(request), request.physical_channel
-        self._chassis.add(task, terminal, bridge=False, low=request.min_val, high=request.max_val)
+        single_ended = request.terminal_config_raw in _SINGLE_ENDED
+        low, high = request.min_val, request.max_val
+        self._chassis.add(task, terminal, False, single_ended, low=low, high=high)
 
     def CreateDIChan(self, request: Any) -> None:
         self._chassis.add(self._task(request), request.lines, bridge=False)
@@ -158,6 +186,15 @@ class _Calls:
         if request.attribute_raw != _SHUNT_ENABLE or not self._channel(request).excitation:
             raise Refusal(-200452, "The device does not support this property.")
         self._channel(request).shunted = request.value
+
+    def SetChanAttributeInt32(self, request: Any) -> None:
+        channel, coupling = self._channel(request), _COUPLINGS.get(request.value_raw, "")
+        if request.attribute_raw != 0x64 or coupling not in channel.model.couplings:
+            raise Refusal(-200077, "The device does not support this value.")
+        channel.coupling = coupling
+
+    def ResetDevice(self, request: Any) -> None:
+        self._chassis.reset(request.device_name)
 
     def TaskControl(self, request: Any) -> None:
         self._chassis.reserve(self._task(request))

@@ -10,13 +10,16 @@ import pytest
 
 from emulated import Patient, Replay
 from hoistlab.app.bench import recording, taring
-from hoistlab.app.bench.mock import device_table, with_device
+from hoistlab.app.bench.mock import device_table, mock_stream, with_device
 from hoistlab.app.bench.status import Status
-from hoistlab.daq import read
+from hoistlab.daq import InputError, read
 from hoistlab.daq.drivers import DRIVERS
 from hoistlab.daq.live.recorder import Plan, Recorder
 from hoistlab.daq.live.stream import Stream
+from hoistlab.mock_hw.devices.base import Fault
+from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse
+from hoistlab.rigs.registry import KINDS
 from hoistlab.rigs.rigfile import parse_rig
 from support import TEMPLATE, hoist, hoist_text, wait_for
 
@@ -60,6 +63,22 @@ def test_the_manuals_block_for_each_device_passes_the_check(run, device):
     Path("rig.toml").write_text(TEMPLATE.partition("\n[device]")[0] + f"\n{block}", "utf-8")
     result = run("check", "rig.toml", "--mock", "--duration", "1", "--json").json
     assert (result["ok"], result["device"]["type"], len(result["channels"])) == (True, device, 4)
+
+
+def test_a_modules_shunt_whose_pins_are_not_wired_is_said_to_be_so():
+    text = with_device(TEMPLATE, hoist().device, "ni").replace(
+        "[channels.rope_force]",
+        '[channels.rope_force]\ncell = { capacity = "50 kN", rated_output = "2 mV/V" }',
+    )
+    rig = parse_rig(text, "rig.toml")
+    machine, kind = Machine(rig, 0), KINDS[rig.kind]
+    over = iter(machine.schedule([kind.zero_line.action, kind.static_line.action], 0, pause=5))
+    plan = taring.Plan(("rope_force",), shunt=True)
+    with (
+        mock_stream(rig, machine, real_time=False, faults=[Fault("open-shunt")]) as stream,
+        pytest.raises(InputError, match=r"did not move rope_force.*SC\+"),
+    ):
+        taring.take_tare(rig, stream, lambda _: stream.skip_to(next(over)), plan)
 
 
 def test_devices_lists_each_port_once_with_its_likely_type(run, ports):

@@ -1,4 +1,4 @@
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -11,7 +11,9 @@ from hoistlab.daq import DeviceError, HoistlabError
 from hoistlab.daq.drivers import open_driver
 from hoistlab.daq.drivers.base import Gauge, Input
 from hoistlab.daq.drivers.ni_modules import Module, Wire, cautions, delay
+from hoistlab.daq.live.stream import Stream
 from hoistlab.mock_hw.devices.base import Fault
+from hoistlab.mock_hw.devices.ni_chassis import MODELS
 
 
 @pytest.mark.parametrize(("asked", "real"), [(1000, 50000 / 31), (2000, 2000), (2001, 50000 / 24)])
@@ -69,6 +71,77 @@ def test_a_bridge_on_a_voltage_module_is_read_through_its_amplifier():
         with closing(open_driver(mock.settings, inputs, mock.clock)) as driver:
             assert driver.read().samples[:, 0] == pytest.approx([0.5, -6], abs=0.001)
         assert [each.unit for each in driver.info.inputs] == ["V", "V"]
+
+
+@contextmanager
+def on_a(model, inputs, *faults, **keys):
+    """Yield a stream from inputs of which those on Dev1 are on such a device."""
+    with emulator("ni", *faults, inputs=inputs, **keys) as mock:
+        mock.modules["Dev1"] = MODELS[model]
+        with Stream(open_driver(mock.settings, inputs, mock.clock), clock=mock.clock) as stream:
+            yield stream
+
+
+@pytest.mark.parametrize("terminals", ["default", "rse"])
+@pytest.mark.parametrize("limits", [None, (-20, 20)])
+def test_a_6009_is_seen_to_clip_at_the_ten_volts_that_a_pin_takes(terminals, limits):
+    inputs = [Input("tacho", "Dev1/ai0", "voltage", limits=limits)]
+    with on_a("6009", inputs, Fault("saturation", 0.1, 0.1), terminals=terminals) as stream:
+        tacho = stream.take(0.3).channel("tacho")
+        assert [event.kind for event in stream.events.since()[0]] == ["clipping"]
+    assert (tacho.limits, tacho.values.max()) == ((-10, 10), pytest.approx(10, abs=0.001))
+
+
+def test_a_9234_is_dc_coupled_and_keeps_step_with_a_module_that_does_not_lag():
+    inputs = [Input("rope", "Dev1/ai0", "voltage"), Input("tacho", "Dev2/ai0", "voltage")]
+    with on_a("9234", inputs) as stream:
+        rope, tacho = stream.take(1).channels
+    assert stream.info.rate == pytest.approx(1652, abs=1)
+    np.testing.assert_allclose((rope.values - 0.5) / 0.2, tacho.values + 6, atol=0.001)
+
+
+@pytest.mark.parametrize(
+    ("model", "wanted", "cause"),
+    [
+        ("6009", Input("trip", "Dev1/port0/line0", "contact"), "trip.input.*Use an analogue input"),
+        ("9233", Input("rope", "Dev1/ai1", "voltage"), "only AC"),
+    ],
+)
+def test_an_input_that_would_give_a_wrong_signal_is_refused(model, wanted, cause):
+    inputs = [wanted, Input("tacho", "Dev2/ai0", "voltage")]
+    with pytest.raises(HoistlabError, match=cause), on_a(model, inputs):
+        pass
+
+
+def test_a_shunt_of_which_daqmx_does_not_tell_is_the_data_sheets():
+    with emulator("ni") as mock, closing(open_driver(mock.settings, INPUTS, mock.clock)) as driver:
+        mock.shunt_resistance = None
+        assert driver.shunt("rope", True) == 100e3
+
+
+def test_a_replugged_module_is_reset_if_it_is_needed_and_left_alone_if_not():
+    with emulator("ni") as mock:
+        mock.modules |= {"Dev8": MODELS["9215"], "Dev9": MODELS["9215"]}
+        mock.stale = {"Dev8", "Dev9"}
+        wanted = [Input("a", "dev8/ai0", "voltage")]
+        with closing(open_driver(mock.settings, wanted, mock.clock)) as driver:
+            assert (driver.info.inputs[0].limits, mock.stale) == ((-10, 10), {"Dev9"})
+
+
+def test_ranges_that_a_replug_has_made_unreadable_are_remembered():
+    with emulator("ni") as mock:
+        open_driver(mock.settings, INPUTS, mock.clock).close()
+        mock.stale, mock.stays_stale = set(mock.modules), True
+        with closing(open_driver(mock.settings, INPUTS, mock.clock)) as driver:
+            assert [each.limits[1] for each in driver.info.inputs] == [25, 25, 10, 10]
+
+
+@pytest.mark.parametrize("address", [2, "Dev7/ai2"])
+def test_a_property_that_cannot_be_read_is_not_taken_for_a_lack_of_ranges(address):
+    with emulator("ni", inputs=[Input("tacho", "Dev7/ai2", "voltage")]) as mock:
+        mock.stale, mock.stays_stale = {"Dev7"}, True
+        with pytest.raises(DeviceError, match=r"Dev7 .* does not answer \(-200197\)"):
+            open_driver(mock.settings, [Input("tacho", address, "voltage")], mock.clock)
 
 
 def excited(name, address, volts):
