@@ -103,7 +103,8 @@ class Procedure:
 
     def _resume_tare(self) -> None:
         """Go on with today's tare, if there is a sound one."""
-        if not self.machine and self._tare_path.exists():
+        voided = any(each.code == "tared_itself" for each in self.stream.info.warnings)
+        if not self.machine and not voided and self._tare_path.exists():
             with suppress(InputError):  # the operator is asked for a new one
                 tare = load_tare(self._tare_path)
                 if not tare_warnings(self.rig, tare, self.stream):

@@ -11,6 +11,7 @@ from ..notices import Notice
 from ..recording import Array
 from .base import Block, Clock, DeviceInfo, Driver, Found, Input
 from .lines_layout import Layout, learn, without_checksum
+from .lines_restart import Opening
 from .lines_stamps import Sequencer, Stamp, time_stamp
 from .port import Port, SerialSettings, refuse_shared, serial_ports
 from .timing import Timeline
@@ -23,6 +24,7 @@ _START_AGAIN = 2.5  # s: a board that is booting misses its start character
 _LONGEST_LINE = 4096
 _PAUSE = 0.5  # s without a line that, with no stamp to go by, count as a loss
 _SLOW = 200.0  # Hz
+_FIRST_READINGS = 16
 _RAILS_24_BIT = (-8388608.0, 8388607.0)
 
 
@@ -35,6 +37,8 @@ class LinesSettings(SerialSettings):
     """What to send to make the sketch begin."""
     checksum: bool = False
     """Whether each line ends in * and the XOR of its bytes, as two hexadecimal digits."""
+    dtr: bool = True
+    """Whether opening the port may reset the board. Some boards print nothing without DTR."""
 
 
 class LinesDriver(Driver):
@@ -47,7 +51,7 @@ class LinesDriver(Driver):
         self._settings = settings
         self._clock = clock
         self._tail = b""
-        self._port = Port(settings, clock)
+        self._port = Port(settings, clock, dtr=settings.dtr)
         try:
             self._open(inputs)
         except BaseException:
@@ -59,7 +63,8 @@ class LinesDriver(Driver):
         return serial_ports()
 
     def _open(self, inputs: Sequence[Input]) -> None:
-        self._layout, lines = self._listen()
+        self._layout, lines, times = self._listen()
+        self._opening = Opening.of(self._layout, lines, times, self._settings.rate)
         self._places = [self._place(each.address, f"{each.name} is on input") for each in inputs]
         refuse_shared(inputs, self._places)
         stamp, rate = self._find_stamp(lines), self._settings.rate
@@ -79,9 +84,10 @@ class LinesDriver(Driver):
         self._waiting = lines[next(whole, 0) :]
         self.info = self._describe(inputs, lines, stamp, rate)
 
-    def _listen(self) -> tuple[Layout, list[str]]:
-        """Read until the lines of samples stand out from the messages."""
+    def _listen(self) -> tuple[Layout, list[str], list[float]]:
+        """Read until the samples stand out from the messages. Return each line's time too."""
         lines: list[str] = []
+        times: list[float] = []
         began, asked = self._clock.now(), 0
         while not (layout := learn(lines[-200:])):
             waited = self._clock.now() - began
@@ -89,13 +95,14 @@ class LinesDriver(Driver):
                 heard = f"It sent {lines[-1][:60]!r}" if lines else "It sent no whole line"
                 raise DeviceError(
                     f"no samples came from {self._port.name} in {waited:.0f} s. {heard}. Check "
-                    "baud, start and checksum under [device], and that the sketch is running."
+                    "baud, start, dtr and checksum under [device], and that the sketch is running."
                 )
             if self._settings.start and waited >= asked * _START_AGAIN:
                 self._port.write(self._settings.start.encode())
                 asked += 1
             lines += self._receive()
-        return layout, lines
+            times += [self._clock.now() - began] * (len(lines) - len(times))
+        return layout, lines, times
 
     def _lines_for_a_second(self, have: int, rate: float) -> list[str]:
         lines, deadline = [], self._clock.now() + 1.5
@@ -145,6 +152,10 @@ class LinesDriver(Driver):
             warnings.append(notice("board_rate", port=port, rate=rate, stated=stated))
         if rate < _SLOW:
             warnings.append(notice("slow_board", rate=rate))
+        for each, place in zip(inputs, self._places, strict=True):
+            readings = self._column(self._waiting, place)[:_FIRST_READINGS]
+            if each.signal == "bridge" and self._opening.may_have_tared(readings):
+                warnings.append(notice("tared_itself", each.name))
         return DeviceInfo(
             rate=rate,
             inputs=tuple(
@@ -188,10 +199,17 @@ class LinesDriver(Driver):
             rows = np.vstack([rows, *self._sequencer.flush()])
         elif self._sequencer:
             rows, trouble = self._sequencer.feed(rows, self._timeline.missing)
-        elif quiet and len(rows) and self._timeline.missing(len(rows)) > _PAUSE * self.info.rate:
-            lost = np.full((self._timeline.missing(len(rows)), rows.shape[1]), np.nan)
+        elif not self._opening.greeting.isdisjoint(lines):
+            self._timeline.break_off(notice("board_restarted"))
+        elif quiet and len(rows) and (missing := self._paused_for(len(rows))):
+            lost = np.full((missing, rows.shape[1]), np.nan)
             rows, trouble = np.vstack([lost, rows]), notice("board_paused")
         return self._block(rows, trouble)
+
+    def _paused_for(self, arrived: int) -> int:
+        """Return the samples that a pause has cost, unless a restart accounts for them."""
+        missing = self._timeline.missing(arrived)
+        return missing if missing > _PAUSE * self.info.rate and not self._timeline.broken else 0
 
     def _block(self, rows: Array, trouble: Notice | None = None) -> Block:
         return self._timeline.place(rows[:, : len(self._places)].T, trouble)

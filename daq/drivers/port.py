@@ -2,6 +2,7 @@
 
 import errno
 import re
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -24,18 +25,29 @@ class SerialSettings(DeviceSettings):
 class Port:
     """Hands over whatever has arrived, in bulk, and never blocks for long."""
 
-    def __init__(self, settings: SerialSettings, clock: Clock) -> None:
+    def __init__(self, settings: SerialSettings, clock: Clock, *, dtr: bool = True) -> None:
+        """Without `dtr`, the port is spared the edge on that line which resets many boards."""
         self.name = settings.port
         self._clock = clock
         try:
             # With a time-out, pyserial would drop what it had gathered when the device vanished.
             self._serial: Any = serial.serial_for_url(
-                self.name, baudrate=settings.baud, timeout=0, write_timeout=2, exclusive=True
+                self.name,
+                baudrate=settings.baud,
+                timeout=0,
+                write_timeout=2,
+                exclusive=True,
+                do_not_open=True,
             )
+            if not dtr and sys.platform == "win32":
+                self._serial.dtr = self._serial.rts = False  # an ESP32 is reset by RTS alone
+            self._serial.open()
         except (OSError, ValueError, OverflowError) as error:
             raise DeviceError(f"cannot open {self.name}: {_why_not(error)}") from error
         if hasattr(self._serial, "set_buffer_size"):  # Windows gives 4 kB unless asked
             self._serial.set_buffer_size(rx_size=_MOST)
+        if not dtr:
+            _hold_dtr(self._serial)
 
     def read(self) -> bytes:
         """Wait a moment, and return all that has arrived."""
@@ -67,6 +79,17 @@ class Port:
                 self._serial.write(farewell)
         with suppress(OSError):
             self._serial.close()
+
+
+def _hold_dtr(port: Any) -> None:
+    """A POSIX system raises DTR whenever a port is opened, so it must not fall on closing."""
+    if sys.platform != "win32" and isinstance(port, serial.Serial):
+        import termios
+
+        with suppress(termios.error):  # the driver still sees the restart
+            attributes = termios.tcgetattr(port.fileno())
+            attributes[2] &= ~termios.HUPCL
+            termios.tcsetattr(port.fileno(), termios.TCSANOW, attributes)
 
 
 def _why_not(error: Exception) -> str:

@@ -3,6 +3,7 @@
 from ..notices import Catalogue, Wordings
 
 ESTIMATED = "The length of the gap is taken from the computer's clock."
+_NEW_ZERO = "A sketch that tares itself as it starts has another zero from here on."
 
 _WARNINGS: Wordings = {
     "samples_missing": f"samples are missing: fewer came than the rate demands. {ESTIMATED}",
@@ -30,8 +31,11 @@ _WARNINGS: Wordings = {
     "board_rate": "{port} samples at {rate:.4g} Hz by its own time, not {stated:g} Hz.",
     "slow_board": "{rate:.4g} samples a second are too few to time a brake by.",
     "lines_lost": "lines were lost or garbled on the way.",
-    "board_paused": f"the board paused. {ESTIMATED}",
-    "board_restarted": f"the board restarted, or its count jumped. {ESTIMATED}",
+    "board_paused": f"the board paused or restarted. {ESTIMATED} {_NEW_ZERO}",
+    "board_restarted": f"the board restarted, or its count jumped. {ESTIMATED} {_NEW_ZERO}",
+    "tared_itself": "the board restarted as its port was opened, and {role} reads about zero. If "
+    "the sketch tares itself, any tare from another opening is void: have it print raw readings, "
+    "or set dtr = false under [device], and tare again.",
 }
 
 notice = Catalogue(warning=_WARNINGS)

@@ -76,6 +76,8 @@ class Pump:
             self._offset, self.lost = max(first, self._announced) - block.first, None
             time = (block.first + self._offset) / rate
             self.events.add("back", time, notice("device_back"))
+            for warning in self.driver.info.warnings:  # they are of this opening
+                self.events.add("device", time, warning)
         block, self._heard = replace(block, first=block.first + self._offset), self._clock.now()
         self._timeline.next = block.first
         self._timeline.place(block.samples)

@@ -16,13 +16,14 @@ from .serial_device import SerialEmulator
 _BANNER = b"# hoistlab mock ADC: simulated signals\r\n"
 _FIELDS = 64
 _BOOT = 0.2  # s: opening the port resets the board
+_TARING = 0.5  # s that a sketch takes to zero its bridges
 _FULL_SCALE = {"bridge": 5.0, "voltage": 50.0, "contact": 10.0}  # mV/V and V
 
 
 class LinesEmulator(SerialEmulator):
     """Prints what the rig file expects: a counter, or micros() if it names a time field."""
 
-    FAULTS = (*SerialEmulator.FAULTS, "restart")
+    FAULTS = (*SerialEmulator.FAULTS, "restart", "self-tare")
 
     def _wire(self, settings: LinesSettings, inputs: Sequence[Input]) -> None:
         self._sketch = settings
@@ -37,19 +38,31 @@ class LinesEmulator(SerialEmulator):
         self._labels = ["" if key.isdecimal() else f"{key}:" for key in keys]
         self._inputs = inputs
         self._booted_at: float | None = None
+        self._zeros: dict[str, float] | None = None
+        """What the sketch takes off each bridge, once it has booted."""
 
-    def _opened(self, boot: float = _BOOT) -> None:
-        self._rate, self._booted_at = None, self.clock.now() + boot
+    def _opened(self) -> None:
+        if self._sketch.dtr or self._zeros is None:  # a socket has no DTR, so this stands for it
+            self._reset(_BOOT)
+        else:
+            self._booted_at = self.clock.now()
+
+    def _reset(self, boot: float) -> None:
+        self._booted_at = self.clock.now() + boot + _TARING * self._has("self-tare")
+        self._rate = self._zeros = None
 
     def _hear(self, data: bytes) -> None:
         if self._rate and (fault := self._strikes("restart")):
-            self._opened(fault.lasts)
+            self._reset(fault.lasts)
         if self._booted_at is None or self.clock.now() < self._booted_at:
             return
         if self._sketch.start.encode() in data:
             self._booted_at = None
             self._outbox += _BANNER
             self._start_sampling(self._sketch.rate)
+            if self._zeros is None:
+                tared = [s for s in self._inputs if s.signal == "bridge" and self._has("self-tare")]
+                self._zeros = {s.name: self._sense(s, np.array([self._from]))[0] for s in tared}
 
     def _encode(self, numbers: np.ndarray, times: Array) -> bytes:
         stamps = np.rint((times - self._from) * 1e6).astype(np.int64) if self._timed else numbers
@@ -66,5 +79,6 @@ class LinesEmulator(SerialEmulator):
     def _readings(self, source: Input, times: Array) -> list[str]:
         low, high = source.limits or (-_FULL_SCALE[source.signal], _FULL_SCALE[source.signal])
         step = (high - low) / 2**16
-        signal = np.clip(np.rint(self._sense(source, times) / step) * step, low, high)
+        signal = self._sense(source, times) - (self._zeros or {}).get(source.name, 0.0)
+        signal = np.clip(np.rint(signal / step) * step, low, high)
         return [f"{value:.6g}" for value in signal.tolist()]

@@ -1,22 +1,27 @@
 from contextlib import closing
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import serial
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emulated import emulated, scripted, settings_for
-from hoistlab.daq import DeviceError
+from emulated import INPUTS, emulated, emulator, record, scripted, settings_for
+from hoistlab.daq import DeviceError, read
 from hoistlab.daq.drivers import open_driver
-from hoistlab.daq.drivers.base import Input
+from hoistlab.daq.drivers.base import Clock, Input
 from hoistlab.daq.drivers.lines_layout import learn
 from hoistlab.daq.drivers.lines_stamps import Sequencer, Stamp
+from hoistlab.daq.drivers.port import Port
 from hoistlab.mock_hw.devices.base import Fault
+from hoistlab.mock_hw.devices.links import PtyLink
 
 NAN = np.nan
 
 
-def listen(lines, addresses=(0,), rate=250, **keys):
+def listen(lines, addresses=(0,), rate=250, blocks=None, **keys):
     """Return the info and all the rows from a board that prints the lines, a line a sample."""
     lines, sent = list(lines), 0
 
@@ -32,7 +37,7 @@ def listen(lines, addresses=(0,), rate=250, **keys):
     with scripted(play) as (port, clock):
         settings = settings_for("lines", **{"port": port, "rate": f"{rate} Hz", **keys})
         with closing(open_driver(settings, inputs, clock)) as driver:
-            blocks = []
+            blocks = [] if blocks is None else blocks
             while clock.now() < len(lines) / rate + 1:
                 blocks.append(driver.read())
     return driver.info, np.hstack([block.samples for block in blocks])
@@ -66,7 +71,8 @@ def test_an_hx711_sketch_with_its_messages():
     info, rows = listen(start + lines, ("load_cell 2 output val", 0), rate=80)
     np.testing.assert_array_equal(rows, [-np.arange(20) % 3, 100_000 + np.arange(20) % 2])
     assert info.inputs[1].limits == (-8388608, 8388607)
-    assert "too few" in info.warnings[-1]
+    assert "too few" in info.warnings[-2]
+    assert (info.warnings[-1].code, info.warnings[-1].role) == ("tared_itself", "c0")
 
 
 def test_a_sketch_that_waits_for_its_start_character():
@@ -121,6 +127,61 @@ def test_a_board_that_restarts_is_taken_up_again(keys):
         assert "restarted" in stream.events.since()[0][0].message
     assert np.isnan(tacho.values).sum() == pytest.approx(1000, abs=30)
     assert np.nanmax(abs(tacho.values + 6 - tacho.time)) < 0.02
+
+
+def self_tared(notices):
+    return [each.role for each in notices if each.code == "tared_itself"]
+
+
+@pytest.mark.parametrize(("dtr", "level", "roles"), [(True, 0, ["rope", "lever"]), (False, 1, [])])
+def test_a_sketch_that_tares_itself_is_seen_to_unless_it_is_spared_the_reset(dtr, level, roles):
+    with emulator("lines", Fault("self-tare"), dtr=dtr) as mock:
+        open_driver(mock.settings, INPUTS, mock.clock).close()
+        mock.clock.sleep(5)  # the rope takes on a load of 1 mV/V
+        with closing(open_driver(mock.settings, INPUTS, mock.clock)) as driver:
+            assert driver.read().samples[0, 0] == pytest.approx(level, abs=0.02)
+    assert self_tared(driver.info.warnings) == roles
+
+
+def test_a_zero_reading_from_a_board_that_was_running_is_no_tare():
+    info, _ = listen(["l val: 0.01", *(f"output val: {n % 3 / 100}" for n in range(20))])
+    assert self_tared(info.warnings) == []
+
+
+def test_a_board_that_tares_itself_after_a_replug_is_told_of_in_the_recording(tmp_path):
+    with emulated("lines", Fault("self-tare"), Fault("unplug", 1, 0.5)) as stream:
+        record(stream, tmp_path / "a.tdms", duration=4)
+    assert self_tared(read(tmp_path / "a.tdms").warnings) == ["rope", "lever"] * 2
+
+
+def test_a_quick_restart_of_a_board_with_no_counter_shows_by_its_greeting():
+    greeting = ["Starting...", "Startup is complete"]
+    blocks = []
+    listen([*greeting, *["1"] * 98, *[""] * 48, *greeting, *["0"] * 50], blocks=blocks)
+    (after,) = [block for block in blocks if block.trouble]
+    assert (after.trouble.code, after.samples[0, 0]) == ("board_restarted", 0)
+    assert after.first == pytest.approx(148, abs=5)
+
+
+@pytest.mark.parametrize("dtr", [True, False])
+def test_on_windows_dtr_and_rts_are_low_before_the_port_opens(monkeypatch, dtr):
+    seen = []
+    monkeypatch.setattr("hoistlab.daq.drivers.port.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(serial.Serial, "open", lambda port: seen.extend([port.dtr, port.rts]))
+    monkeypatch.setattr(serial.Serial, "set_buffer_size", lambda *_, **__: None, raising=False)
+    Port(settings_for("lines"), Clock(), dtr=dtr)
+    assert seen == [dtr, dtr]
+
+
+@pytest.mark.parametrize("dtr", [True, False])
+def test_elsewhere_dtr_stays_high_when_the_port_closes(dtr):
+    termios = pytest.importorskip("termios")
+    with closing(PtyLink()) as link, Path(link.port).open("rb") as line:
+        attributes = termios.tcgetattr(line)
+        attributes[2] |= termios.HUPCL
+        termios.tcsetattr(line, termios.TCSANOW, attributes)
+        Port(settings_for("lines", port=link.port), Clock(), dtr=dtr).close()
+        assert bool(termios.tcgetattr(line)[2] & termios.HUPCL) == dtr
 
 
 def test_a_pause_of_a_board_with_no_counter_is_not_closed_up():
