@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import pi
 
+from ..daq.dates import posix_time
 from ..daq.errors import InputError
 from ..daq.recording import Channel, Recording, Span
 from .audit import audit
@@ -55,7 +56,7 @@ def calibrate_recording(
         saved = _saved_tares(recording, tare, {name: sensors[name] for name in untared})
         found, times = _found_tares(raw, sensors, [name for name in untared if name not in saved])
         tares = {**saved, **found}
-    started = recording.started.timestamp() if recording.started else None
+    started = posix_time(recording.started) if recording.started else None
     day = (recording.started or datetime.now()).date()
     channels, trails = {}, {}
     for role in present:
