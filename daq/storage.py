@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from nptdms import ChannelObject, GroupObject, RootObject, TdmsFile, TdmsWriter
 
+from .dates import posix_time
 from .drivers.base import DeviceInfo
 from .errors import InputError
 from .files import plain_errors, replacing
@@ -40,8 +41,12 @@ def refuse_existing(path: Path) -> None:
 class RecordingFile:
     """A recording being written. It is a valid TDMS file after every call, even one that fails."""
 
-    def __init__(self, path: Path, info: DeviceInfo, attachments: Mapping[str, str]) -> None:
+    def __init__(
+        self, path: Path, info: DeviceInfo, attachments: Mapping[str, str], age: float = 0.0
+    ) -> None:
+        """`age` is how many seconds ago its first sample was taken."""
         refuse_existing(path)
+        started = datetime.now().astimezone() - timedelta(seconds=age)
         self._path = path
         self._names = [each.name for each in info.inputs]
         self._rate = info.rate
@@ -53,10 +58,13 @@ class RecordingFile:
             self._file = path.open("xb", buffering=0)
         channels = []
         for each in info.inputs:
-            properties = channel_properties(each.unit or "", each.limits, 1 / info.rate)
+            properties = channel_properties(each.unit or "", each.limits)
+            properties |= waveform_properties(1 / info.rate, started)
             channels.append(ChannelObject(_GROUP, each.name, np.empty(0), properties))
         try:
-            self._write([RootObject(_header(info, attachments)), GroupObject(_GROUP), *channels])
+            self._write(
+                [RootObject(_header(info, attachments, started)), GroupObject(_GROUP), *channels]
+            )
         except InputError:
             self._file.close()
             path.unlink()
@@ -120,11 +128,12 @@ class RecordingFile:
             self._synced = time.monotonic()
 
 
-def _header(info: DeviceInfo, attachments: Mapping[str, str]) -> dict[str, Any]:
+def _header(info: DeviceInfo, attachments: Mapping[str, str], started: datetime) -> dict[str, Any]:
     return {
+        "datetime": tdms_time(started),
         "hoistlab_format": FORMAT_VERSION,
         "hoistlab_version": version("hoistlab"),
-        "hoistlab_started": datetime.now().astimezone().isoformat(timespec="seconds"),
+        "hoistlab_started": started.isoformat(timespec="seconds"),
         "hoistlab_simulated": info.simulated,
         "hoistlab_device": json.dumps(dict(info.details)),
         **_warning_properties(info.warnings),
@@ -186,13 +195,33 @@ def _regrouped(tdms: TdmsFile, count: int) -> Iterator[Array]:
         yield np.hstack(parts)
 
 
-def channel_properties(
-    unit: str, limits: Span | None, step: float | None, start: float = 0.0
+def tdms_time(moment: datetime | None) -> np.datetime64:
+    """Return a moment as TDMS holds it, in UTC. LabVIEW's zero stands for none."""
+    if moment is None:
+        return np.datetime64("1904-01-01", "us")
+    return np.datetime64(round(1e6 * posix_time(moment)), "us")
+
+
+def waveform_properties(
+    step: float, started: datetime | None, offset: float = 0.0, samples: int = 1
 ) -> dict[str, Any]:
+    """Return the properties by which LabVIEW and DIAdem find a channel's time axis.
+
+    While the number of samples is not yet known it is 1, as in DAQmx's own logs.
+    """
+    return {
+        "wf_xname": "Time",
+        "wf_xunit_string": "s",
+        "wf_start_time": tdms_time(started),
+        "wf_start_offset": float(offset),
+        "wf_samples": max(samples, 1),
+        "wf_increment": float(step),
+    }
+
+
+def channel_properties(unit: str, limits: Span | None) -> dict[str, Any]:
     """Return a channel's TDMS properties, in a recording or an export."""
     properties: dict[str, Any] = {"unit_string": unit}
-    if step:
-        properties |= {"wf_start_offset": float(start), "wf_increment": float(step)}
     if limits:
         properties |= {"hoistlab_low": float(limits[0]), "hoistlab_high": float(limits[1])}
     return properties

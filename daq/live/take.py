@@ -45,7 +45,8 @@ class Take:
         self._stream = stream
         self._rate = stream.info.rate
         self._start = start
-        self._file = RecordingFile(path, stream.info, attachments)
+        age = stream.latest(0).channels[0].start - start
+        self._file = RecordingFile(path, stream.info, attachments, age)
         self._waiting: list[Array] = []
         self._added = self._written = self._seen = 0
         self._events: list[Event] = []

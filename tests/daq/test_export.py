@@ -1,9 +1,11 @@
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from nptdms import TdmsFile
 
 from hoistlab.daq import Channel, InputError, Recording, export, read
 
@@ -21,6 +23,20 @@ def test_an_export_reads_back_with_its_rates_gaps_and_names_and_stays_simulated(
         assert (channel.name, channel.unit) == (wanted.name, wanted.unit)
         np.testing.assert_allclose(channel.values, wanted.values, rtol=1e-14)
         np.testing.assert_allclose(channel.time, wanted.time, atol=1e-12)
+
+
+@pytest.mark.parametrize("year", [1899, 1957, 2024, None])
+def test_a_tdms_export_has_the_time_axis_that_nis_programs_look_for(tmp_path, year):
+    started = year and datetime(year, 1, 1, tzinfo=UTC)
+    export(Recording(channels=(SLOW,), started=started), tmp_path / "a.tdms")
+    tdms, origin = TdmsFile(tmp_path / "a.tdms"), np.datetime64(f"{year or 1904}-01-01")
+    (channel,) = tdms["data"].channels()
+    seconds = (channel.time_track(absolute_time=True) - origin) / np.timedelta64(1, "s")
+    np.testing.assert_allclose(seconds, [0.1, 0.25, 0.4], atol=1e-6)
+    about = channel.properties
+    assert (about["wf_samples"], about["wf_xname"], about["wf_xunit_string"]) == (3, "Time", "s")
+    assert tdms.properties.get("datetime") == (year and origin)
+    assert read(tmp_path / "a.tdms").started == started
 
 
 def test_a_name_like_a_formula_stays_text_in_a_spreadsheet(tmp_path):

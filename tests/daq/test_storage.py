@@ -1,14 +1,16 @@
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from nptdms import ChannelObject, TdmsWriter
+from nptdms import ChannelObject, TdmsFile, TdmsWriter
 
 from hoistlab.daq import InputError, read
 from hoistlab.daq.drivers.base import DeviceInfo, Input
+from hoistlab.daq.live.wording import notice
 from hoistlab.daq.readers.tdms_damage import open_tdms
 from hoistlab.daq.storage import RecordingFile
 
@@ -70,6 +72,23 @@ def test_a_file_cut_in_its_header_is_refused(written, tmp_path):
     (path := tmp_path / "a.tdms").write_bytes(written[1][:200])
     with pytest.raises(InputError, match="before its first sample"), open_tdms(path):
         pass
+
+
+@pytest.mark.parametrize("segments", [1, 1100])
+def test_nis_programs_find_the_time_of_the_first_sample(tmp_path, segments):
+    before = time.time()
+    file = RecordingFile(tmp_path / "a.tdms", INFO, {}, age=10)
+    after = time.time()
+    for _ in range(segments):
+        file.append(SAMPLES[:, :2])
+    file.close([notice("end_of_range", "a")])
+    tdms = TdmsFile(tmp_path / "a.tdms")
+    about = tdms["raw"]["a"].properties
+    assert about["wf_start_time"] == tdms.properties["datetime"]
+    assert before - 10.001 < about["wf_start_time"].astype(int) / 1e6 < after - 9.999
+    axis = [about[f"wf_{key}"] for key in ("xname", "xunit_string", "increment", "samples")]
+    assert axis == ["Time", "s", 0.01, 1]
+    assert [each.code for each in read(tmp_path / "a.tdms").warnings] == ["end_of_range"]
 
 
 def test_a_stored_recording_with_notes_a_gap_and_a_doubted_clock_opens():
