@@ -1,6 +1,5 @@
 """The `hoistlab` command. Each command imports what it needs when it runs, to keep help quick."""
 
-import io
 import sys
 from importlib import import_module
 from typing import Annotated, Any
@@ -9,6 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 from .commands import COMMANDS, analyse
+from .streams import keep_every_letter
 
 # A line of \b keeps the paragraph below it from being wrapped.
 _FIRST_STEPS = """\b
@@ -69,9 +69,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Trouble that the user can mend ends in one message and exit status 2."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a legacy Windows code page lacks ² and ε
-            stream.reconfigure(errors="replace")
+    keep_every_letter()
     try:
         app(arguments, prog_name="hoistlab")
     except Exception as error:

@@ -1,5 +1,6 @@
 """Text files as users' editors save them, and writing that cannot spoil an earlier file."""
 
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from .encodings import STRAY_BYTES, find_encoding
 from .errors import InputError
+from .notices import Notice
 
 _MAX_TEXT = 64 << 20  # bytes of a rig file or its like, which is read whole
 
@@ -20,7 +22,21 @@ def plain_errors(verb: str, path: Path) -> Iterator[None]:
         missing = "no such file" if path.parent.is_dir() else f"there is no folder {path.parent}"
         raise InputError(f"cannot {verb} {path}: {missing}. Check the name.") from error
     except OSError as error:
+        if _is_locked(path, error):
+            text = (
+                f"cannot {verb} {path}: it seems to be open in another program, such as Excel or "
+                "a PDF viewer. Close it there, and try again."
+            )
+            raise InputError(Notice.of(text, "file_in_use", "error")) from error
         raise InputError(f"cannot {verb} {path}: {error.strerror or error}.") from error
+
+
+def _is_locked(path: Path, error: OSError) -> bool:
+    """Windows denies access to a file that another program holds, though its rights allow it."""
+    denied = error.errno == errno.EACCES and str(path) in map(
+        str, (error.filename, error.filename2)
+    )
+    return denied and os.access(path, os.R_OK | os.W_OK) and path.is_file()
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -63,7 +79,7 @@ def replace_text(path: Path, text: str) -> None:
 
 
 def check_replaceable(path: Path, *suffixes: str) -> None:
-    """Refuse an output's name if it has another suffix, or belongs to a recording.
+    """Refuse an output's name if it has another suffix, belongs to a recording, or is in use.
 
     A slip on the command line must not put a report where a record was.
     """
@@ -72,7 +88,7 @@ def check_replaceable(path: Path, *suffixes: str) -> None:
     with plain_errors("write", path):
         path.parent.stat()
         if path.exists():
-            with path.open("rb") as file:
+            with path.open("r+b" if os.access(path, os.W_OK) else "rb") as file:
                 if file.read(4) == b"TDSm":
                     raise InputError(f"{path} is a recording, and is never overwritten.")
 

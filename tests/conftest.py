@@ -11,6 +11,7 @@ from desk import furnish
 from hoistlab.app.cli import main
 from support import hoist, simulate_stop
 
+os.environ["WAKEPY_FAKE_SUCCESS"] = "1"  # the tests ask nothing of the desktop
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 try:
     import PySide6.QtWidgets  # noqa: F401

@@ -19,6 +19,7 @@ from .. import console
 from .mock import mock_stream
 from .status import Status
 from .taring import tare_warnings
+from .windows_console import closing_console_sets
 
 _MOCK_LEAD = 1.0  # s that the mock runs before its test's last step
 _REFRESH = 0.25  # s
@@ -119,7 +120,8 @@ def stop_requests() -> Iterator[threading.Event]:
         numbers.remove(signal.SIGHUP)  # run by nohup, to outlive its terminal
     before = [signal.signal(number, lambda *_: stop.set()) for number in numbers]
     try:
-        yield stop
+        with closing_console_sets(stop):
+            yield stop
     finally:
         for number, handler in zip(numbers, before, strict=True):
             signal.signal(number, handler)

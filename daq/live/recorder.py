@@ -10,6 +10,8 @@ from itertools import count
 from pathlib import Path
 from typing import Literal
 
+from wakepy import keep
+
 from ..errors import DeviceError, HoistlabError, InputError
 from ..files import plain_errors
 from ..notices import Notice
@@ -106,6 +108,8 @@ class Recorder:
         """Ask `run` to save what has been read, and return."""
         self._stopping.set()
 
+    # The screen too is kept on, since a laptop with Modern Standby sleeps when it goes off.
+    @keep.presenting(on_fail="pass")
     def run(self, stop: Callable[[], bool] = lambda: False) -> list[Recorded]:
         """Record from the stream's next sample. Whatever ends it, what was read is kept."""
         self._origin = self._stream.position
