@@ -33,9 +33,8 @@ def plain_errors(verb: str, path: Path) -> Iterator[None]:
 
 def _is_locked(path: Path, error: OSError) -> bool:
     """Windows denies access to a file that another program holds, though its rights allow it."""
-    denied = error.errno == errno.EACCES and str(path) in map(
-        str, (error.filename, error.filename2)
-    )
+    names = str(error.filename), str(error.filename2)
+    denied = error.errno == errno.EACCES and str(path) in names
     return denied and os.access(path, os.R_OK | os.W_OK) and path.is_file()
 
 

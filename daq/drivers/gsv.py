@@ -66,6 +66,7 @@ class GsvDriver(Driver):
         first = prove_rate(self._receive, rate, self._clock, settings.port, advice)
         self._first: Block | None = self._pacer.place(first)
         self._overloaded = self._decoder.overloaded
+        warnings += [notice("gsv_overload")] if self._overloaded else []
         self.info = DeviceInfo(
             rate=rate,
             inputs=tuple(
@@ -81,7 +82,7 @@ class GsvDriver(Driver):
                 "terminals": [f"ch{number + 1}" for number in self._channels],
                 "input_types": types,
             },
-            warnings=(*warnings, *[notice("gsv_overload")] * self._overloaded),
+            warnings=tuple(warnings),
         )
 
     def _serial_number(self) -> int | None:

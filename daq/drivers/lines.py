@@ -11,7 +11,7 @@ from ..notices import Notice
 from ..recording import Array
 from .base import Block, Clock, DeviceInfo, Driver, Found, Input
 from .lines_layout import Layout, learn, without_checksum
-from .lines_restart import Opening
+from .lines_restart import PROMPT, Opening
 from .lines_stamps import Sequencer, Stamp, time_stamp
 from .port import Port, SerialSettings, refuse_shared, serial_ports
 from .timing import Timeline
@@ -51,6 +51,7 @@ class LinesDriver(Driver):
         self._settings = settings
         self._clock = clock
         self._tail = b""
+        self._greeted = False
         self._port = Port(settings, clock, dtr=settings.dtr)
         try:
             self._open(inputs)
@@ -193,23 +194,26 @@ class LinesDriver(Driver):
                 raise
             return self._block(kept[0])
         rows, trouble = self._layout.parse(lines, self._wanted), None
-        quiet = self._clock.now() - self._heard > _PAUSE + 3 / self.info.rate
+        silence = self._clock.now() - self._heard - 3 / self.info.rate
         self._heard = self._clock.now() if len(rows) else self._heard
-        if self._sequencer and quiet and not len(rows):
+        if self._sequencer and silence > _PAUSE and not len(rows):
             rows = np.vstack([rows, *self._sequencer.flush()])
         elif self._sequencer:
             rows, trouble = self._sequencer.feed(rows, self._timeline.missing)
-        elif not self._opening.greeting.isdisjoint(lines):
-            self._timeline.break_off(notice("board_restarted"))
-        elif quiet and len(rows) and (missing := self._paused_for(len(rows))):
-            lost = np.full((missing, rows.shape[1]), np.nan)
-            rows, trouble = np.vstack([lost, rows]), notice("board_paused")
+        else:
+            self._greeted |= not self._opening.greeting.isdisjoint(lines)
+            if len(rows):
+                rows, trouble = self._after_silence(rows, silence)
         return self._block(rows, trouble)
 
-    def _paused_for(self, arrived: int) -> int:
-        """Return the samples that a pause has cost, unless a restart accounts for them."""
-        missing = self._timeline.missing(arrived)
-        return missing if missing > _PAUSE * self.info.rate and not self._timeline.broken else 0
+    def _after_silence(self, rows: Array, silence: float) -> tuple[Array, Notice | None]:
+        """Put a gap before unstamped rows that come late. Start-up messages show a shorter one."""
+        greeted, self._greeted = self._greeted, False
+        missing = self._timeline.missing(len(rows))
+        if min(silence, missing / self.info.rate) <= (PROMPT if greeted else _PAUSE):
+            return rows, None
+        lost = np.full((missing, rows.shape[1]), np.nan)
+        return np.vstack([lost, rows]), notice("board_restarted" if greeted else "board_paused")
 
     def _block(self, rows: Array, trouble: Notice | None = None) -> Block:
         return self._timeline.place(rows[:, : len(self._places)].T, trouble)

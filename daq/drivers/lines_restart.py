@@ -9,7 +9,7 @@ import numpy as np
 from ..recording import Array
 from .lines_layout import Layout
 
-_PROMPT = 0.15  # s, besides a few samples, within which a running board is heard
+PROMPT = 0.15  # s, besides a few samples, within which a running board is heard
 _FAR = 10.0  # standard deviations from zero, at which a reading has plainly not been zeroed
 
 
@@ -28,7 +28,7 @@ class Opening:
         # The first line may be the end of a sample's, and a comment may come at any time.
         said = (line for line in lines[1:first] if not line.startswith("#"))
         greeting = frozenset(filter(layout.is_message, said))
-        return cls(greeting, bool(greeting) or times[first] > _PROMPT + 3 / rate)
+        return cls(greeting, bool(greeting) or times[first] > PROMPT + 3 / rate)
 
     def may_have_tared(self, readings: Array) -> bool:
         """Tell whether a bridge's first readings could be those of a sketch that zeroed it.

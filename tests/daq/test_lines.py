@@ -21,7 +21,7 @@ from hoistlab.mock_hw.devices.links import PtyLink
 NAN = np.nan
 
 
-def listen(lines, addresses=(0,), rate=250, blocks=None, **keys):
+def listen(lines, addresses=(0,), rate=250, **keys):
     """Return the info and all the rows from a board that prints the lines, a line a sample."""
     lines, sent = list(lines), 0
 
@@ -37,7 +37,7 @@ def listen(lines, addresses=(0,), rate=250, blocks=None, **keys):
     with scripted(play) as (port, clock):
         settings = settings_for("lines", **{"port": port, "rate": f"{rate} Hz", **keys})
         with closing(open_driver(settings, inputs, clock)) as driver:
-            blocks = [] if blocks is None else blocks
+            blocks = []
             while clock.now() < len(lines) / rate + 1:
                 blocks.append(driver.read())
     return driver.info, np.hstack([block.samples for block in blocks])
@@ -154,13 +154,12 @@ def test_a_board_that_tares_itself_after_a_replug_is_told_of_in_the_recording(tm
     assert self_tared(read(tmp_path / "a.tdms").warnings) == ["rope", "lever"] * 2
 
 
-def test_a_quick_restart_of_a_board_with_no_counter_shows_by_its_greeting():
+@pytest.mark.parametrize(("silent", "gap"), [(98, 100), (0, 0)])
+def test_start_up_messages_after_a_short_silence_show_a_restart(silent, gap):
     greeting = ["Starting...", "Startup is complete"]
-    blocks = []
-    listen([*greeting, *["1"] * 98, *[""] * 48, *greeting, *["0"] * 50], blocks=blocks)
-    (after,) = [block for block in blocks if block.trouble]
-    assert (after.trouble.code, after.samples[0, 0]) == ("board_restarted", 0)
-    assert after.first == pytest.approx(148, abs=5)
+    _, rows = listen([*greeting, *["1"] * 98, *[""] * silent, *greeting, *["0"] * 50])
+    assert np.isnan(rows).sum() == pytest.approx(gap, rel=0.05)
+    assert np.argmax(rows[0] == 0) == pytest.approx(98 + gap, abs=5)
 
 
 @pytest.mark.parametrize("dtr", [True, False])
