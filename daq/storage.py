@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from nptdms import ChannelObject, GroupObject, RootObject, TdmsFile, TdmsWriter
 
+from .dates import posix_time
 from .drivers.base import DeviceInfo
 from .errors import InputError
 from .files import plain_errors, replacing
@@ -40,8 +41,12 @@ def refuse_existing(path: Path) -> None:
 class RecordingFile:
     """A recording being written. It is a valid TDMS file after every call, even one that fails."""
 
-    def __init__(self, path: Path, info: DeviceInfo, attachments: Mapping[str, str]) -> None:
+    def __init__(
+        self, path: Path, info: DeviceInfo, attachments: Mapping[str, str], age: float = 0.0
+    ) -> None:
+        """`age` is how many seconds ago its first sample was taken."""
         refuse_existing(path)
+        started = datetime.now().astimezone() - timedelta(seconds=age)
         self._path = path
         self._names = [each.name for each in info.inputs]
         self._rate = info.rate
@@ -53,10 +58,13 @@ class RecordingFile:
             self._file = path.open("xb", buffering=0)
         channels = []
         for each in info.inputs:
-            properties = channel_properties(each.unit or "", each.limits, 1 / info.rate)
+            properties = channel_properties(each.unit or "", each.limits)
+            properties |= waveform_properties(1 / info.rate, started)
             channels.append(ChannelObject(_GROUP, each.name, np.empty(0), properties))
         try:
-            self._write([RootObject(_header(info, attachments)), GroupObject(_GROUP), *channels])
+            self._write(
+                [RootObject(_header(info, attachments, started)), GroupObject(_GROUP), *channels]
+            )
         except InputError:
             self._file.close()
             path.unlink()
@@ -73,7 +81,7 @@ class RecordingFile:
     def annotate(self, warnings: Sequence[str], notes: Sequence[str]) -> None:
         """Store the warnings and the operator's notes so far, so that a crash cannot lose them."""
         text = {_ATTACHMENT + "notes": "\n".join(notes)} if notes else {}
-        self._write([RootObject({**text, "hoistlab_warnings": json.dumps(warnings)})])
+        self._write([RootObject(text | _warning_properties(warnings))])
 
     def doubt_clock(self, measured_rate: float) -> None:
         """Store the rate at which samples really came, when it is not the stated one."""
@@ -86,7 +94,7 @@ class RecordingFile:
         self._syncer.shutdown()
         with plain_errors("write", self._path), self._file:
             try:
-                self._write([RootObject(_ending(json.dumps(warnings)))])
+                self._write([RootObject(_ending(_warning_properties(warnings)))])
             finally:
                 os.fsync(self._file.fileno())
         if self._segments > _FRAGMENTED and self._length / self._segments < _SMALL_SEGMENT:
@@ -120,21 +128,38 @@ class RecordingFile:
             self._synced = time.monotonic()
 
 
-def _header(info: DeviceInfo, attachments: Mapping[str, str]) -> dict[str, Any]:
+def _header(info: DeviceInfo, attachments: Mapping[str, str], started: datetime) -> dict[str, Any]:
     return {
+        "datetime": tdms_time(started),
         "hoistlab_format": FORMAT_VERSION,
         "hoistlab_version": version("hoistlab"),
-        "hoistlab_started": datetime.now().astimezone().isoformat(timespec="seconds"),
+        "hoistlab_started": started.isoformat(timespec="seconds"),
         "hoistlab_simulated": info.simulated,
         "hoistlab_device": json.dumps(dict(info.details)),
-        "hoistlab_warnings": json.dumps(info.warnings),
+        **_warning_properties(info.warnings),
         **{_ATTACHMENT + name: text for name, text in attachments.items()},
     }
 
 
-def _ending(warnings: str) -> dict[str, Any]:
+def _warning_properties(warnings: Sequence[str]) -> dict[str, Any]:
+    notices = [Notice.of(each, "stored", "warning") for each in warnings]
+    codes = [{"code": each.code, "role": each.role} for each in notices]
+    return {"hoistlab_warning_codes": json.dumps(codes), "hoistlab_warnings": json.dumps(warnings)}
+
+
+def _stored_warnings(root: Mapping[str, Any]) -> list[Notice]:
+    """Return a recording's warnings. Older files hold no codes."""
+    texts = json.loads(root["hoistlab_warnings"])
+    notices = [Notice.of(each, "stored", "warning") for each in texts]
+    codes = json.loads(root.get("hoistlab_warning_codes", "[]"))
+    for each, about in zip(notices, codes, strict=False):
+        each.code, each.role = about["code"], about["role"]
+    return notices
+
+
+def _ending(warnings: Mapping[str, Any]) -> dict[str, Any]:
     """Return the last segment's properties. A text comes last, so a tail of zeros shows."""
-    return {"hoistlab_closed": True, "hoistlab_warnings": warnings}
+    return {"hoistlab_closed": True, **warnings}
 
 
 def _defragment(path: Path, count: int) -> None:
@@ -152,7 +177,9 @@ def _defragment(path: Path, count: int) -> None:
         for rows in _regrouped(old, count):
             pairs = zip(channels, rows, strict=True)
             writer.write_segment([ChannelObject(_GROUP, c.name, row) for c, row in pairs])
-        writer.write_segment([RootObject(_ending(str(root["hoistlab_warnings"])))])
+        writer.write_segment(
+            [RootObject(_ending({"hoistlab_warnings": root["hoistlab_warnings"]}))]
+        )
         target.flush()
         os.fsync(target.fileno())
 
@@ -168,13 +195,33 @@ def _regrouped(tdms: TdmsFile, count: int) -> Iterator[Array]:
         yield np.hstack(parts)
 
 
-def channel_properties(
-    unit: str, limits: Span | None, step: float | None, start: float = 0.0
+def tdms_time(moment: datetime | None) -> np.datetime64:
+    """Return a moment as TDMS holds it, in UTC. LabVIEW's zero stands for none."""
+    if moment is None:
+        return np.datetime64("1904-01-01", "us")
+    return np.datetime64(round(1e6 * posix_time(moment)), "us")
+
+
+def waveform_properties(
+    step: float, started: datetime | None, offset: float = 0.0, samples: int = 1
 ) -> dict[str, Any]:
+    """Return the properties by which LabVIEW and DIAdem find a channel's time axis.
+
+    While the number of samples is not yet known it is 1, as in DAQmx's own logs.
+    """
+    return {
+        "wf_xname": "Time",
+        "wf_xunit_string": "s",
+        "wf_start_time": tdms_time(started),
+        "wf_start_offset": float(offset),
+        "wf_samples": max(samples, 1),
+        "wf_increment": float(step),
+    }
+
+
+def channel_properties(unit: str, limits: Span | None) -> dict[str, Any]:
     """Return a channel's TDMS properties, in a recording or an export."""
     properties: dict[str, Any] = {"unit_string": unit}
-    if step:
-        properties |= {"wf_start_offset": float(start), "wf_increment": float(step)}
     if limits:
         properties |= {"hoistlab_low": float(limits[0]), "hoistlab_high": float(limits[1])}
     return properties
@@ -196,10 +243,7 @@ def with_stored_facts(recording: Recording, root: Mapping[str, Any]) -> Recordin
             f"{recording.name} was written by hoistlab {root.get('hoistlab_version')}, in a newer "
             "format than this version reads. Upgrade hoistlab."
         )
-    stored = (
-        Notice.of(each, "stored", "warning") for each in json.loads(root["hoistlab_warnings"])
-    )
-    warnings = [*recording.warnings, *stored]
+    warnings = [*recording.warnings, *_stored_warnings(root)]
     if not root.get("hoistlab_closed") and not recording.warnings:  # the reader saw no cut
         how = "the recorder did not get to close it"
         warnings.append(notice("file_cut", name=recording.name, how=how))
