@@ -11,6 +11,7 @@ from .trace import Trace, runs
 
 STEADY = 0.1  # m/s²: well under the gentlest start or stop
 _MIN_STEADY = 0.5  # s
+_MIN_SPEED = 0.1  # m/s
 _MAX_REST = 20.0  # s that are used of it
 
 
@@ -46,6 +47,32 @@ def steady_spans(acceleration: Trace) -> tuple[float, list[tuple[float, float]]]
     steady = [(a, b) for a, b, own in flat if abs(own - level) < near]
     half = _MIN_STEADY / 2
     return level, [(float(time[a]) - half, float(time[b - 1]) + half) for a, b in steady]
+
+
+def ride_speed(acceleration: Trace) -> Trace | None:
+    """Return the speed through a record of any length, or None if it does not end at rest.
+
+    The speed is held wherever it is steady, so that no drift builds up. What comes before the
+    first steady span or after the last rest is left out, as when a phone is put down and picked up.
+    """
+    level, spans = steady_spans(acceleration)
+    moving, time = acceleration.values - level, acceleration.time
+    for start, end in spans:
+        moving[(time >= start + _MIN_STEADY / 2) & (time <= end - _MIN_STEADY / 2)] = 0
+    speed = acceleration.with_values(moving).integral()
+    spans = [span for span in spans if span[1] - span[0] > 1.5 * _MIN_STEADY] or spans
+    first, last = (speed.at(sum(span) / 2) for span in (spans[0], spans[-1]))
+    steady = speed.between(spans[0][0], spans[-1][1])
+    late, earlier = (
+        _centre(speed.between(speed.end - s, speed.end - s + 1.5).values) for s in (1.5, 3)
+    )
+    if abs(late - earlier) < 0.25 * abs(late - last) > _MIN_SPEED / 4:  # it still oscillates
+        return speed.with_values(speed.values - late).between(steady.start)
+    closed = abs(first - last) < 0.2 * np.ptp(steady.values)
+    if not closed and np.ptp(speed.between(steady.end).values) > 0.2 * np.ptp(steady.values):
+        return None
+    steady = steady if np.ptp(steady.values) > _MIN_SPEED else speed.between(end=steady.end)
+    return steady.with_values(steady.values - last)
 
 
 def integrate_from_rest(acceleration: Trace) -> Motion:

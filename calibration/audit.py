@@ -38,7 +38,7 @@ def audit(role: str, sensor: Sensor, scale: Scale, scaled: Channel, day: datetim
         about = asdict(check) | {"route": spoken(check.route), "in_use": spoken(scale.route)}
         said = notice("scales_disagree", role, unit=scale.unit, off=check.difference, **about)
         if abs(check.difference) > check.allowed + _GRAVE:
-            scale_flags.append(said.rated("error"))
+            scale_flags.append(said.but(severity="error"))
         else:
             warnings.append(said)
     if isinstance(sensor, Scaled) and scale.route != "file":

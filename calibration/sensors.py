@@ -37,6 +37,9 @@ class Role:
     """The sensor that is assumed when the rig file names none."""
     words: tuple[str, ...] = ()
     """Starts of words that mark a foreign file's column as having this role."""
+    axes: bool = False
+    """Whether it is an acceleration that may come on three axes. Loggers record those unasked, so
+    beside other roles it is matched only to columns that leave no doubt."""
 
     @property
     def sensors(self) -> tuple[str, ...]:
@@ -92,7 +95,7 @@ class Sensor(Section):
 
     sensor: str
     input: NonNegativeInt | str | None = None
-    column: str | int | None = None
+    column: str | int | tuple[str, str, str] | None = None
     unit: str | None = None
     range: Annotated[tuple[float, float] | None, PlainValidator(_limits)] = None
 

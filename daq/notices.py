@@ -53,9 +53,10 @@ class Notice(str):
         vars(made).update(vars(self))
         return made
 
-    def rated(self, severity: Severity) -> Self:
+    def but(self, **attributes: Any) -> Self:
+        """Return the same words with another `severity`, say, or other `options`."""
         made = copy(self)
-        made.severity = severity
+        vars(made).update(attributes)
         return made
 
     def as_dict(self) -> dict[str, Any]:

@@ -109,13 +109,16 @@ def _compare(
     failed = {c.figure.name for c in comparisons if c.counted and c.verdict.outcome is Outcome.FAIL}
     unfit = {name: measured[name].flagged(why) for name, why in found.unfit_for_rules.items()}
     checks = check_rules(rig.rule_set, figures, measured | unfit, found.conditions)
-    shown = [*(each.measured for each in comparisons), *(each.estimate for each in checks)]
+    flags = [flag for each in comparisons for flag in each.measured.flags]
+    if rig.lacking:  # then a sensor is missed only by a rule that asks for it
+        flags = [flag for flag in flags if flag.code != "no_channel"]
     notices = (
         *_of_the_record(recording, rig),
         *calibrated.warnings,
         *found.notices,
         *calibration_notes(trails),
-        *(flag for each in shown for flag in each.flags),
+        *flags,
+        *(flag for each in checks for flag in each.estimate.flags),
         *found.flags,
     )
     found = replace(

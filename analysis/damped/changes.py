@@ -82,7 +82,7 @@ def gradual_changes(noise: Noise, main: int, duration: float) -> list[Notice]:
     ]
     lighter, heavier = sorted(-each.real for each in poles)
     if clear[0] and heavier > _GREAT_CHANGE * lighter:
-        told[0] = told[0].rated("error")
+        told[0] = told[0].but(severity="error")
     return told
 
 

@@ -9,6 +9,7 @@ from .many_files import DataFiles, Jobs
 from .options import (
     Json,
     ShownUnits,
+    parse_pairs,
 )
 from .setup import Setup, sets_up
 
@@ -17,6 +18,10 @@ from .setup import Setup, sets_up
 def analyse(
     setup: Setup,
     files: DataFiles,
+    event: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=SECONDS", help="Place trip, brake_onset or standstill in FILE."),
+    ] = None,
     report: Annotated[
         Path | None,
         typer.Option(
@@ -53,6 +58,7 @@ def analyse(
     Example: hoistlab analyse shaft-2 --table results.xlsx
     """
     from ...analysis.display import Units
+    from ...daq.errors import InputError
     from ...rigs.archive.batch import Job
     from ...rigs.archive.files import is_one_file
     from ..archive.analysing import Request, analyse_files, analyse_one
@@ -61,13 +67,27 @@ def analyse(
     Units.parse(units)
     if table:
         check_table_path(table)
+    one = len(files) == 1 and is_one_file(files[0])
+    if event and not one:
+        raise InputError("--event places a time in one file. Analyse that file by itself.")
+    setup["options"]["events"] = _events(event)
     job = Job(**setup)
     request = Request(
         report=report, table=table, operator=operator, date=date, units=units, as_json=as_json
     )
-    if len(files) == 1 and is_one_file(files[0]):
+    if one:
         archive = analyse_one(job, files[0], request)
     else:
         archive = analyse_files(job, files, request, jobs)
     if strict and not archive.passes:
         raise typer.Exit(1)
+
+
+def _events(pairs: list[str] | None) -> dict[str, float]:
+    from ...daq.errors import InputError
+
+    given = parse_pairs(pairs, "--event", "trip=8.04")
+    try:
+        return {n: float(text.removesuffix("s").replace(",", ".")) for n, text in given.items()}
+    except ValueError:
+        raise InputError(f"--event takes seconds, such as trip=8.04, not {pairs}.") from None

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .options import Json, Mock, Seed
+from .options import Changes, Json, Mock, Seed, open_rig
 
 if TYPE_CHECKING:
     from ...calibration.curve import Calibration
+    from ...rigs import Rig
 
 
 def _text(metavar: str, help: str) -> Any:
@@ -45,6 +46,7 @@ def calibrate(
     ] = None,
     mock: Mock = False,
     seed: Seed = 0,
+    changes: Changes = None,
     as_json: Json = False,
 ) -> None:
     """Calibrate a sensor from its readings under known loads.
@@ -61,14 +63,15 @@ def calibrate(
 
         check_chart_path(plot)
     label = _label(serial, date, due, tolerance)
-    for_live = {"--loads": loads, "--mock": mock}
+    for_live = {"--loads": loads, "--mock": mock, "--set": changes}
     if distance:
         others = {"--live": live, "--degree": degree != 1, "--load-unit": load_unit}
         _refuse(for_live | others, "does not go with --distance")
         found = _over_distance(points, channel, distance)
     else:
         if live:
-            _read_live(points, live, channel, loads, load_unit, degree, seed if mock else None)
+            rig = open_rig(live, changes)
+            _read_live(points, rig, channel, loads, load_unit, degree, seed if mock else None)
         else:
             _refuse(for_live | {"--channel": channel}, "goes with --live RIG")
         found = calibrate_table(points, degree, load_unit)
@@ -102,7 +105,7 @@ def _label(
 
 def _read_live(
     points: Path,
-    rig: Path,
+    rig: "Rig",
     role: str | None,
     loads: str | None,
     unit: str | None,
@@ -111,7 +114,6 @@ def _read_live(
 ) -> None:
     from ...calibration.points import parse_loads
     from ...daq.errors import InputError
-    from ...rigs import load_rig
     from ..bench import terminal
 
     if not (role and loads and unit):
@@ -121,7 +123,7 @@ def _read_live(
             'as in: --channel rope_force --loads "0 10 20 10 0" --load-unit kN'
         )
     values = parse_loads(loads, unit, degree)
-    terminal.points(load_rig(rig), role, values, unit, points, seed)
+    terminal.points(rig, role, values, unit, points, seed)
 
 
 def _over_distance(path: Path, channel: str | None, distance: str) -> "Calibration":

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .device_options import Faults, check_seconds, parse_faults
-from .options import Json, Mock, RigFile, Seed
+from .options import Changes, Json, Mock, RigFile, Seed, open_rig
 
 
 def check(
@@ -16,6 +16,7 @@ def check(
     ] = False,
     mock: Mock = False,
     seed: Seed = 0,
+    changes: Changes = None,
     fault: Faults = None,
     as_json: Json = False,
 ) -> None:
@@ -29,13 +30,12 @@ def check(
     from ...daq.live.checkup import check_stream
     from ...daq.live.stream import Stream
     from ...mock_hw.machine import Machine
-    from ...rigs import load_rig
     from .. import console
     from ..bench.mock import mock_stream
     from ..tables.health import health_findings, health_table
 
     check_seconds("--duration", duration, longest=60)
-    faults, loaded = parse_faults(fault, mock=mock), load_rig(rig)
+    faults, loaded = parse_faults(fault, mock=mock), open_rig(rig, changes)
     with (
         mock_stream(loaded, Machine(loaded, seed), real_time=False, faults=faults)
         if mock

@@ -41,7 +41,7 @@ def convert(
 
     check_export(out)
     span, recording = parse_span(window, "--window"), setup["read"](file)
-    if calibrated := any((calibrated, setup["rig"], *setup["options"].values())):
+    if calibrated := any((calibrated, setup["rig"], setup["changes"], *setup["options"].values())):
         from ...rigs.archive.batch import Job
         from ...rigs.in_units import in_units
 

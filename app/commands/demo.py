@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .options import Json, Seed
+from .options import Changes, Json, Seed, parse_changes
 
 
 def demo(
@@ -20,6 +20,7 @@ def demo(
         typer.Option(metavar="TYPE", help="The type of device to emulate.  [default: the kind's]"),
     ] = None,
     seed: Seed = 0,
+    changes: Changes = None,
     as_json: Json = False,
 ) -> None:
     """Run a whole test on a virtual machine, up to its report.
@@ -38,6 +39,7 @@ def demo(
     template = KINDS.find(kind).template.read_text("utf-8")
     if device is not None:
         template = with_device(template, parse_rig(template, "the template").wiring()[0], device)
+    template = parse_rig(template, "the template").changed(parse_changes(changes)).text
     with plain_errors("make the folder", out):
         out.mkdir(parents=True, exist_ok=True)
     rig_path = out / f"{kind.strip().lower()}.toml"

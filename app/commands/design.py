@@ -1,11 +1,15 @@
 """hoistlab design"""
 
-from .options import Json, RigFile, ShownUnits
+from .options import Changes, Json, RigFile, ShownUnits, open_rig
 from .plotting import Plot, check_plot, save_charts
 
 
 def design(
-    rig: RigFile, plot: Plot = None, units: ShownUnits = None, as_json: Json = False
+    rig: RigFile,
+    changes: Changes = None,
+    plot: Plot = None,
+    units: ShownUnits = None,
+    as_json: Json = False,
 ) -> None:
     """Say what to change on a machine, from its rig file alone.
 
@@ -17,7 +21,7 @@ def design(
     from ..tables.design import settings_table, sweep_table
 
     check_plot(plot)
-    loaded = rigs.load_rig(rig)
+    loaded = open_rig(rig, changes)
     study = Units.parse(units or loaded.report.units).applied(rigs.design(loaded))
     if plot:
         save_charts(study.charts, plot)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .device_options import Faults, parse_faults
-from .options import Mock, Seed
+from .options import Changes, Mock, Seed, open_rig, parse_changes
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QWidget
@@ -23,6 +23,7 @@ def live(
     ] = None,
     mock: Mock = False,
     seed: Seed = 0,
+    changes: Changes = None,
     fault: Faults = None,
 ) -> None:
     """Run a whole test in a window, from the tare to the report.
@@ -31,20 +32,20 @@ def live(
     """
     from contextlib import ExitStack
 
-    from ...rigs import load_rig
     from ..bench.procedure import Rehearsal
     from ..bench.recording import stop_requests
     from ..window.launch import run_window
 
     rehearsal = Rehearsal(seed, tuple(parse_faults(fault, mock=mock)))
+    keys = parse_changes(changes)
     if rig:
-        load_rig(rig).wiring()
+        open_rig(rig, changes).wiring()
 
     def make_window() -> "QWidget":
         from ..window.live.window import LiveWindow
 
         window = LiveWindow(
-            rig, mock=mock, rehearsal=rehearsal, folder=out, interrupted=stop.is_set
+            rig, mock=mock, rehearsal=rehearsal, folder=out, changes=keys, interrupted=stop.is_set
         )
         end.callback(window.disconnect_device)  # however Qt's loop ends, the file is finished
         return window

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .device_options import Faults, check_seconds, parse_faults
-from .options import Json, RigFile, Seed
+from .options import Changes, Json, RigFile, Seed, open_rig
 
 
 def mock(
@@ -20,6 +20,7 @@ def mock(
         float | None, typer.Option(metavar="S", help="Seconds to serve.  [default: until Ctrl-C]")
     ] = None,
     seed: Seed = 0,
+    changes: Changes = None,
     fault: Faults = None,
     as_json: Json = False,
 ) -> None:
@@ -31,14 +32,13 @@ def mock(
     from contextlib import closing
 
     from ...mock_hw.devices import EMULATORS
-    from ...rigs import load_rig
     from .. import console
     from ..bench import serving
     from ..bench.mock import device_table
     from ..bench.recording import stop_requests
 
     check_seconds("--duration", duration)
-    faults, loaded = parse_faults(fault, mock=True), load_rig(rig)
+    faults, loaded = parse_faults(fault, mock=True), open_rig(rig, changes)
     device, inputs = loaded.wiring()
     machine = (serving.obedient_machine if manual else serving.repeating_machine)(loaded, seed)
     emulate = EMULATORS.find(device.type)

@@ -5,15 +5,24 @@ import inspect
 import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+if TYPE_CHECKING:
+    from ...rigs import Rig
 
 RigFile = Annotated[Path, typer.Argument(metavar="RIG", help="The rig file.")]
 DataFile = Annotated[Path, typer.Argument(metavar="FILE", help="A recording or a logger's file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Mock = Annotated[bool, typer.Option("--mock", help="Use the virtual machine, not the device.")]
 Seed = Annotated[int, typer.Option(min=0, help="Chooses the virtual machine's sensors and noise.")]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Overrule a key of the rig file. May be repeated."
+    ),
+]
 ShownUnits = Annotated[
     str | None,
     typer.Option(
@@ -49,6 +58,26 @@ def parse_pairs(pairs: list[str] | None, option: str, example: str) -> dict[str,
         if "=" not in pair:
             raise InputError(f"{option} takes a pair such as {example}, not {pair!r}.")
     return {key.strip(): value.strip() for key, value in (p.split("=", 1) for p in pairs or [])}
+
+
+def parse_changes(pairs: list[str] | None) -> dict[str, Any]:
+    """Return the keys and values of --set. Text needs no quotes, and no value takes a key out."""
+    import tomllib
+
+    def value_of(text: str) -> Any:
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            return text or None
+
+    given = parse_pairs(pairs, "--set", '"test.speed=3 m/s"')
+    return {key: value_of(text) for key, text in given.items()}
+
+
+def open_rig(path: Path, changes: list[str] | None) -> "Rig":
+    from ...rigs import load_rig
+
+    return load_rig(path).changed(parse_changes(changes))
 
 
 def with_options(

@@ -4,12 +4,13 @@ from typing import Annotated
 
 import typer
 
-from .options import Json, RigFile, ShownUnits
+from .options import Changes, Json, RigFile, ShownUnits, open_rig
 from .plotting import Plot, save_charts
 
 
 def predict(
     rig: RigFile,
+    changes: Changes = None,
     plot: Plot = None,
     units: ShownUnits = None,
     strict: Annotated[
@@ -27,7 +28,7 @@ def predict(
     from ..tables.prediction import prediction_table
     from ..tables.rules import rules_table
 
-    loaded = rigs.load_rig(rig)
+    loaded = open_rig(rig, changes)
     prediction = Units.parse(units or loaded.report.units).applied(rigs.predict(loaded))
     if plot:
         save_charts(prediction.charts, plot)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .device_options import Faults, check_seconds, parse_faults
-from .options import Json, Mock, RigFile, Seed
+from .options import Changes, Json, Mock, RigFile, Seed, open_rig
 
 if TYPE_CHECKING:
     from ...calibration.tare import Tare
@@ -52,6 +52,7 @@ def record(
     ] = None,
     mock: Mock = False,
     seed: Seed = 0,
+    changes: Changes = None,
     fault: Faults = None,
     as_json: Json = False,
 ) -> None:
@@ -61,12 +62,11 @@ def record(
     """
     from ...daq.files import plain_errors
     from ...daq.storage import refuse_existing
-    from ...rigs import load_rig
     from ..bench import recording, taring
 
     plan = _plan(duration, after, watch, lead_in, edge)
     faults, remarks = parse_faults(fault, mock=mock), recording.Remarks(note or (), operator or "")
-    loaded = load_rig(rig)
+    loaded = open_rig(rig, changes)
     with plain_errors("write", out):
         out.parent.stat()
     if not watch:

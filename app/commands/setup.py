@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
-from .options import parse_pairs, parse_span, with_options
+from .options import Changes, parse_changes, parse_pairs, parse_span, with_options
 from .reading import READING, reader
 
 Setup = dict[str, Any]
-"""The fields of a `Job`: `read`, `rig`, and the further arguments of `analyse` as `options`."""
+"""The fields of a `Job`: `read`, `rig`, `changes`, and the arguments of `analyse` as `options`."""
 
 _LINES = {"zero": "the zero line", "static": "the static line", "closing": "a closing zero"}
 _OPTIONS = {
@@ -18,6 +18,7 @@ _OPTIONS = {
         Path | None,
         typer.Option("--rig", metavar="RIG", help="The rig file.  [default: the one in FILE]"),
     ],
+    "changes": Changes,
     **{
         name: Annotated[str | None, typer.Option(metavar="A:B", help=f"Seconds of {line} in FILE.")]
         for name, line in _LINES.items()
@@ -41,4 +42,9 @@ def _setup(given: dict[str, Any]) -> Setup:
     lines = {name: parse_span(given[name], f"--{name}") for name in _LINES}
     columns = parse_pairs(given["column"], "--column", "speed=CH3")
     options = lines | {"tare": given["tare"], "columns": columns}
-    return {"read": reader(given), "rig": given["rig"], "options": options}
+    return {
+        "read": reader(given),
+        "rig": given["rig"],
+        "changes": parse_changes(given["changes"]),
+        "options": options,
+    }

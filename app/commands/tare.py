@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .options import Json, Mock, RigFile, Seed
+from .options import Changes, Json, Mock, RigFile, Seed, open_rig
 
 
 def tare(
@@ -32,6 +32,7 @@ def tare(
     ] = False,
     mock: Mock = False,
     seed: Seed = 0,
+    changes: Changes = None,
     as_json: Json = False,
 ) -> None:
     """Tare the strain gauges: read them unloaded, then loaded.
@@ -41,12 +42,11 @@ def tare(
     from ...calibration.tare import load_tare
     from ...daq.errors import InputError
     from ...daq.files import check_replaceable
-    from ...rigs import load_rig
     from .. import console
     from ..bench import taring, terminal
     from ..tables.tare import tare_tables
 
-    loaded = load_rig(rig)
+    loaded = open_rig(rig, changes)
     path = out or taring.tare_path(rig, mock=mock)
     check_replaceable(path, ".json")
     plan = taring.Plan(tuple(only or ()), repeat, shunt, hands_free)

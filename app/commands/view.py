@@ -46,7 +46,7 @@ def view(
         from ..window.view.window import ViewWindow
 
         window = ViewWindow()
-        first = run.Setup(rig, tare, columns, lines)
+        first = run.Setup(rig, tare, columns, lines, setup["changes"])
         window.open_files(files or [], first, setup["read"].keywords, marks)
         return window
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.result import Result
+from ...daq.errors import InputError
 from ...daq.files import check_replaceable, plain_errors, replacing
 
 __all__ = ["write_report"]
@@ -28,6 +29,9 @@ def write_report(
     `units` is "si", "technical", "imperial" or a list such as "tf, m/min". It and `operator`
     overrule the rig file and the recording. `date` is any text, for a file that has no date.
     """
+    if not isinstance(result, Result):
+        given = type(result).__name__
+        raise InputError(f"a report is written of a Result, as analyse returns, not of a {given}.")
     from .content import compose  # with matplotlib, which only a report needs
 
     path = Path(path)

@@ -35,9 +35,9 @@ from .plots import chart_svg
 _WARNINGS_IN_FRONT = 3
 _IN_FOOTER = 80  # characters of a name
 _SIMULATED = "This record comes from a virtual machine, and says nothing about any real one."
-_FIGURES_KEY = (
+_THEORY_KEY = (
     "The theory is judged on the counted figures: the band round it only guides the eye. "
-    "Deviation is (measured − predicted) / predicted, and each ± is a 95 % interval."
+    "Deviation is (measured − predicted) / predicted."
 )
 _VERDICTS = (
     "The theory passes when every counted figure is within the tolerance, and the rules when every "
@@ -88,6 +88,7 @@ def _sheet(result: Result, number: int, date: str, operator: str) -> Sheet:
     """Return the page that answers the question for one stop, counted from 1."""
     stop, source = result.stops[number - 1], result.provenance
     run = [stop.kind.replace("_", " "), *stop.conditions.values()]
+    run += [f"from {f.in_words(value, 3)}" for f, value in stop.from_record if f.name == "speed"]
     if result.further_stops:
         run.append(stop_title(stop, number, len(result.stops)).lower())
     facts = [("Date", date), ("Operator", operator or "not given"), ("Test", ", ".join(run))]
@@ -100,7 +101,8 @@ def _sheet(result: Result, number: int, date: str, operator: str) -> Sheet:
     warnings = _sentences([*_other_stops(result, number), *stop.warnings])
     blocks += _front_warnings([each for each in warnings if each not in said])
     blocks += [*_pictures(stop.charts[:1], "event"), with_rules(figures_table(stop), stop)]
-    key = " ".join([_FIGURES_KEY, *left_out_note(source.calibration)])
+    keys = [_THEORY_KEY] * bool(stop.predicted) + ["Each ± is a 95 % interval."]
+    key = " ".join([*keys, *left_out_note(source.calibration)])
     return Sheet(result.machine, [*blocks, Paragraph(key, quiet=True)])
 
 

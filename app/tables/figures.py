@@ -75,5 +75,5 @@ def cause_notes(result: Result) -> list[str]:
 def method_notes(result: Result) -> list[str]:
     """Return what a reader must know beside the figures."""
     fed = ", ".join(f"{f.label.lower()} {quantity(f, value)}" for f, value in result.from_record)
-    given = f"Given to the theory from the record, and so not confirmed by it: {fed}."
+    given = f"Taken from the record, so that the theory cannot confirm it: {fed}."
     return [*([given] if fed else []), *result.notes]

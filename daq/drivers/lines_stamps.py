@@ -98,7 +98,8 @@ class Sequencer:
         """Return how many samples lie between two stamps, or None if the second cannot follow."""
         rise, stamp = after - before, self._stamp
         if rise < 0:
-            wrapped = [rise + w for w in _WRAPS if 0 < rise + w <= min(_NEAR * stamp.step, w / 8)]
+            wraps = (w for w in _WRAPS if before < w)
+            wrapped = [rise + w for w in wraps if 0 < rise + w <= min(_NEAR * stamp.step, w / 8)]
             if not wrapped:
                 return None
             rise = wrapped[0]

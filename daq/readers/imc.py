@@ -26,7 +26,7 @@ def _read(reading: Reading) -> Recording:
                 about.name, about.y_unit, data["y"], data["x"], time_unit, reading
             )
         else:
-            reading.notices.append(notice("not_a_signal", name=about.name).rated("warning"))
+            reading.notices.append(notice("not_a_signal", name=about.name).but(severity="warning"))
     return reading.recording(channels, format="imc")
 
 

@@ -12,6 +12,7 @@ from .base import Plant
 from .hoist_brake import virtual_brake
 from .hoist_rope import Rope
 
+_ROLES = ("rope_force", "brake_force", "speed", "trip", "cage_acceleration")
 _KEPS_DEPTH = 0.1  # m below the cage at the start
 _LIFT = 0.5  # m
 _CREEP = 3.0  # s for a short move
@@ -109,10 +110,10 @@ class HoistPlant(Plant):
         self._brake_when_done, self._tripped_at = then_brake, None
 
     def advance(self, steps: int) -> dict[str, Array]:
-        rows = np.array([self._one_step() for _ in range(steps)]).reshape(-1, 4)
-        return dict(zip(("rope_force", "brake_force", "speed", "trip"), rows.T, strict=True))
+        rows = np.array([self._one_step() for _ in range(steps)]).reshape(-1, 5)
+        return dict(zip(_ROLES, rows.T, strict=True))
 
-    def _one_step(self) -> tuple[float, float, float, float]:
+    def _one_step(self) -> tuple[float, ...]:
         self._brake.advance()
         before = self._speed
         if self._tripped_at is None:
@@ -123,10 +124,11 @@ class HoistPlant(Plant):
             self._rope.pay_out_to(max(self._length_at_trip() + run_on, 1.0))
         mean_speed = (before + self._speed) / 2
         self._rim += mean_speed * self.step
-        self._drum_pull, ring = self._rope.advance(mean_speed, self._push_on_cage())
+        self._drum_pull, ring = self._rope.advance(mean_speed, push := self._push_on_cage())
         self._cage += self._rope.cage_speed * self.step
+        felt = (ring - push) / self._rig.machine.cage_mass  # upward, with gravity
         lever = self._brake.share * self._rig.brake.static_force
-        return ring, lever, self._speed, float(self._brake.applied)
+        return ring, lever, self._speed, float(self._brake.applied), felt
 
     def _follow_plan(self) -> None:
         if self._plan:

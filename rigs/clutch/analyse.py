@@ -73,7 +73,7 @@ def analyse(rig: ClutchRig, raw: dict[str, Trace]) -> Findings:
         estimates=measured,
         expected=predict(rig).estimates,
         charts=tuple(charts),
-        notices=tuple(n.rated("warning") for n in _other_pressure(rig, air, _NEAR_ENOUGH)),
+        notices=tuple(n.but(severity="warning") for n in _other_pressure(rig, air, _NEAR_ENOUGH)),
         time=slip.start if slip else None,
         # At another pressure, a torque that agrees with the theory would not confirm it.
         flags=flags + _other_pressure(rig, air, rig.test.tolerance),

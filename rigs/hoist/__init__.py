@@ -7,10 +7,10 @@ from ..kind import Kind, Step
 from .analyse import analyse
 from .history import HISTORY
 from .prediction import predict
-from .rig import HoistRig
+from .rig import AnyHoistRig
 
 KIND = Kind(
-    rig=HoistRig,
+    rig=AnyHoistRig,
     template=files(__name__) / "template.toml",
     method=files(__name__) / "method.txt",
     history=HISTORY,

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.figures import Estimate, Figure, flagged, known_values, unknown
+from ...analysis.figures import ABSENT, Estimate, Figure, flagged, known_values, unknown
 from ...analysis.findings import Findings
 from ...analysis.quality import assess
+from ...analysis.rules import UNKNOWN
 from ...analysis.trace import Trace
-from ...daq.errors import InputError
+from ...daq.errors import InputError, suggest
 from ...daq.notices import Notice, of_severity
 from ...daq.recording import Channel, Span
+from ..wording import notice as shared
 from .braking_oscillation import braking_oscillation
 from .charts import oscillogram, ring_down_chart
 from .conditions import Conditions, read_conditions
@@ -23,22 +25,29 @@ from .figures import BY_NAME, FIGURES, RULE_FIGURES, read_from
 from .locate import locate
 from .measure import Measurement, measure
 from .prediction import model_note, predicted_figures, theory_warnings
-from .rig import HoistRig
+from .rig import AnyHoistRig, HoistRig
 from .rope import rope_model
 from .simulate import BrakeLaw, Simulation, like, simulate
-from .stop import Stop
+from .stop import PLACEABLE, Stop
 from .strength import loads_on_parts, peak_at_drum, strength_details, strength_figures
 from .wording import notice
 
 
 def analyse(
-    rig: HoistRig, channels: Mapping[str, Channel], placed: Mapping[str, float]
+    rig: AnyHoistRig, channels: Mapping[str, Channel], placed: Mapping[str, float]
 ) -> list[Findings]:
     """Return the findings on each stop. One that the record shows too little of is kept as such."""
     outcomes: list[Findings | tuple[float, InputError]] = []
-    for span in locate(rig, channels):
+    spans = locate(rig, channels, placed)
+    for name, time in placed.items():
+        if name not in PLACEABLE:
+            raise InputError(f"there is no event {name!r} to place. {suggest(name, PLACEABLE)}")
+        if not any(start <= time <= end for start, end in spans):
+            raise InputError(notice("event_outside", event=name, time=time))
+    for span in spans:
+        own = {name: float(time) for name, time in placed.items() if span[0] <= time <= span[1]}
         try:
-            outcomes.append(_analyse_stop(rig, _assessed(channels, span), placed))
+            outcomes.append(_analyse_stop(rig, _assessed(channels, span), own))
         except InputError as error:
             outcomes.append((span[0], error))
     lost = [each for each in outcomes if not isinstance(each, Findings)]
@@ -67,11 +76,11 @@ def _lost(start: float, error: InputError) -> Findings:
 
 
 def _analyse_stop(
-    rig: HoistRig, assessed: Mapping[str, Trace], placed: Mapping[str, float]
+    rig: AnyHoistRig, assessed: Mapping[str, Trace], placed: Mapping[str, float]
 ) -> Findings:
-    stop = find_events(derive(assessed, rig.references.static_loads), placed)
+    stop = find_events(derive(assessed, rig.references.static_loads, rig.test.direction), placed)
     taken = measure(stop)
-    estimates = cross_checked(stop, taken, rope_model(rig))
+    estimates = cross_checked(stop, taken, rope_model(rig) if isinstance(rig, HoistRig) else None)
     conditions = read_conditions(rig, stop, estimates)
     untripped = stop.events.trip is None
     remarks = of_severity(taken.ring_down.warnings if taken.ring_down else (), "warning")
@@ -79,7 +88,7 @@ def _analyse_stop(
         estimates=estimates,
         expected={},
         # As a condition, it keeps such a stop out of one mean with those timed from their trips.
-        conditions={"direction": conditions.direction or rig.test.direction}
+        conditions={"direction": conditions.direction or rig.test.direction or UNKNOWN}
         | ({"timing": "no trip channel"} if untripped else {}),
         signals=taken.smooth,
         assessed=assessed,
@@ -88,8 +97,18 @@ def _analyse_stop(
         details=loads_on_parts(rig, estimates),
         charts=ring_down_chart(stop, taken),
         notices=(
+            *stop.notices,
+            *(notice("event_placed", event=name, time=time) for name, time in placed.items()),
+            *(
+                [notice("speed_of_the_cage")]
+                if "speed" in taken.smooth and not stop.sensed("speed")
+                else []
+            ),
             *([notice("timed_from_onset")] if untripped else []),
-            *(each.framed("In the ring-down, ").rated("info") for each in remarks),
+            *(
+                each.framed("In the ring-down, ").but(severity="info", options={})
+                for each in remarks
+            ),
         ),
         flags=stop_flags(stop),
         unfit_for_rules=dict.fromkeys(
@@ -98,7 +117,16 @@ def _analyse_stop(
         if untripped
         else {},
     )
-    return _with_theory(found, rig, stop, taken, conditions)
+    if isinstance(rig, HoistRig):
+        return _with_theory(found, rig, stop, taken, conditions)
+    return replace(
+        found,
+        estimates=dict.fromkeys((figure.name for figure in RULE_FIGURES), ABSENT) | estimates,
+        expected=dict.fromkeys(BY_NAME, unknown(shared("no_machine", keys=rig.lacking))),
+        from_record=conditions.from_record(conditions.speed),
+        charts=(oscillogram(stop, assessed, taken, None, stop.events.origin), *found.charts),
+        notices=(*conditions.notices(rig, conditions.speed), *found.notices),
+    )
 
 
 def _with_theory(
@@ -107,8 +135,9 @@ def _with_theory(
     """Add the theory's stop, run as the record was, and what the difference points to."""
     rig, measured = conditions.applied_to(stated, stop), found.estimates
     simulated, expected = _theory(rig, stop)
+    speed = conditions.speed and rig.test.speed
     trip = _laid_at(stop, simulated)
-    law, from_record = measured_law(stop, trip), conditions.from_record(rig)
+    law, from_record = measured_law(stop, trip), conditions.from_record(speed)
     by_force = _theory(rig, stop, law, ring_down=False)[1] if law else None
     diagnosis = diagnose(rig, stop, measured, expected, law, by_force)
     driving = law if rig.test.theory_from == "measured-force" else None
@@ -132,7 +161,7 @@ def _with_theory(
         ),
         charts=(oscillogram(stop, found.assessed, taken, simulated, trip), *found.charts),
         notices=(
-            *conditions.notices(stated, conditions.speed and rig.test.speed),
+            *conditions.notices(stated, speed),
             *found.notices,
             *theory_warnings(rig, simulated),
             *diagnosis.warnings,

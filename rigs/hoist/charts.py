@@ -16,7 +16,8 @@ _AXES = {
     "brake_force": Axis("Brake force", "N", "kN"),
     "speed": Axis("Rim speed", "m/s", "m/s"),
 }
-_MARKS = {"trip": "trip", "brake_onset": "brake on", "standstill": "drum at rest"}
+_CAGE = Axis("Cage acceleration", "m/s²", "m/s²")
+_MARKS = {"trip": "trip", "brake_onset": "brake on", "standstill": "standstill"}
 
 
 def _since(stop: Stop) -> tuple[str, float]:
@@ -32,21 +33,38 @@ def _marks(stop: Stop, zero: float) -> dict[str, float]:
 
 
 def oscillogram(
-    stop: Stop, recorded: Mapping[str, Trace], taken: Measurement, theory: Stop, trip: float
+    stop: Stop, recorded: Mapping[str, Trace], taken: Measurement, theory: Stop | None, trip: float
 ) -> Chart:
-    """Return the measured traces with the theory's, whose `trip` is a time of the record."""
-    since, zero = _since(stop)
-    events, ends = stop.events, max(trace.end for trace in taken.smooth.values())
-    end = min(ends, max(trip + theory.traces["speed"].end, (events.standstill or 0.0) + 3))
-    laid = {n: replace(each, start=each.start + trip - zero) for n, each in theory.traces.items()}
+    """Return the measured traces with any theory's, whose `trip` is a time of the record."""
+    (since, zero), events = _since(stop), stop.events
+    stopped = events.standstill or events.ring_down or np.inf
+    length = max(stopped - events.origin, 6 / (taken.estimates["frequency"].value or np.inf))
+    end = min(max(trace.end for trace in taken.smooth.values()), stopped + length)
+    start = min(events.origin, trip) - min(0.5, (end - events.origin) / 4)
+    laid = (
+        {n: replace(t, start=t.start + trip - zero) for n, t in theory.traces.items()}
+        if theory
+        else {}
+    )
+    axes = dict(_AXES)
+    if stop.sensed("cage_acceleration"):
+        axes = {name: axis for name, axis in axes.items() if name == "speed" or stop.sensed(name)}
+        axes["cage_acceleration"] = _CAGE
+        axes["speed"] = (
+            axes["speed"] if stop.sensed("speed") else replace(axes["speed"], label="Cage speed")
+        )
+    # These two are turned and shifted, to read zero at rest.
+    turned = {
+        name: stop.traces[name] for name in ("speed", "cage_acceleration") if name in recorded
+    }
     return overlay(
-        "The stop, measured and predicted",
+        "The stop, measured and predicted" if theory else "The stop, as measured",
         since,
-        _AXES,
+        axes,
         laid,
-        shown=(min(events.origin, trip) - 0.5 - zero, end - zero),
+        shown=(start - zero, end - zero),
         zero=zero,
-        recorded={**recorded, **({"speed": stop.traces["speed"]} if "speed" in recorded else {})},
+        recorded={**recorded, **turned},
         measured=taken.smooth,
         marks=_marks(stop, zero),
     )
@@ -64,8 +82,9 @@ def ring_down_chart(stop: Stop, taken: Measurement) -> tuple[Chart, ...]:
     """Return the ring-down with its fit, and what the fit leaves."""
     if (fit := taken.ring_down) is None:
         return ()
-    (since, zero), axis = _since(stop), _AXES["rope_force"]
-    trace = stop.traces["rope_force"].between(*fit.window)
+    (since, zero), rope = _since(stop), stop.sensed("rope_force")
+    axis = _AXES["rope_force"] if rope else _CAGE
+    trace = (rope or stop.traces["cage_acceleration"]).between(*fit.window)
     time, values, fitted = trace.time - zero, trace.with_gaps(), fit.curve(trace.time)
     curves = (Curve("Recorded", time, values, "raw"), Curve("Fit", time, fitted, "fitted"))
     left = (Curve("Recorded", time, np.subtract(values, fitted), "raw"),)

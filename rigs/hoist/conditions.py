@@ -8,13 +8,13 @@ import numpy as np
 from ...analysis.figures import Estimate, Figure
 from ...daq.notices import Notice
 from .figures import BY_NAME
-from .rig import HoistRig
+from .rig import AnyHoistRig, HoistRig
 from .rope import rope_model
 from .simulate import like, simulate
 from .stop import Stop
 from .wording import notice
 
-_SPEED = Figure("speed", "Speed at the trip", "m/s", "m/s")
+_SPEED = Figure("speed", "Initial speed", "m/s", "m/s")
 _SPEED_CONFLICT = 0.1
 _MIN_MOMENTUM = 0.3  # of the cage's, which the rope must show to tell the direction
 
@@ -42,25 +42,25 @@ class Conditions:
         gained = tried.traces["speed"].at(tried.events.origin) - self.speed
         return rig.replaced({"test.speed": max(self.speed - gained, 1e-3)})
 
-    def from_record(self, rig: HoistRig) -> tuple[tuple[Figure, float], ...]:
-        given = ((_SPEED, self.speed and rig.test.speed), (BY_NAME["decay_rate"], self.decay_rate))
+    def from_record(self, speed: float | None) -> tuple[tuple[Figure, float], ...]:
+        given = ((_SPEED, speed), (BY_NAME["decay_rate"], self.decay_rate))
         return tuple((figure, value) for figure, value in given if value is not None)
 
-    def notices(self, rig: HoistRig, speed: float | None) -> list[Notice]:
+    def notices(self, rig: AnyHoistRig, speed: float | None) -> list[Notice]:
         """Say where the record contradicts the rig file, and what had to be taken on trust."""
         stated, found = rig.test, []
-        if self.direction is None:
+        if stated.direction and self.direction is None:
             found.append(notice("direction_stated", direction=stated.direction))
-        elif self.direction != stated.direction:
+        elif stated.direction not in (None, self.direction):
             found.append(notice("other_direction", shown=self.direction, stated=stated.direction))
-        if speed is None:
+        if stated.speed and speed is None:
             found.append(notice("speed_stated", speed=stated.speed))
-        elif abs(speed / stated.speed - 1) > _SPEED_CONFLICT:
+        elif stated.speed and speed and abs(speed / stated.speed - 1) > _SPEED_CONFLICT:
             found.append(notice("other_speed", shown=speed, stated=stated.speed))
         return found
 
 
-def read_conditions(rig: HoistRig, stop: Stop, measured: Mapping[str, Estimate]) -> Conditions:
+def read_conditions(rig: AnyHoistRig, stop: Stop, measured: Mapping[str, Estimate]) -> Conditions:
     """Return the direction and speed that the record shows, and its damping if the rig has none."""
     events, speed = stop.events, None
     timed = events.trip is not None or events.brake_onset is not None
@@ -69,9 +69,10 @@ def read_conditions(rig: HoistRig, stop: Stop, measured: Mapping[str, Estimate])
         line = np.polyfit(
             before.time - events.origin, before.values, min(len(before.values), 3) // 3
         )
-        speed = max(float(line[-1]), 1e-3)
-    decay_rate = measured["decay_rate"].value if rig.rope.decay_rate is None else None
-    return Conditions(_direction(stop, speed or rig.test.speed), speed, decay_rate)
+        exact = not trace.noise and events.trip is None  # the speed may bend just before
+        speed = max(trace.at(events.origin) if exact else float(line[-1]), 1e-3)
+    decay_rate = measured["decay_rate"].value if rig.rope and rig.rope.decay_rate is None else None
+    return Conditions(_direction(stop, speed or rig.test.speed or 1.0), speed, decay_rate)
 
 
 def _direction(stop: Stop, speed: float) -> str | None:

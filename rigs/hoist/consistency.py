@@ -19,6 +19,7 @@ from .stop import Events, Stop
 from .wording import notice
 
 _BOUNCE = 0.05  # s for which a contact may chatter
+_OF_THE_CAGE = (*read_from("rope_force"), *read_from("cage_acceleration"))
 _Voided = Iterator[tuple[tuple[str, ...], tuple[Notice, ...]]]
 """Names of figures, each lot with the flags that void it."""
 
@@ -47,6 +48,15 @@ def _of_the_sensors(stop: Stop, estimates: Mapping[str, Estimate]) -> _Voided:
         # The ring-down is fitted from the standstill, which a speed that breaks off shows too soon.
         found = speed.flagged(events.origin, (events.standstill or speed.end) + 0.2, 0)
         yield (*read_from("speed"), *RING_DOWN), tuple(f for f in found if f.code == "jump")
+        if (cage := stop.sensed("cage_acceleration")) and events.ring_down:
+            gained = (
+                cage.between(events.origin)
+                .integral()
+                .between(events.ring_down, events.ring_down + 3)
+            )
+            ratio = abs(float(gained.values.mean())) / speed.at(events.origin)
+            names = read_from("cage_acceleration") if stop.sensed("rope_force") else _OF_THE_CAGE
+            yield names, (notice("acceleration_misfit", ratio=ratio),) * (abs(ratio - 1) > 0.2)
     until = events.origin - 0.05
     if (brake := stop.traces.get("brake_force")) and until > brake.start:
         released = float(np.median(brake.between(until - 1, until).values))
@@ -78,13 +88,15 @@ def _of_the_rope(stop: Stop, taken: Measurement, model: RopeModel | None) -> _Vo
     """An oscillation that is sampled too slowly or too briefly misleads, so the model has a say."""
     measured = taken.estimates["frequency"].value or 0.0
     fastest = max(model.angular_frequency / (2 * pi) if model else 0.0, measured)
-    if (rope := stop.traces.get("rope_force")) and fastest:
-        yield read_from("rope_force"), rope.too_slow(1 / fastest, "the cage's oscillation")
+    if (rope := stop.sensed("rope_force")) and fastest:
+        yield _OF_THE_CAGE, rope.too_slow(1 / fastest, "the cage's oscillation")
         crest = with_flat_crest(rope, span := (stop.events.origin, rope.end), 1 / fastest)
         yield (
             read_from("rope_force"),
             tuple(f for f in crest.flagged(*span) if f.code == "flat_crest"),
         )
+    elif (cage := stop.traces.get("cage_acceleration")) and fastest:
+        yield _OF_THE_CAGE, cage.too_slow(1 / fastest, "the cage's oscillation")
     if model and (fit := taken.ring_down):
         lowest = model.ring_down.imag / (2 * pi)
         short = (fit.window[1] - fit.window[0]) * lowest < MIN_CYCLES

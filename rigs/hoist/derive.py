@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from math import hypot
 
 import numpy as np
 
@@ -9,19 +10,28 @@ from ...analysis.filters import MAINS_MEAN, cleaned, moving_mean
 from ...analysis.inertial import integrate_from_rest
 from ...analysis.quality import with_jumps
 from ...analysis.trace import Trace
+from ...calibration.axes import WITH_GRAVITY
 from ...daq.errors import InputError
+from ...daq.notices import Notice
 from ...daq.units import GRAVITY
 from .stop import Stop
 from .wording import notice
 
 _MAX_SPEED = 50.0  # m/s: more than twice that of any hoist
 _SPEED_STEP = 0.1  # m/s: a speed that is counted or converted in steps moves by less
+_MIN_REST = 1.0  # s from which the level of an accelerometer at rest can be told
+_GRAVITY_OFF = 0.02
+_SCALE_SD = 0.005  # what gravity cannot show of an accelerometer's scale, as it hides an offset
 
 
-def derive(assessed: Mapping[str, Trace], static: Mapping[str, float]) -> Stop:
-    """Return the stop that ends a run. `static` holds the forces at rest that are stated."""
-    traces = {role: each if role == "trip" else cleaned(each) for role, each in assessed.items()}
-    drift = 0.0
+def derive(
+    assessed: Mapping[str, Trace], static: Mapping[str, float], direction: str | None
+) -> Stop:
+    """Return the stop that ends a run. The forces at rest and the direction are as stated."""
+    # The rattle of a cage is true acceleration, which the speed needs. A spike is briefer.
+    spikes = dict.fromkeys(assessed, 0.005) | {"cage_acceleration": 0.0}
+    traces = {r: each if r == "trip" else cleaned(each, spikes[r]) for r, each in assessed.items()}
+    sensor, drift = traces.get("cage_acceleration"), 0.0
     if speed := traces.get("speed"):
         speed = _forward(speed)
         traces["speed"] = with_jumps(speed, max(0.04 * speed.values.max(), _SPEED_STEP))
@@ -33,7 +43,54 @@ def derive(assessed: Mapping[str, Trace], static: Mapping[str, float]) -> Stop:
         motion = integrate_from_rest(acceleration := _scaled(rope, GRAVITY / weight))
         traces["cage_acceleration"] = acceleration.with_values(acceleration.values - motion.level)
         traces["cage_speed"], drift = motion.speed, motion.drift
-    return Stop(traces=traces, static=static, drift=drift)
+    stop = Stop(traces=traces, static=static, drift=drift)
+    if sensor:
+        return _with_accelerometer(stop, sensor, direction)
+    return stop
+
+
+def _with_accelerometer(stop: Stop, sensor: Trace, direction: str | None) -> Stop:
+    """Add the cage's acceleration, and what it gives in place of a ring or a tachogenerator."""
+    motion, traces = integrate_from_rest(sensor), dict(stop.traces)
+    gravity, along = abs(motion.level) / GRAVITY, _sign(motion.speed)
+    sensor = sensor.with_faults(*_unit_faults(motion.level))
+    if with_gravity := abs(gravity - 1) < WITH_GRAVITY:
+        up = np.sign(motion.level)
+    elif "cage_speed" in traces:
+        up = along * _sign(traces["cage_speed"])
+    else:
+        up = along * (-1 if direction == "lowering" else 1)
+    traces["cage_acceleration"] = upward = sensor.with_values(up * (sensor.values - motion.level))
+    # The speed is integrated back from rest, so a flaw reaches all that comes before it.
+    flags = tuple(
+        f._replace(start=sensor.start) for f in sensor.flags if f.start < motion.at_rest + 1
+    )
+    speed = replace(motion.speed, noise=0.0, flags=flags, faults=sensor.faults)
+    if motion.at_rest > sensor.end - _MIN_REST:
+        speed = speed.with_faults(notice("no_rest"))
+    if "rope_force" not in traces:
+        if with_gravity:
+            traces["cage_speed"] = _scaled(speed, up)
+        if (weight := stop.static.get("rope_force")) and (with_gravity or direction):
+            force = _scaled(upward, weight / GRAVITY)
+            traces["rope_force"] = force.with_values(weight + force.values)
+    traces.setdefault("speed", _scaled(speed, along))
+    off = gravity - 1 if with_gravity else 0.0
+    notices = (notice("gravity_off", off=off),) if abs(off) > _GRAVITY_OFF else ()
+    drift = stop.drift if stop.sensed("speed") and stop.sensed("rope_force") else motion.drift
+    return replace(
+        stop, traces=traces, drift=drift, scale_sd=hypot(_SCALE_SD, off / 3**0.5), notices=notices
+    )
+
+
+def _unit_faults(level: float) -> tuple[Notice, ...]:
+    """A level of 1 or of g² is gravity in a column whose unit is taken wrongly."""
+    wrong = any(abs(abs(level) / each - 1) < _GRAVITY_OFF * 3 for each in (1, GRAVITY**2))
+    return (notice("acceleration_unit", "cage_acceleration", level=level),) if wrong else ()
+
+
+def _sign(speed: Trace) -> float:
+    return float(np.sign(speed.values[np.abs(speed.values).argmax()]))
 
 
 def _scaled(trace: Trace, factor: float) -> Trace:

@@ -37,6 +37,9 @@ def find_events(stop: Stop, placed: Mapping[str, float]) -> Stop:
         found["brake_onset"] = onset
     if speed and "standstill" not in found and (at_rest := standstill(speed.between(since))):
         found["standstill"] = at_rest
+    untimed = not found.keys() & {"trip", "brake_onset"} or stop.sensed("cage_acceleration")
+    if speed and not brake and "standstill" in found and untimed:
+        found.setdefault("brake_onset", (slowing_from(speed.between(since)), _SETTLING / 5))
     if (speed or brake) and not found.keys() & {"brake_onset", "standstill"}:
         raise InputError(notice("not_stopped", time=since)) if "trip" in found else _no_stop()
     times = {name: time for name, (time, _) in found.items()}
@@ -47,7 +50,12 @@ def find_events(stop: Stop, placed: Mapping[str, float]) -> Stop:
     origin = times.get("trip", times.get("brake_onset", first))
     release = _release(speed, brake, times.get("standstill", origin))
     traces = {n: each.between(origin - _LEAD, release or np.inf) for n, each in stop.traces.items()}
-    events = Events(origin=origin, release=release, sd={n: sd for n, (_, sd) in found.items()})
+    events = Events(
+        origin=origin,
+        release=release,
+        placed=(*placed,),
+        sd={n: sd for n, (_, sd) in found.items()},
+    )
     stop = replace(stop, traces=traces, events=replace(events, **times))
     return replace(stop, events=replace(stop.events, ring_down=_ring_down(stop)))
 
@@ -110,6 +118,17 @@ def standstill(speed: Trace) -> tuple[float, float] | None:
     return -time, sd
 
 
+def slowing_from(speed: Trace) -> float:
+    """Return when the speed begins to fall for good, at over a tenth of its rate in the stop."""
+    steady = moving_mean(speed, 0.01)
+    top = float(steady.values.max())
+    fall = steady.between(steady.peak_time)
+    slow = crossing(fall, 0.2 * top, rising=False) or fall.end
+    fast = crossing(fall.between(end=slow), 0.8 * top, rising=False, last=True) or fall.start
+    before, rate = steady.between(end=fast), 0.6 * top / max(slow - fast, 1 / speed.rate)
+    return before.with_values(before.values + 0.1 * rate * before.time).peak_time
+
+
 def _release(speed: Trace | None, brake: Trace | None, stopped: float) -> float | None:
     """Return a time just before the brake is let off, or the hoist is driven again."""
     ends = []
@@ -131,12 +150,12 @@ def _release(speed: Trace | None, brake: Trace | None, stopped: float) -> float 
 
 def _ring_down(stop: Stop) -> float | None:
     """Return from when the cage oscillates freely: below a drum at rest, on a taut rope."""
-    start, cage = stop.events.standstill, stop.traces.get("cage_speed")
+    start, cage = stop.events.standstill, stop.traces.get("cage_speed") or stop.traces.get("speed")
     if cage and not stop.sensed("speed"):
         start = _first_rebound(cage.between(stop.events.origin))
     if start is None:
         return None
-    if rope := stop.traces.get("rope_force"):
+    if rope := stop.sensed("rope_force"):
         mean = moving_mean(rope, 0.02).between(stop.events.origin)
         weight = stop.static.get("rope_force") or np.median(mean.values)
         start = float(mean.time[mean.values < _SLACK * weight].max(initial=start))

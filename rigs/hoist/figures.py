@@ -4,6 +4,7 @@ from ...analysis.figures import Figure, resting
 
 _ROPE, _BRAKE = resting("timing", "rope_force"), resting("timing", "brake_force")
 _SPEED, _RING = resting("gain", "speed"), resting("gain", "rope_force")
+_CAGE = resting("gain", "cage_acceleration")
 FIGURES = (
     Figure("dead_time", "Dead time", "s", "s", True, _BRAKE),
     Figure("stop_time", "Stop time", "s", "s", True, resting("timing", "speed")),
@@ -18,6 +19,7 @@ FIGURES = (
     ),
     Figure("brake_overshoot", "Brake overshoot", "", "%", False, resting("excess", "brake_force")),
     Figure("rise_time", "Brake rise time", "s", "s", False, _BRAKE),
+    Figure("peak_cage_acceleration", "Peak cage acceleration", "m/s²", "m/s²", False, _CAGE),
 )
 BY_NAME = {figure.name: figure for figure in FIGURES}
 RULE_FIGURES = (

@@ -1,18 +1,19 @@
 """Finding the runs of the hoist in a record of any length, from means over tenths of a second."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from ...analysis.filters import noise_level
+from ...analysis.inertial import ride_speed
 from ...analysis.quality import assess, refuse_dead
 from ...analysis.trace import Trace, runs
 from ...calibration.lines import BLOCK, PIECE, block_means
 from ...daq.errors import InputError
 from ...daq.recording import Channel, Span
 from .events import APPLIED, MOVING, STOPPED
-from .rig import HoistRig
+from .rig import AnyHoistRig
 from .simulate import MAX_STOP
 from .wording import notice
 
@@ -20,15 +21,24 @@ _MAX_LEAD = 60.0  # s of a run that are looked at
 _MIN_REST = 2.0  # s between two runs: a shorter break is a dropout, or the cage's rebound
 
 
-def locate(rig: HoistRig, channels: Mapping[str, Channel]) -> list[Span]:
+def locate(rig: AnyHoistRig, channels: Mapping[str, Channel], placed: Container[str]) -> list[Span]:
     """Return a span for each run: from where it moves unbraked, through the rest that follows."""
     if channels.keys() == {"trip"}:
         raise InputError(notice("only_a_trip"))
     overview = {role: _overview(role, channel) for role, channel in channels.items()}
     loads, speed = rig.references.static_loads, rig.test.speed or 0.0
     least = {role: 0.01 * loads.get(role, 0.0) for role in overview} | {"speed": 0.02 * speed}
+    if len(overview.keys() - {"trip"}) > 1:  # an idle accelerometer costs only its own figure
+        least.pop("cage_acceleration", None)
+    if "trip" in placed:
+        least.pop("trip", None)
     refuse_dead(overview, least, "stop")
     longest = max(overview.values(), key=lambda trace: trace.end - trace.start)
+    last = longest.end + 2 * BLOCK
+    if "speed" not in overview and (cage := overview.get("cage_acceleration")):
+        if (ride := ride_speed(cage)) is None:
+            raise InputError(notice("no_rest"))
+        overview["speed"], longest, last = ride, ride, ride.end
     time = np.arange(longest.start, longest.end + BLOCK / 2, BLOCK)
     means = {role: np.interp(time, each.time, each.values) for role, each in overview.items()}
     running, driven = np.ones(len(time), bool), np.ones(len(time), bool)
@@ -42,12 +52,12 @@ def locate(rig: HoistRig, channels: Mapping[str, Channel]) -> list[Span]:
         found = _shaking_the_rope(found, means["rope_force"])
     spans = []
     for number, (first, past) in enumerate(found, 1):
-        end = time[past - 1] + MAX_STOP
+        end = min(time[past - 1] + MAX_STOP, last)
         if later := found[number:]:
             standing = np.flatnonzero(~driven[past : later[0][0]])
             end = min(end, time[past + standing[-1] if standing.size else later[0][0]] - 0.5)
         # A contact that switches as the run begins is the reset that allowed it.
-        start = time[first] + BLOCK if first else -np.inf
+        start = time[first] + BLOCK if first else time[0] - BLOCK
         spans.append((max(float(start), float(time[past - 1]) - _MAX_LEAD), float(end)))
     return spans
 

@@ -8,12 +8,14 @@ import scipy
 
 from ...analysis.damped import DampedFit
 from ...analysis.events import crossing
-from ...analysis.figures import ABSENT, Estimate, unknown
+from ...analysis.figures import Estimate, unknown
 from ...analysis.filters import moving_mean, smoothed
 from ...analysis.trace import Trace
+from ...daq.notices import Notice
 from ...daq.recording import Span
 from ..wording import notice as shared
-from .figures import FIGURES, RING_DOWN, read_from
+from .events import slowing_from
+from .figures import FIGURES, read_from
 from .ring_down import fit_ring_down
 from .stop import Events, Stop
 from .wording import notice
@@ -21,7 +23,6 @@ from .wording import notice
 AFTERMATH = 1.5  # s after the standstill in which the forces may still reach their peaks
 _CUTOFF = 12.0  # Hz: well above a hoist's oscillation, and well below mains and a tacho's ripple
 _QUIET = 0.001  # of a signal: noise that moves no figure
-_MAX_DEAD_TIME = 2.0  # s
 _MIN_SAMPLES = 6  # in the brake's dead time, and in its rise
 _BLOW = 0.01  # s to half the force
 _SETTLED = 0.02  # of the force, within a second
@@ -42,16 +43,32 @@ def measure(stop: Stop, *, ring_down: bool = True) -> Measurement:
     events, smooth, fit = stop.events, {}, None
     if speed := stop.traces.get("speed"):
         smooth["speed"] = _smooth_speed(speed, events)
-        estimates |= _motion(speed, smooth["speed"], events)
+        motion = _motion(speed, smooth["speed"], events)
+        estimates |= motion if stop.sensed("speed") else _integrated(motion, stop)
     if brake := stop.traces.get("brake_force"):
         smooth["brake_force"] = _smooth_brake(brake, events)
         estimates |= _braking(smooth["brake_force"], events, stop.static.get("brake_force"))
+    elif events.trip is not None and events.brake_onset is not None:
+        sd = hypot(events.sd.get("trip", 0.0), events.sd.get("brake_onset", 0.0))
+        guessed = () if "brake_onset" in events.placed else (notice("onset_from_speed"),)
+        estimates["dead_time"] = Estimate(max(events.brake_onset - events.trip, 0.0), guessed, sd)
+    ring, cage = stop.sensed("rope_force"), stop.traces.get("cage_acceleration")
+    # Above the cutoff a cage rattles, which is not the rope's doing, and is heard more than felt.
+    if ring_down and (source := ring or (cage and smoothed(cage, _CUTOFF))):
+        fit, ringing = fit_ring_down(source, events)
+        estimates |= ringing
+    frequency = estimates["frequency"].value or 0.0
+    if cage:
+        smooth["cage_acceleration"] = cage = smoothed(cage, max(_CUTOFF, 2 * frequency))
+        peak, flags = _peak(cage.with_values(np.abs(cage.values)), events, fit)
+        sd = hypot(cage.noise, stop.drift, stop.scale_sd * peak)
+        estimates["peak_cage_acceleration"] = Estimate(peak, flags, sd)
     if rope := stop.traces.get("rope_force"):
-        fit, ringing = fit_ring_down(rope, events) if ring_down else (None, {})
-        estimates |= dict.fromkeys(RING_DOWN, ABSENT) | ringing
-        cutoff = max(_CUTOFF, 6 * (estimates["frequency"].value or 0.0))
-        smooth["rope_force"] = smoothed(rope, cutoff)
-        estimates |= _rope_load(smooth["rope_force"], events, fit, stop.static.get("rope_force"))
+        smooth["rope_force"] = smoothed(rope, max(_CUTOFF, (6 if rope is ring else 2) * frequency))
+        rest = fit.baseline if fit and rope is ring else None
+        estimates |= _rope_load(
+            smooth["rope_force"], events, fit, rest, stop.static.get("rope_force")
+        )
     return Measurement(estimates, smooth, fit)
 
 
@@ -69,8 +86,8 @@ def _motion(speed: Trace, smooth: Trace, events: Events) -> dict[str, Estimate]:
     figures = dict.fromkeys(read_from("speed"), unknown(notice("ends_moving")))
     origin, until = events.origin, events.standstill or speed.end
     flags = speed.flagged(origin - 0.1, until + 0.05)
-    # A rising cage slows before the brake is on, so its top speed lies before the onset.
-    since = origin - _MAX_DEAD_TIME if events.trip is None else events.trip
+    # A rising cage slows before the brake is on, so its top speed may lie before the onset.
+    since = min(origin, slowing_from(smooth)) - 0.05 if events.trip is None else events.trip
     slowing = smooth.between(since, until)
     slowing = slowing.between(slowing.peak_time)
     top = max(float(slowing.values[0]), _running_speed(speed, events.trip))
@@ -79,10 +96,6 @@ def _motion(speed: Trace, smooth: Trace, events: Events) -> dict[str, Estimate]:
         deceleration = 0.6 * top / (slow - fast)
         sd = deceleration * _deceleration_spread(smooth, top, (fast, slow))
         figures["deceleration"] = Estimate(deceleration, flags, sd)
-    if events.trip is None and events.brake_onset is None:
-        return figures | dict.fromkeys(
-            ("stop_time", "stopping_distance"), unknown(notice("no_start"))
-        )
     if events.standstill is not None:
         duration, travel = until - origin, speed.between(origin - 0.1, until + 0.1).integral()
         distance = float(np.diff(np.interp([origin, until], travel.time, travel.values))[0])
@@ -175,22 +188,38 @@ def _until_settled(brake: Trace, standstill: float) -> tuple[Trace, float | None
     return brake, float(brake.between(brake.end - 1.0).values.mean())
 
 
-def _rope_load(
-    rope: Trace, events: Events, fit: DampedFit | None, weight: float | None
-) -> dict[str, Estimate]:
-    running = float(np.median(rope.between(end=events.origin).values))
-    static, during = fit.baseline if fit else weight or running, rope.between(events.origin)
-    peak = float(during.values.max())
+def _peak(trace: Trace, events: Events, fit: DampedFit | None) -> tuple[float, tuple[Notice, ...]]:
+    during = trace.between(events.origin)
     # The highest crest may come after the drum has stopped, as it does when raising.
-    until = max(during.peak_time + 0.2, (events.standstill or rope.end) + AFTERMATH)
-    flags = rope.flagged(events.origin, min(until, rope.end))
-    if fit is None and until > rope.end:
-        flags += (notice("peak_may_follow"),)
+    until = max(during.peak_time + 0.2, (events.standstill or trace.end) + AFTERMATH)
+    flags = trace.flagged(events.origin, min(until, trace.end))
+    unseen = (notice("peak_may_follow"),) if fit is None and until > trace.end else ()
+    return float(during.values.max()), flags + unseen
+
+
+def _rope_load(
+    rope: Trace, events: Events, fit: DampedFit | None, rest: float | None, weight: float | None
+) -> dict[str, Estimate]:
+    static = rest or weight or float(np.median(rope.between(end=events.origin).values))
+    peak, flags = _peak(rope, events, fit)
     # What the resting cage reads beside its weight is an error that the peak may share.
     unexplained = abs(static - (weight or static)) / 3**0.5
     return {
-        "static_rope_force": Estimate(static if fit else None),
+        "static_rope_force": Estimate(rest),
         "peak_rope_force": Estimate(peak, flags, hypot(rope.noise, unexplained)),
         "dynamic_factor": Estimate(peak / static, flags, rope.noise / abs(static)),
         "dynamic_increment": Estimate(peak - static, flags, rope.noise),
     }
+
+
+def _integrated(motion: dict[str, Estimate], stop: Stop) -> dict[str, Estimate]:
+    """Add what an accelerometer's level and scale leave uncertain in the figures of its speed."""
+    time, slowing = (motion[name].value or 0.0 for name in ("stop_time", "deceleration"))
+    by_level = {"deceleration": 1.0, "stopping_distance": time**2 / 2}
+    by_level["stop_time"] = min(time, 1.0) / (slowing or 1.0)
+    widened = {}
+    for name, each in motion.items():
+        by_scale = stop.scale_sd * (each.value or 0.0) * (name != "stop_time")
+        sd = hypot(each.sd or 0.0, stop.drift * by_level[name], by_scale)
+        widened[name] = each if each.value is None else replace(each, sd=sd)
+    return widened

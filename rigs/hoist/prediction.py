@@ -17,7 +17,7 @@ from .strength import strength_details, strength_figures
 from .wording import notice
 
 _WAVE = Figure("wave_time", "Wave from drum to cage", "s", "s")
-_PEAKS = ("peak_rope_force", "dynamic_factor", "dynamic_increment")
+_PEAKS = ("peak_rope_force", "dynamic_factor", "dynamic_increment", "peak_cage_acceleration")
 
 
 def predict(rig: HoistRig) -> Theory:

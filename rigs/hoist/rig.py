@@ -1,6 +1,10 @@
 """The tables of a hoist's rig file, in SI units."""
 
-from typing import Annotated, ClassVar, Literal, Self
+# A whole machine narrows the types of the keys that may otherwise be missing.
+# pyright: reportIncompatibleVariableOverride=false
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -21,18 +25,24 @@ from ...daq.settings import (
     within,
 )
 from ...daq.units import GRAVITY
+from .. import words
 from ..quantities import Area
 from ..rig import Judging, Rig
 from .brakes import DRIVES, Brake
 from .figures import FIGURES, RULE_FIGURES
 
 
-class Machine(Section):
-    rotating_mass: Mass
-    cage_mass: Mass
+class PartOfMachine(Section):
+    rotating_mass: Mass | None = None
+    cage_mass: Mass | None = None
     counterweight_mass: Annotated[float, in_unit("kg"), within(0, 1e8, "kg")] = 0.0
     drum_diameter: Length | None = None
     gear_ratio: Ratio | None = None
+
+
+class Machine(PartOfMachine):
+    rotating_mass: Mass = Field(...)
+    cage_mass: Mass = Field(...)
 
 
 class Rope(Section):
@@ -76,12 +86,17 @@ def _drive(name: str) -> type[Section]:
     return model
 
 
-class HoistTest(Judging):
-    direction: Literal["lowering", "raising"]
-    speed: Speed
+class AnyHoistTest(Judging):
+    direction: Literal["lowering", "raising"] | None = None
+    speed: Speed | None = None
     rules: str | None = "morecki"
     theory_from: Literal["brake-model", "measured-force"] = "brake-model"
     """What drives the rope's theory in the verdict of `analyse`."""
+
+
+class HoistTest(AnyHoistTest):
+    direction: Literal["lowering", "raising"] = Field(...)
+    speed: Speed = Field(...)
 
 
 class Aims(Section):
@@ -94,6 +109,7 @@ class Aims(Section):
 
 
 # The words are English, Polish, Russian and German.
+_ACCELERATION = (*words.ACCELERATION, "xacc", "yacc", "zacc")
 _ROLES = (
     Role(
         "rope_force", "Rope force", "N", "bridge", ("rope", "lina", "lini", "liny", "канат", "seil")
@@ -109,20 +125,61 @@ _ROLES = (
         ("speed", "velocity", "tach", "prędk", "predk", "скорост", "geschw"),
     ),
     Role("trip", "Trip", "", "contact", ("trip", "trigger", "wyzw", "сраб", "auslös")),
+    Role("cage_acceleration", "Cage acceleration", "m/s²", "transducer", _ACCELERATION, axes=True),
 )
 
 
-class HoistRig(Rig):
+class AnyHoistRig(Rig):
+    """A hoist of which any amount is known. That is enough to measure a stop."""
+
     known_roles: ClassVar = _ROLES
     figures: ClassVar = FIGURES
     rule_conditions: ClassVar = {"direction": ("lowering", "raising")}
     rule_figures: ClassVar = RULE_FIGURES
 
-    machine: Machine
-    rope: Rope
-    brake: Annotated[Brake, one_of("drive", _drive)]
-    test: HoistTest  # pyright: ignore[reportIncompatibleVariableOverride]
+    machine: PartOfMachine = PartOfMachine()
+    rope: Rope | None = None
+    brake: Annotated[Brake | None, one_of("drive", _drive)] = None
+    test: AnyHoistTest = AnyHoistTest()
     design: Aims = Aims()
+
+    @classmethod
+    def model_for(cls, tables: Mapping[str, Any]) -> type[Rig]:
+        return HoistRig if {"machine", "rope", "brake"} <= tables.keys() else AnyHoistRig
+
+    @property
+    def lacking(self) -> list[str]:
+        needed = {
+            "machine.rotating_mass": self.machine.rotating_mass,
+            "machine.cage_mass": self.machine.cage_mass,
+            "[rope] with its length and stiffness": self.rope,
+            "[brake] with its drive and static_force": self.brake,
+            "test.direction": self.test.direction,
+            "test.speed": self.test.speed,
+        }
+        return [key for key, value in needed.items() if value is None]
+
+    @property
+    def references(self) -> References:
+        """The loads of the static lines, and the rim's travel for a radian of each shaft."""
+        shafts = {}
+        if diameter := self.machine.drum_diameter:
+            shafts["drum"] = diameter / 2
+            if self.machine.gear_ratio:
+                shafts["motor"] = diameter / 2 / self.machine.gear_ratio
+        # The ring sits just above the cage, so it does not carry the rope's own weight.
+        loads = {"rope_force": mass * GRAVITY} if (mass := self.machine.cage_mass) else {}
+        loads |= {"brake_force": self.brake.static_force} if self.brake else {}
+        return References(static_loads=loads, shafts=shafts)
+
+
+class HoistRig(AnyHoistRig):
+    """A hoist with all that the theory needs."""
+
+    machine: Machine = Field(...)
+    rope: Rope = Field(...)
+    brake: Annotated[Brake, one_of("drive", _drive)] = Field(...)
+    test: HoistTest = Field(...)
 
     @model_validator(mode="after")
     def _check_rope_carries(self) -> Self:
@@ -157,15 +214,3 @@ class HoistRig(Rig):
     def with_rope(self, spring_rate: float, decay_rate: float) -> Self:
         keys = self.rope.stiffened(spring_rate / self.rope.spring_rate) | {"decay_rate": decay_rate}
         return self.replaced({f"rope.{key}": value for key, value in keys.items()})
-
-    @property
-    def references(self) -> References:
-        """The loads of the static lines, and the rim's travel for a radian of each shaft."""
-        shafts = {}
-        if diameter := self.machine.drum_diameter:
-            shafts["drum"] = diameter / 2
-            if self.machine.gear_ratio:
-                shafts["motor"] = diameter / 2 / self.machine.gear_ratio
-        # The ring sits just above the cage, so it does not carry the rope's own weight.
-        loads = {"rope_force": self.cage_weight, "brake_force": self.brake.static_force}
-        return References(static_loads=loads, shafts=shafts)

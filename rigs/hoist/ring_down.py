@@ -29,7 +29,7 @@ def fit_ring_down(trace: Trace, events: Events) -> tuple[DampedFit | None, dict[
         why = notice("short_ring_down") if short else shared("no_ring_down")
         return None, dict.fromkeys(RING_DOWN, unknown(why))
     mode = _lowest(fit)
-    flags = tuple(each.framed("in the ring-down, ") for each in fit.doubts)
+    flags = tuple(each.framed("in the ring-down, ").but(options={}) for each in fit.doubts)
     if (part.end - part.start) * mode.frequency < MIN_CYCLES:
         flags = (notice("short_ring_down"),)
     return fit, {

@@ -11,9 +11,11 @@ from math import pi
 
 import numpy as np
 
+from ...analysis.events import crossing
 from ...analysis.figures import Estimate
 from ...analysis.trace import Trace
 from ...daq.recording import Array
+from .events import slowing_from
 from .oscillator import forced_acceleration, free_response
 from .rig import HoistRig
 from .rope import RopeModel, rope_model
@@ -76,6 +78,7 @@ def simulate(
     signals = {
         "rope_force": (rig.cage_weight, gauge),
         "brake_force": (0.0, force),
+        "cage_acceleration": (0.0, (gauge - rig.cage_weight) / rig.machine.cage_mass),
         "speed": (speed, np.pad(rim[:count], (0, len(rest)))),
     }
     return Simulation(
@@ -99,10 +102,20 @@ def simulate(
 
 def like(simulated: Simulation, recorded: Stop) -> Simulation:
     """Return the simulated stop timed as the recorded one is, so that their figures are alike."""
-    events = simulated.events
+    events, traces, theirs = simulated.events, dict(simulated.traces), recorded.traces
+    if "speed" in theirs and not recorded.sensed("speed"):  # the cage's, which lags the rim's
+        gained = traces["cage_acceleration"].integral().values
+        top, at_rest = (
+            traces["speed"].values[0],
+            gained[traces["speed"].index(events.standstill or np.inf)],
+        )
+        traces["speed"] = traces["speed"].with_values(top - np.sign(at_rest) * gained)
+        events = replace(events, standstill=crossing(traces["speed"], 0.0, rising=False))
     if recorded.events.trip is None and events.brake_onset is not None:
-        events = replace(events, origin=min(events.brake_onset, events.standstill or np.inf))
-    return replace(simulated, events=events)
+        by_brake = "brake_force" in theirs or "speed" not in theirs or recorded.events.placed
+        origin = events.brake_onset if by_brake else slowing_from(traces["speed"])
+        events = replace(events, origin=min(origin, events.standstill or np.inf))
+    return replace(simulated, events=events, traces=traces)
 
 
 def _times(seconds: float, rate: float) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ...analysis.trace import Trace
+from ...daq.notices import Notice
 
 PLACEABLE = ("trip", "brake_onset", "standstill")
 
@@ -23,6 +24,8 @@ class Events:
     """From when the cage oscillates freely on a taut rope."""
     sd: Mapping[str, float] = field(default_factory=dict)
     """The standard uncertainty of an event's time, by its name."""
+    placed: tuple[str, ...] = ()
+    """The events that the operator placed."""
 
     @property
     def times(self) -> dict[str, float]:
@@ -41,6 +44,9 @@ class Stop:
     events: Events = field(default_factory=Events)
     drift: float = 0.0
     """The standard uncertainty (m/s²) of the level from which `cage_speed` is integrated."""
+    scale_sd: float = 0.0
+    """The relative standard uncertainty of an accelerometer's scale."""
+    notices: tuple[Notice, ...] = ()
 
     def sensed(self, name: str) -> Trace | None:
         """Return a trace if it has a sensor of its own."""

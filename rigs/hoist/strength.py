@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ...analysis.details import Detail
 from ...analysis.figures import Estimate, Figure, known_values, unknown
 from ...calibration.sensors import Bridge
-from .rig import HoistRig
+from .rig import AnyHoistRig, HoistRig
 from .simulate import Simulation
 from .wording import notice
 
@@ -79,7 +79,7 @@ def _loaded(rig: HoistRig, load: Estimate) -> dict[str, Estimate]:
     }
 
 
-def loads_on_parts(rig: HoistRig, measured: Mapping[str, Estimate]) -> tuple[Detail, ...]:
+def loads_on_parts(rig: AnyHoistRig, measured: Mapping[str, Estimate]) -> tuple[Detail, ...]:
     """Return a table of those loads that the record and the rig file give, if there are any."""
     known, sensor = known_values(measured), rig.sensors["brake_force"]
     lever = sensor.element if isinstance(sensor, Bridge) else None
@@ -87,7 +87,7 @@ def loads_on_parts(rig: HoistRig, measured: Mapping[str, Estimate]) -> tuple[Det
     for which in ("static", "peak"):
         rope, brake = known.get(f"{which}_rope_force"), known.get(f"{which}_brake_force")
         loads = columns[which] = {}
-        if rope and rig.rope.area:
+        if rope and rig.rope and rig.rope.area:
             loads["rope_stress"] = rope / rig.rope.area
         if brake:
             loads["brake_force"] = brake

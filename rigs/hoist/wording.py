@@ -9,6 +9,8 @@ _NOTES: Wordings = {
     "{lowest} Hz, and a wave takes {wave_time:.3g} s from drum to cage.",
     "timed_from_onset": "The record has no trip channel. Stop time and stopping distance run "
     "from the brake's onset, in measurement and theory alike.",
+    "speed_of_the_cage": "The speed is the cage's, integrated from its acceleration. With no "
+    "brake_force channel, the brake's onset is where that speed begins to fall.",
     "direction_stated": "The direction, {direction}, is the rig file's: the record does not show"
     " it.",
     "speed_stated": "The speed at the trip, {speed:.3g} m/s, is the rig file's: the record does "
@@ -19,6 +21,9 @@ _WARNINGS: Wordings = {
     "{stated}. Theory and rules are those for {shown}.",
     "other_speed": "the record shows {shown:.3g} m/s at the trip, but the rig file says "
     "{stated:.3g} m/s. If the rig file is right, the speed's scale is wrong.",
+    "event_placed": "the operator placed {event} at {time:g} s.",
+    "gravity_off": "cage_acceleration reads gravity as {off:+.1f %} off. If that is its scale and "
+    "not an offset, its figures are off by as much, which their ± allows for.",
     "weak_brake": "the deceleration shows a brake {lost:.0f %} weaker than stated, though no "
     "counted figure fails on it. Check brake.static_force and the masses, and test again at a "
     "higher speed or lowering.",
@@ -68,7 +73,17 @@ _ERRORS: Wordings = {
         "columns brake_force=NAME",
     ),
     "ends_moving": "the record ends before the drum stops.",
-    "no_start": "with no trip or brake_force channel, the stop's start is unknown.",
+    "event_outside": ("{event} at {time:g} s is in no run of the hoist, nor after one.", "events"),
+    "onset_from_speed": "the brake's onset is only where the speed begins to fall, which is too "
+    "rough to judge a dead time by.",
+    "no_rest": "the record does not end with the cage at rest, from where its speed is integrated. "
+    "Record for some seconds after the stop, and cut off any handling of the sensor after that.",
+    "acceleration_unit": (
+        "{role} reads {level:.3g} m/s² at rest, as gravity would in another unit. Is it in g?",
+        "units",
+    ),
+    "acceleration_misfit": "cage_acceleration adds up to {ratio:.2f} times the speed that was "
+    "lost. Check its unit, and that it rides in the cage.",
     "no_trip": "the record has no trip channel, so the dead time is unknown.",
     "dead_time_left_out": "with no trip channel, stop time and stopping distance leave out the "
     "dead time.",

@@ -19,7 +19,7 @@ from hoistlab.daq.live.stream import Stream
 from hoistlab.mock_hw.devices.base import Fault
 from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse
-from hoistlab.rigs.registry import KINDS
+from hoistlab.rigs.kind import KINDS
 from hoistlab.rigs.rigfile import parse_rig
 from support import TEMPLATE, hoist, hoist_text, wait_for
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import serial
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from emulated import INPUTS, emulated, emulator, record, scripted, settings_for
@@ -189,6 +189,7 @@ def test_a_pause_of_a_board_with_no_counter_is_not_closed_up():
 
 
 @given(st.dictionaries(st.integers(1, 19), st.integers(0, 10**6), max_size=6), st.integers(1, 30))
+@example({1: 344}, 1)  # 344 and then 104 is no wrap of 256
 def test_garbled_counters_never_move_a_sample(garbled, batch):
     rows = np.array([np.arange(64.0)] * 2).T + 100
     for n, count in garbled.items():

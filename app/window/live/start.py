@@ -1,6 +1,8 @@
 """The page on which a rig file, a device and a folder are chosen."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFileDialog, QGridLayout, QLineEdit, QWidget
@@ -25,11 +27,18 @@ class StartPage(QWidget):
     """News for the status bar."""
 
     def __init__(
-        self, work: WorkBar, rehearsal: Rehearsal, folder: Path | None, *, mock: bool
+        self,
+        work: WorkBar,
+        rehearsal: Rehearsal,
+        folder: Path | None,
+        changes: Mapping[str, Any],
+        *,
+        mock: bool,
     ) -> None:
         super().__init__()
         self._mock = mock
         self._work, self._rehearsal, self._folder = work, rehearsal, folder
+        self._changes = changes
         self._rig_path: Path | None = None
         self._places: list[str] = []
         self.rig_file = QLineEdit(readOnly=True, placeholderText="None chosen")
@@ -63,7 +72,7 @@ class StartPage(QWidget):
             each.setEnabled(False)
 
     def choose_rig(self, path: Path) -> None:
-        rig = load_rig(path)
+        rig = load_rig(path).changed(self._changes)
         settings, inputs = rig.wiring()
         self._rig_path, self._settings = path, settings
         self.rig_file.setText(str(path))
@@ -108,7 +117,7 @@ class StartPage(QWidget):
         if (path := self._rig_path) is None:
             return
         try:
-            rig = load_rig(path)
+            rig = load_rig(path).changed(self._changes)
             settings = rig.wiring()[0]
         except HoistlabError as error:
             show_error(self, error)

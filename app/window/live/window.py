@@ -1,7 +1,8 @@
 """The window: it opens the device, and sees that closing it never spoils a file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent
@@ -27,6 +28,7 @@ class LiveWindow(QMainWindow):
         mock: bool = False,
         rehearsal: Rehearsal | None = None,
         folder: Path | None = None,
+        changes: Mapping[str, Any] | None = None,
         interrupted: Callable[[], bool] = lambda: False,
     ) -> None:
         """With a `rig` it connects at once. It closes as soon as it is `interrupted`."""
@@ -36,7 +38,9 @@ class LiveWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.work)
         self.statusBar().addPermanentWidget(self._about)
         self.page: RunPage | None = None
-        self.start = StartPage(self.work, rehearsal or Rehearsal(), folder, mock=mock)
+        self.start = StartPage(
+            self.work, rehearsal or Rehearsal(), folder, changes or {}, mock=mock
+        )
         self.start.chosen.connect(self._connect)
         self.start.said.connect(self.statusBar().showMessage)
         self.work.cancelled.connect(lambda: self.start.setEnabled(True))

@@ -52,7 +52,9 @@ def export_data(
 
     def write(_progress: object) -> Path:
         check_export(path)
-        recording = in_units(run.exact(), **setup.arguments) if physical else run.exact()
+        recording = (
+            in_units(run.exact(), **setup.arguments(run.recording)) if physical else run.exact()
+        )
         export(part_of(recording, span), path)
         return path
 

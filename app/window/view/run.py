@@ -19,7 +19,7 @@ from ....rigs import analyse
 from ....rigs.in_units import in_units
 from ....rigs.kind import KINDS
 from ....rigs.rig import Rig
-from ....rigs.rigfile import load_rig, stored_rig
+from ....rigs.rigfile import rig_for
 from ....rigs.wording import notice
 from ...role_units import role_unit
 from ..thinning import Thinner
@@ -37,10 +37,12 @@ class Setup:
     columns: Mapping[str, str] = field(default_factory=dict)
     lines: Mapping[str, Span] = field(default_factory=dict)
     """By "zero", "static" and "closing"."""
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    """The keys of the rig file that are overruled."""
 
-    @property
-    def arguments(self) -> dict[str, Any]:
-        return {"rig": self.rig, "tare": self.tare, "columns": self.columns, **self.lines}
+    def arguments(self, recording: Recording) -> dict[str, Any]:
+        rig = rig_for(recording, self.rig).changed(self.changes)
+        return {"rig": rig, "tare": self.tare, "columns": self.columns, **self.lines}
 
 
 @dataclass(frozen=True)
@@ -138,13 +140,13 @@ def scale(run: Run, setup: Setup, *, convert: bool) -> Scaling:
     """Find the roles' columns and, with `convert`, put them in physical units."""
     found = Scaling()
     try:
-        rig = load_rig(setup.rig) if setup.rig else stored_rig(run.recording)
+        rig = (arguments := setup.arguments(run.recording))["rig"]
         found = Scaling(rig, roles := rig.roles)
         matched = match_roles(run.recording, roles, rig.sensors, setup.columns)
         found = replace(found, matched=matched)
         if not convert:
             return found
-        channels = in_units(run.recording, **setup.arguments).channels
+        channels = in_units(run.recording, **arguments).channels
     except InputError as error:
         return replace(found, trouble=error.notice)
     shown = {role.name: (role.label, role_unit(rig, role)) for role in roles}
@@ -163,7 +165,9 @@ def trip_of(run: Run) -> "Trip":
 
     if run.has_rig and not run.long:
         with suppress(InputError):
-            if (time := analyse(run.recording, **run.setup.arguments).time) is not None:
+            if (
+                time := analyse(run.recording, **run.setup.arguments(run.recording)).time
+            ) is not None:
                 return Trip(time, "where the analysis finds it")
     matched, contacts = run.scaling.matched, []
     if rig := run.scaling.rig:
@@ -178,7 +182,7 @@ def trip_of(run: Run) -> "Trip":
 
 
 def analyse_run(run: Run, setup: Setup, span: Span | None) -> Result:
-    result = analyse(part_of(run.exact(), span), **setup.arguments)
+    result = analyse(part_of(run.exact(), span), **setup.arguments(run.recording))
     if span is None:
         return result
     return replace(result, notices=(*result.notices, notice("part_analysed", None, span)))

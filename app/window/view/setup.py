@@ -138,4 +138,5 @@ def _command(run: Run) -> list[str]:
     for flag, path in (("--rig", setup.rig), ("--tare", setup.tare)):
         words += [flag, str(path)] if path else []
     words += [f"--{name}={first!r}:{last!r}" for name, (first, last) in setup.lines.items()]
+    words += [f"--set={key}={'' if to is None else to}" for key, to in setup.changes.items()]
     return words + [f"--column={role}={name}" for role, name in setup.columns.items()]

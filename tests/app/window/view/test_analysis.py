@@ -9,6 +9,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from hoistlab.daq import Recording, read
+from hoistlab.rigs import load_rig
 from hoistlab.rigs.kind import KINDS
 from stops import joined
 from support import TRIP, hoist_text, misses, write_csv
@@ -94,11 +95,11 @@ def test_a_refusal_says_where_its_flags_are_in_the_window(view, raw, rig, qtbot)
 
 
 @pytest.mark.parametrize("kind", list(KINDS))
-def test_the_columns_to_assign_are_the_roles_that_the_kind_declares(view, raw, kind, tmp_path):
+def test_the_columns_to_assign_are_the_roles_that_the_rig_has(view, raw, kind, tmp_path):
     (tmp_path / "any.toml").write_text(KINDS[kind].template.read_text("utf-8"), "utf-8")
     window = view(raw, rig=tmp_path / "any.toml")
     window.traces.panes.setCurrentWidget(window.traces.setup)
-    for role in KINDS[kind].rig.known_roles:
+    for role in load_rig(tmp_path / "any.toml").roles:
         assert named(window, QComboBox, f"Column of {role.label}").findText("2: CH2") > 0
 
 
