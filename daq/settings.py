@@ -21,6 +21,9 @@ from .errors import InputError, suggest
 from .units import parse_quantity
 
 _MAX_SLIPS = 500
+_MAX_DEPTH = 32  # parts of a key. tomllib's time and memory grow with the square of their number
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_DEEP_KEY = re.compile(rf"\. *+{_KEY_PART}(?: *+\. *+{_KEY_PART}){{{_MAX_DEPTH - 1}}}")
 _SPACES = re.compile("[\xa0\u2000-\u200b\u202f\u3000\ufeff]")
 _ASSIGNMENT = re.compile(r"(\s*[\w.-]+\s*=)\s*(.*)")
 _QUOTED = re.compile(r"""["“”„«‘’]([^"“”„«»]*?)["“”»‘’]\s*(?:#.*)?""")
@@ -149,6 +152,7 @@ def edited_toml(text: str, changes: Mapping[str, Any], source: str) -> str:
 
     document = tomlkit.parse(_parsed(text, source)[0])
     for key, value in changes.items():
+        _check_key_length(key, "a changed value")
         *tables, name = (part.strip() for part in key.split("."))
         table: Any = document
         for part in tables:
@@ -164,10 +168,11 @@ def edited_toml(text: str, changes: Mapping[str, Any], source: str) -> str:
 
 def _parsed(text: str, source: str) -> tuple[str, dict[str, Any]]:
     """Return the text with its slips mended, and its tables."""
+    _check_key_length(text, source)
     lines, first_faults = text.split("\n"), {}
     for _ in range(_MAX_SLIPS):
         try:
-            return (text := "\n".join(lines)), tomllib.loads(text)
+            tables = tomllib.loads(text := "\n".join(lines))
         except (ValueError, RecursionError) as error:
             found = re.search(r"line (\d+)", str(error))
             at = int(found[1]) - 1 if found else len(lines) - 1
@@ -175,12 +180,34 @@ def _parsed(text: str, source: str) -> tuple[str, dict[str, Any]]:
             if (mended := _mended(lines[at])) == lines[at]:
                 break
             lines[at] = mended
+        else:
+            _check_depth(tables, source)
+            return text, tables
     else:
         fault = next(iter(first_faults.values()))
     raise InputError(
         f"{source} is not valid TOML. {fault}. "
         'Text and quantities go in straight quotes, as in speed = "2.5 m/s".'
     )
+
+
+def _check_key_length(text: str, source: str) -> None:
+    if _DEEP_KEY.search(_SPACES.sub(" ", text).replace("\t", " ")):
+        raise _too_deep(source)
+
+
+def _check_depth(tables: dict[str, Any], source: str) -> None:
+    """Refuse tables that short keys nest too deeply between them."""
+    level: list[Any] = [tables]
+    for _ in range(_MAX_DEPTH):
+        inner = (v for each in level for v in (each.values() if isinstance(each, dict) else each))
+        level = [each for each in inner if isinstance(each, dict | list)]
+    if level:
+        raise _too_deep(source)
+
+
+def _too_deep(source: str) -> InputError:
+    return InputError(f"{source} has a key of over {_MAX_DEPTH} parts. Is it the right file?")
 
 
 def _mended(line: str) -> str:
