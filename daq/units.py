@@ -25,6 +25,7 @@ _SURELY_THOUSANDS = re.compile(
 )
 _PER_COUNT = re.compile(r"(.+/)\s*(10+)\s*(\D.*)")  # as in "V/1000 rpm"
 _PER_MINUTE = re.compile(r"\b(?:obr|rev|об)/(?:min|мин)\b", re.I)  # one unit, even after a slash
+_DEGREES = re.compile(r"\bdeg(?:rees?)?[ _]?([CF])(?:elsius|ahrenheit)?\b", re.I)
 # pint evaluates what it is given, so it gets only names, products and one-digit powers.
 _NAME = r"(?:[^\W\d²³¹]|[%°])+(?:(?:\^|\*\*)-?\d|-?\d|⁻?[¹²³])?"
 _UNIT = re.compile(rf"\(?(?:1|{_NAME})(?:(?:\s*[*/·]\s*|\s+)\(?{_NAME}\)?)*")
@@ -49,13 +50,9 @@ _SPELLINGS = {
     "S": "count",  # samples, as in kS/s
     "kS": "kilocount",
     "Volt": "V",
-    "Volts": "V",
     "VOLT": "V",
-    "VOLTS": "V",
     **{"Ohm": "ohm", "kOhm": "kiloohm", "Ом": "ohm", "кОм": "kiloohm"},
     "ftlb": "ft*lbf",
-    "Newton": "N",
-    "Newtons": "N",
     **{"Н": "N", "кН": "kN", "кгс": "kgf", "кГ": "kgf", "тс": "tf", "кг": "kg", "т": "t"},
     **{"м": "m", "мм": "mm", "см": "cm", "с": "s", "мс": "ms", "мкс": "us", "мин": "min"},
     **{"даН": "daN", "МН": "MN", "Па": "Pa", "кПа": "kPa", "МПа": "MPa", "ГПа": "GPa"},
@@ -106,13 +103,20 @@ def _parse_unit(text: str) -> "PlainQuantity | None":
         text = "1" + text
     if text and (len(text) > 40 or not _UNIT.fullmatch(text) or text in _UNCLEAR):
         return None
-    text = re.sub(r"[^\W\d²³¹]+", lambda word: _SPELLINGS.get(word[0], word[0]), text)
+    text = re.sub(r"[^\W\d²³¹]+", _for_pint, _DEGREES.sub(lambda t: f"deg{t[1].upper()}", text))
     text = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text)  # m/s2, s-1
     registry = _registry()
     try:
         return registry.Quantity(1 / count, registry.parse_units(text))
     except Exception:  # pint's parser lets through whatever its tokenizer raises
         return None
+
+
+def _for_pint(found: re.Match[str]) -> str:
+    """Return a unit's name as pint has it. Letter case tells in a symbol, but not in a word."""
+    name = found[0]
+    is_word = len(name) > 4 and name.isascii() and (name.istitle() or name.isupper())
+    return _SPELLINGS.get(name, name.lower() if is_word and name not in _registry() else name)
 
 
 @cache

@@ -19,6 +19,9 @@ _GUESSES: Wordings = {
     "unended_line": "the last line has no end, and may be cut: left out",
     "not_a_signal": "{name!r} is not a series of numbers in time: left out",
     "no_numbers": "{column} holds {content}: left out",
+    "not_a_unit": ("{word!r} is no unit, so {column} has none", "units"),
+    "tagged_rows": "each row belongs to the channel that {column!r} names",
+    "beside_tags": "{column} is neither the time nor the value: left out",
 }
 _WARNINGS: Wordings = {
     "file_cut": "{name} was cut: {how}.",
@@ -54,6 +57,21 @@ _WARNINGS: Wordings = {
     "other_sheets": ("read the sheet {sheet!r}. There are numbers in {others} too.", "sheet"),
     "unclocked": ("left out for want of a clock: {names}. A rate gives them one.", "rate"),
     "unsure_rate": ("took {rate:.6g} samples a second, from {source!r} in the header.", "rate"),
+    "contradicted_rate": (
+        "{column} gives {rate:.6g} samples a second, and that was taken, but the header has "
+        "{source!r}. If the header is right, give the column's unit or the rate.",
+        "time_unit",
+        "rate",
+    ),
+    "screen_unit": (
+        "{column} states no unit, and the header's {unit} may be only the screen's.",
+        "time_unit",
+    ),
+    "unused_clock": ("{column} tells another time than {used}, which was taken.", "time_column"),
+    "table_left_out": "{name} was left out. {cause}",
+    "paused": "the record has {count:# pause}, and its time stands still in each.",
+    "bad_quality": "it marks {count:# value} as bad. Each is a gap.",
+    "unknown_quality": "the code in {column} varies, and was not used. Some values may be bad.",
     "rounded_step": ("Delta_X is rounded to {step}, so times may be off by {off:.1f %}.", "rate"),
     "rising_column": (
         "{column} rises steadily, so it was taken for the time.",

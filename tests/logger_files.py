@@ -126,3 +126,21 @@ def workbook(path, *sheets):
             sheet.append(list(row))
     book.save(path)
     return path
+
+
+def old_workbook(path, *sheets):
+    import xlwt
+
+    book, timed = xlwt.Workbook(), xlwt.easyxf(num_format_str="hh:mm:ss.000")
+    for number, rows in enumerate(sheets, 1):
+        sheet = book.add_sheet(f"Sheet{number}")
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                if isinstance(cell, timedelta):
+                    sheet.write(r, c, cell / timedelta(days=1), timed)
+                elif cell == "#N/A":
+                    sheet.row(r).set_cell_error(c, 0x2A)
+                elif cell is not None:
+                    sheet.write(r, c, cell)
+    book.save(path)
+    return path

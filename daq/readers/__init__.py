@@ -13,7 +13,7 @@ from ..recording import Recording
 from ..registry import Registry
 from ..units import respell
 from ..wording import notice
-from .base import MAX_BYTES, Reader, Reading, ReadOptions
+from .base import Reader, Reading, ReadOptions
 
 # Tried in order. Delimited text has no signature, so it comes last.
 READERS: Registry[Reader] = Registry(
@@ -22,6 +22,8 @@ READERS: Registry[Reader] = Registry(
     {
         "tdms": "tdms:READER",
         "xlsx": "xlsx:READER",
+        "xls": "xls:READER",
+        "zip": "zipped:READER",
         "mat": "mat:READER",
         "mdf": "mdf:READER",
         "dewesoft": "dewesoft:READER",
@@ -95,13 +97,7 @@ def read(
 
 
 def _reader_for(reading: Reading, file_format: str | None) -> Reader:
-    path = reading.path
-    with path.open("rb") as file:
-        head = file.read(4096)
-    if not head:
-        raise InputError(f"{path} is empty.")
-    if path.stat().st_size > MAX_BYTES:
-        raise InputError(f"{path} is over the limit of {MAX_BYTES >> 30} GB. Export a part of it.")
+    path, head = reading.path, reading.head()
     if file_format:
         return READERS.find(file_format)
     for reader in READERS.values():

@@ -16,14 +16,15 @@ from ..wording import notice
 MAX_BYTES = 32 << 30
 MAX_UNPACKED_BYTES = 1 << 30
 MAX_CHANNELS = 4096
+_MAX_PACKING = 100  # times; tables of measurements pack some 3 to 20 times
 _OVERLOAD = 9e37  # instruments write 9.9E+37 for a reading beyond their range
 
 _TIME_UNITS = {
     word: seconds
     for seconds, words in {
         1.0: "s sec secs second seconds sek sekundy sekunden с сек секунды",
-        1e-3: "ms msec millis millisecond milliseconds мс мсек",
-        1e-6: "us μs usec μsec micros microsecond microseconds мкс",
+        1e-3: "ms msec millis millisec millitm millisecond milliseconds millisekunden мс мсек",
+        1e-6: "us μs usec μsec micros microsec microsecond microseconds mikrosekunden мкс",
         1e-9: "ns nsec nanos nanosecond nanoseconds нс",
         60.0: "min mins minute minutes мин",
         3600.0: "h hr hour hours godz ч",
@@ -86,6 +87,27 @@ class Reading:
     path: Path
     options: ReadOptions
     notices: list[Notice] = field(default_factory=list)
+    unpacked_from: str = ""
+    """Where the user has the file, if `path` is only a copy out of an archive."""
+
+    @property
+    def name(self) -> str:
+        """What to call the file in a refusal."""
+        return self.unpacked_from or str(self.path)
+
+    def head(self) -> bytes:
+        """Return the first few kilobytes, by which a format is recognised."""
+        path = self.path
+        if path.exists() and not (path.is_file() or path.is_dir()):  # opening it may never end
+            raise InputError(f"{path} is a pipe or a device, not a file. Save its content first.")
+        with path.open("rb") as file:
+            head = file.read(4096)
+        if not head:
+            raise InputError(f"{path} is empty.")
+        if path.stat().st_size > MAX_BYTES:
+            limit = f"{MAX_BYTES >> 30} GB"
+            raise InputError(f"{path} is over the limit of {limit}. Export a part of it.")
+        return head
 
     def tell(self, code: str, **values: Any) -> None:
         self.notices.append(notice(code, **values))
@@ -94,7 +116,7 @@ class Reading:
         self.tell("file_cut", name=self.path.name, how=how)
 
     def refusal(self, trouble: str) -> InputError:
-        return InputError(Notice.of(trouble, "bad_file", "error").framed(f"{self.path}: "))
+        return InputError(Notice.of(trouble, "bad_file", "error").framed(f"{self.name}: "))
 
     def check_channels(self, count: int) -> None:
         if count > MAX_CHANNELS:
@@ -108,6 +130,15 @@ class Reading:
             raise self.refusal(
                 f"it unpacks to {size >> 20} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
                 "If it is a real record, export it as CSV or TDMS."
+            )
+
+    def check_packing(self, size: int) -> None:
+        """Refuse a zip archive of tables that unpacks to `size`, if that is out of proportion."""
+        self.check_unpacked(size)
+        if size > max(_MAX_PACKING * self.path.stat().st_size, 1 << 24):
+            raise self.refusal(
+                f"it unpacks to over {_MAX_PACKING} times its size, which no measurement does. "
+                "If it is a real record, save it as CSV."
             )
 
     def recording(self, channels: list[Channel], **facts: Any) -> Recording:

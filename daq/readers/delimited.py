@@ -12,7 +12,7 @@ from ..recording import Recording
 from ..wording import notice
 from .base import Reader, Reading
 from .dialect import find_separator, split, split_header, unwrapped, without_cut_line
-from .tables.cells import Kind, kind_of
+from .tables.cells import Kind, Row, kind_of
 from .tables.collect import Collector, collectors, to_recording
 from .tables.layout import LONGEST_FOOTER, ROWS_TO_LEARN, Layout, find_layout, footer_length
 from .text import TextFile, is_text
@@ -26,15 +26,7 @@ _TELLING_BLOCK = 1 << 20  # bytes; a smaller one says little of how many rows th
 def _read(reading: Reading) -> Recording:
     text = TextFile(reading)
     lines = text.first_lines[: ROWS_TO_LEARN + (reading.options.data_row or 0)]
-    if 2 * sum(map(bool, map(_MARKUP.match, lines))) > len(lines):
-        raise reading.refusal("it is JSON, XML or HTML, not a table. Export it as CSV.")
-    separator = find_separator(lines, reading)
-    lines = unwrapped(lines, separator)
-    rows = [split(line, separator) for line in lines]
-    example = next((line for line in reversed(lines[:-1]) if line.strip()), "")
-    layout = find_layout(
-        rows, reading, lambda n, kinds: split_header(lines[n], separator, kinds, example)
-    )
+    separator, lines, rows, layout = find_table(lines, reading)
     if layout is None:
         raise reading.refusal(notice("no_table"))
     # The file's last line may be cut inside a number, and proves nothing of its marks.
@@ -47,6 +39,22 @@ def _read(reading: Reading) -> Recording:
         body.add(block if following else _without_footer(block, separator, layout, reading))
     body.report()
     return to_recording(gathered, body.blank_rows, reading, "delimited text")
+
+
+def find_table(
+    lines: list[str], reading: Reading
+) -> tuple[str, list[str], list[Row], Layout | None]:
+    """Return the separator, the lines with wrapped headings joined, their cells, and the layout."""
+    if 2 * sum(map(bool, map(_MARKUP.match, lines))) > len(lines):
+        raise reading.refusal("it is JSON, XML or HTML, not a table. Export it as CSV.")
+    separator = find_separator(lines, reading)
+    lines = unwrapped(lines, separator)
+    rows = [split(line, separator) for line in lines]
+    example = next((line for line in reversed(lines[:-1]) if line.strip()), "")
+    layout = find_layout(
+        rows, reading, lambda n, kinds: split_header(lines[n], separator, kinds, example)
+    )
+    return separator, lines, rows, layout
 
 
 def _without_footer(block: bytes, separator: str, layout: Layout, reading: Reading) -> bytes:

@@ -15,6 +15,7 @@ _DECLARED = re.compile(r'"?sep=([\t;|, ])"?', re.IGNORECASE)
 _LONE_NUMBER = re.compile(r"\s*([-+]?\d+)(?:,(\d+)(?:[eE][-+]?\d+)?)?\s*")
 _KEY_AND_MARKED_NUMBER = re.compile(r'[^,=:"]*[=:]\s*\d+(,\d+)+(\.\d+)?[^,\d]*,*')  # Rate: 1,000 Hz
 _ANY_SEPARATOR = re.compile(r"[\t|]|(?<!\d),(?! )|,(?![ \d])")
+_COMMA_BY_WORD = re.compile(r'\d"?,"?[^\W\d]|[^\W\d]"?,"?\d')
 _UNIT_AHEAD = r"(?:\s*(?:\[[^\]]*\]|\([^)]*\))|\s+/\s*\S+|(?<=,)\s+\S+)"
 
 
@@ -69,7 +70,7 @@ def _units_by_position(line: str, example: str, width: int) -> Row:
 
 def _split_at_spaces(line: str, values: dict[int, Kind]) -> Row:
     width = max(values) + 1
-    line = re.sub(r"^\s*(#+|%|//)", "", line).strip()
+    line = re.sub(r"^\s*(#+|%|//)?(\s*(?i:data|columns):)?", "", line).strip()
     if '"' in line:
         return split(line, " ")
     ways = [
@@ -129,6 +130,8 @@ def _likeliest(sample: list[str]) -> str | None:
         """Return the share of values among the cells of each line that has several cells."""
         rows = [row for line in sample if len(row := split(line, separator)) > 1]
         rows = [row for row in rows if not row[0].endswith(",")]
+        if separator == " ":  # the spaces of a stamp, in a row that commas split
+            rows = [row for row in rows if not any(map(_COMMA_BY_WORD.search, row))]
         kinds = [[kind_of(cell) for cell in row if cell] for row in rows]
         return [1 - row.count(Kind.TEXT) / len(row) for row in kinds if row]
 

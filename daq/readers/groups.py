@@ -7,7 +7,7 @@ from datetime import datetime
 
 from ..recording import Channel
 from .base import Reading
-from .tables.clock import NoClockError, to_channels
+from .tables.clock import NoClockError, Timed, timed_signals, to_channels
 from .tables.column import Column
 
 
@@ -19,26 +19,26 @@ def grouped_channels(
     Arrays with no clock are left out with a warning, unless there are no others.
     """
     reading.check_channels(sum(map(len, groups.values())))
-    found: list[tuple[str, Channel]] = []
-    refusals, starts, unclocked = [], [], []
+    found: Timed = []
+    refusals, owners, unclocked = [], [], []
     for group, columns in groups.items():
         for length in dict.fromkeys(len(column.values) for column in columns):
             table = [column for column in columns if len(column.values) == length]
             try:
-                channels, started = to_channels(table, reading, ordered=False)
+                timed = timed_signals(table, reading, ordered=False)
             except NoClockError as refusal:
                 refusals.append(refusal)
                 unclocked += [column.label for column in table]
                 continue
-            found += [(group, channel) for channel in channels]
-            starts += [started] if started else []
+            found += timed
+            owners += [group] * len(timed)
     if refusals and not found:
         raise refusals[0]
     if unclocked:
         reading.tell("unclocked", names=unclocked[:9])
-    uses = Counter(channel.name for _, channel in found)
-    channels = [
+    channels, started = to_channels(found, reading)
+    uses = Counter(channel.name for channel in channels)
+    return [
         replace(channel, name=f"{group}/{channel.name}") if uses[channel.name] > 1 else channel
-        for group, channel in found
-    ]
-    return channels, next(iter(starts), None)
+        for group, channel in zip(owners, channels, strict=True)
+    ], started

@@ -10,32 +10,34 @@ import tempfile
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..errors import InputError
-from ..recording import Channel, Recording
+from ..recording import Channel
 from .base import Reading, as_samples, seconds_in
 
-Read = Callable[[Reading], Recording]
+T = TypeVar("T")
 _PATIENCE = 60.0  # s, and a second more for each megabyte
 
 
-def isolated(read: Read, what: str, *, module: str, package: str) -> Read:
+def isolated(
+    read: Callable[[Reading], T], what: str, *, module: str, package: str
+) -> Callable[[Reading], T]:
     """Return a reader that runs `read`, which imports `module` of `package`, in a child process."""
 
-    def read_apart(reading: Reading) -> Recording:
+    def read_apart(reading: Reading) -> T:
         if find_spec(module) is None:
             raise reading.refusal(
                 f"{what} files need a library that is not installed. "
                 f"Run: python -m pip install {package}"
             )
         outcome = _run(read, reading)
-        if isinstance(outcome, Recording):
-            return outcome
         if isinstance(outcome, InputError):
             raise outcome
+        if not isinstance(outcome, str):
+            return outcome
         raise reading.refusal(
             f"it cannot be read as {what}, and may be cut or damaged ({outcome}). "
             "Copy it again, or export it as CSV."
@@ -44,7 +46,7 @@ def isolated(read: Read, what: str, *, module: str, package: str) -> Read:
     return read_apart
 
 
-def _run(read: Read, reading: Reading) -> Recording | InputError | str:
+def _run(read: Callable[[Reading], T], reading: Reading) -> T | InputError | str:
     seconds = _PATIENCE + reading.path.stat().st_size / 1e6
     # The answer goes through a file, because libraries print on standard output.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

@@ -1,4 +1,4 @@
-"""MATLAB files up to version 7: vectors, matrices and structs of them, through scipy."""
+"""MATLAB files: vectors, matrices and structs of them."""
 
 import struct
 import zlib
@@ -24,6 +24,9 @@ _VALUE_FIELDS = ("values", "value", "data", "y")
 
 
 def _read(reading: Reading) -> Recording:
+    with reading.path.open("rb") as file:
+        if file.read(_HEADER).startswith(b"MATLAB 7.3"):
+            return isolated(_load_hdf5, "MAT 7.3", module="h5py", package="h5py")(reading)
     _check_sizes(reading)
     return isolated(_load, "MAT", module="scipy", package="scipy")(reading)
 
@@ -32,8 +35,6 @@ def _check_sizes(reading: Reading) -> None:
     """Refuse a file whose variables claim more than it holds, or unpack to too much."""
     with reading.path.open("rb") as file:
         fields, header = Fields(file, reading), file.read(_HEADER)
-        if header.startswith(b"MATLAB 7.3"):
-            raise reading.refusal("MAT version 7.3 is not read. In MATLAB, save it with -v7.")
         order = {b"IM": "<", b"MI": ">"}.get(header[-2:])
         position, unpacked = _HEADER, 0
         while order and position + 8 <= fields.size:
@@ -54,6 +55,16 @@ def _load(reading: Reading) -> Recording:
 
     with reading.path.open("rb") as file:
         variables = {k: v for k, v in loadmat(file, simplify_cells=True).items() if k[:2] != "__"}
+    return _recording(variables, reading)
+
+
+def _load_hdf5(reading: Reading) -> Recording:
+    from .mat_hdf5 import load_variables
+
+    return _recording(load_variables(reading, _DEEPEST), reading)
+
+
+def _recording(variables: dict[str, Any], reading: Reading) -> Recording:
     groups = dict(_groups("", variables, [], reading))
     channels, started = grouped_channels(groups, reading)
     simulated = np.array_equal(variables.get("simulated", 0), 1)

@@ -12,7 +12,7 @@ from ..files import decode
 from ..recording import Recording
 from .base import Reader, Reading, as_samples
 from .dialect import split
-from .tables.clock import to_channels
+from .tables.clock import timed_signals, to_channels
 from .tables.column import Column
 from .tables.names import split_heading
 from .text import TextFile, is_text
@@ -59,7 +59,7 @@ def _read(reading: Reading) -> Recording:
         Column(*split_heading(names[place]), as_samples(values), place + 1)
         for place, values in zip(places, rows.T, strict=True)
     ]
-    channels, _ = to_channels(columns, reading)
+    channels, _ = to_channels(timed_signals(columns, reading), reading)
     return reading.recording(channels, format="serial monitor log")
 
 

@@ -24,6 +24,7 @@ _EPOCH = np.datetime64("1970-01-01", "us")
 
 def _read(reading: Reading) -> Recording:
     from ..storage import with_stored_facts
+    from . import tdms_types  # noqa: F401 (npTDMS must know them before it opens a file)
     from .tdms_damage import open_tdms
 
     cuts = ()
@@ -43,29 +44,36 @@ def _read(reading: Reading) -> Recording:
     except MemoryError:
         raise
     except Exception as error:  # npTDMS raises bare Exception among others
-        raise InputError(f"{reading.path} is a damaged TDMS file: {error}") from error
+        unknown = ", or has a type that is not read, such as fixed point"
+        cause = f"a damaged TDMS file{unknown if isinstance(error, KeyError) else ''}"
+        raise InputError(f"{reading.path} is {cause}: {error}") from error
 
 
 def _sources(tdms: Any, reading: Reading) -> list[Any]:
     """Return the channels of numbers or times, but for SignalExpress's decimated previews."""
-    sources = [
-        source
-        for group in tdms.groups()
-        if not group.properties.get("DecimationLevel")
-        for source in group.channels()
-        if len(source) and source.dtype.kind in "biufM"
-    ]
+    from .tdms_types import holds_samples
+
+    groups = [group for group in tdms.groups() if not group.properties.get("DecimationLevel")]
+    sources = []
+    for source in (each for group in groups for each in group.channels() if len(each)):
+        if holds_samples(source):
+            sources.append(source)
+        elif "hoistlab_format" not in tdms.properties:
+            reading.tell("not_a_signal", name=source.name)
     reading.check_channels(len(sources))
     if any(len(source) > 8 * reading.path.stat().st_size for source in sources):
         raise reading.refusal("it is damaged: it claims more samples than it can hold.")
     return sources
 
 
-def _samples(source: Any) -> Array:
+def _samples(source: Any, *, may_skim: bool = True) -> Array:
+    from .tdms_types import all_values
+
+    skim = current_skim() if may_skim and source.dtype.kind != "V" else None
     # A channel that starts by rising may be a column of times, which need all their digits.
-    if (skim := current_skim()) and not (np.diff(source[:100].astype(float)) > 0).all():
+    if skim and not (np.diff(source[:100].astype(float)) > 0).all():
         return skim.gather((chunk[:] for chunk in source.data_chunks()), len(source))
-    return as_samples(source[:])
+    return as_samples(all_values(source))
 
 
 def _own_channel(source: Any, reading: Reading, stamps: Any = None) -> Channel:
@@ -100,28 +108,28 @@ def _export(tdms: Any, sources: list[Any], reading: Reading) -> Recording:
 
 
 def _foreign(tdms: Any, sources: list[Any], reading: Reading) -> Recording:
-    # LabVIEW writes a time of zero, in 1904, for a waveform that has none.
-    starts = [source.properties.get("wf_start_time") for source in sources]
-    starts = [
-        each if isinstance(each, np.datetime64) and each > _EPOCH else None for each in starts
-    ]
-    origin = min((start for start in starts if start is not None), default=None)
     groups: dict[str, list[Column]] = {}
-    for number, (source, start) in enumerate(zip(sources, starts, strict=True), 1):
+    for number, source in enumerate(sources, 1):
         if not seconds_in(source.properties.get("wf_xunit_string") or "s"):
             reading.tell("not_a_signal", name=source.name)
             continue
-        delay = 0.0 if start is None else (start - origin) / np.timedelta64(1, "s")
-        stated = _stated(tdms, source, float(delay), reading)
+        stated = replace(_stated(tdms, source, reading), started=_started(source))
         groups.setdefault(source.group_name, []).append(_column(source, number, stated))
     channels, started = grouped_channels(groups, reading)
-    started = started or (None if origin is None else origin.astype("M8[us]").item())
+    started = started or min(filter(None, map(_started, sources)), default=None)
     return reading.recording(
         channels, format="TDMS", started=started and started.replace(tzinfo=UTC)
     )
 
 
-def _stated(tdms: Any, source: Any, delay: float, reading: Reading) -> Stated:
+def _started(source: Any) -> datetime | None:
+    # LabVIEW writes a time of zero, in 1904, for a waveform that has none.
+    start = source.properties.get("wf_start_time")
+    is_set = isinstance(start, np.datetime64) and start > _EPOCH
+    return start.astype("M8[us]").item() if is_set else None
+
+
+def _stated(tdms: Any, source: Any, reading: Reading) -> Stated:
     about = source.properties
     own = interpret(((key, str(value)) for key, value in about.items()), reading)
     unit = str(about.get("unit_string") or about.get("NI_UnitDescription") or own.unit)
@@ -130,11 +138,11 @@ def _stated(tdms: Any, source: Any, delay: float, reading: Reading) -> Stated:
     other = own if own.step else interpret(facts, reading)
     seconds = seconds_in(about.get("wf_xunit_string") or "s") or 1.0
     step = float(about.get("wf_increment", 0)) * seconds
-    start = delay + float(about.get("wf_start_offset", 0)) * seconds
+    start = float(about.get("wf_start_offset", 0)) * seconds
     if step == 1 and not other.step:  # what LabVIEW writes when it was given no clock
         return Stated(step, start, "wf_increment 1", sure=False, unit=unit)
     if step > 0 and step != 1:
-        return Stated(step, start, unit=unit)
+        return Stated(step, start, unit=unit, steps=(step,))
     return replace(other, unit=unit, name="")
 
 
@@ -146,7 +154,7 @@ def _column(source: Any, number: int, stated: Stated) -> Column:
         clock = Clock(seconds, day.item(), day_is_sure=True, lacks_a_field=False)
         return Column(source.name, "", seconds, number, stated, clock)
     name, unit = (source.name, stated.unit) if stated.unit else split_heading(source.name)
-    values = _samples(source) if stated.step and stated.sure else as_samples(source[:])
+    values = _samples(source, may_skim=bool(stated.step and stated.sure))
     return Column(name, unit, values, number, stated)
 
 

@@ -19,6 +19,18 @@ def is_text(head: bytes) -> bool:
     return bool(text) and controls <= 1 + len(text) // 50
 
 
+def _has_long_line(text: AnyStr) -> bool:
+    """Tell whether a line is over the limit. The NULs that a power cut leaves are no line."""
+    start = 0
+    end, nul = ("\n", "\0") if isinstance(text, str) else (b"\n", b"\0")
+    while (stop := start + LONGEST_LINE) <= len(text):
+        last = text.rfind(end, start, stop)  # pyright: ignore[reportArgumentType]
+        if last < 0 and nul * 4 not in text[start:stop]:  # pyright: ignore[reportOperatorIssue]
+            return True
+        start = last + 1 if last >= 0 else stop
+    return False
+
+
 class TextFile:
     """`first_lines` are those of its first megabyte, and `later_lines` a few from further on."""
 
@@ -31,6 +43,10 @@ class TextFile:
             for quarter in (1, 2, 3, 4):
                 file.seek(max(size * quarter // 4 - _PEEK, 0) // 4 * 4)
                 peeks.append(file.read(_PEEK))
+                # A long line that is met here is refused without reading all that comes before.
+                more = b"" if b"\n" in peeks[-1] else file.read(LONGEST_LINE)
+                if _has_long_line(more.replace(b"\r", b"\n")):
+                    raise self._too_long()
         self._encoding = reading.options.encoding or find_encoding(head)
         if not reading.options.encoding and not head.isascii():
             reading.tell("guessed_encoding", encoding=self._encoding)
@@ -72,10 +88,10 @@ class TextFile:
         for _ in range(skip):
             file.readline(LONGEST_LINE)
         while block := file.read(_BLOCK):
-            rest = file.readline(LONGEST_LINE)
-            if len(rest) == LONGEST_LINE and len(set(rest)) > 1:  # but a power cut leaves NULs
+            block += file.readline(LONGEST_LINE)
+            if _has_long_line(block):
                 raise self._too_long()
-            yield block + rest
+            yield block
 
     def _too_long(self) -> Exception:
         return self._reading.refusal(

@@ -30,6 +30,24 @@ def test_each_format_opens_with_the_values_in_its_index(samples):
             assert channel.rate == pytest.approx(wanted["rate_hz"] or channel.rate, rel=1e-5), where
 
 
+def test_each_file_from_the_field_opens_with_no_option_and_no_warning(samples):
+    for entry in listed(samples, "field"):
+        if entry["file"].endswith(".png"):
+            continue
+        recording, wanted = read(samples / "field" / entry["file"]), entry["expected"]
+        channels = [recording.channel(name) for name in wanted["channels"]]
+        assert (len(recording.channels), recording.warnings) == (len(channels), ()), entry["file"]
+        assert [channel.unit for channel in channels] == wanted["units"], entry["file"]
+        found = {
+            "samples": [len(channel.values) for channel in channels],
+            "rate_hz": [channel.rate for channel in channels],
+            "first": [channel.values[0] for channel in channels],
+            "start_s": [channel.span[0] for channel in channels],
+        }
+        for key in found.keys() & wanted.keys():
+            np.testing.assert_allclose(found[key], wanted[key], 1e-6, err_msg=entry["file"])
+
+
 def test_each_decay_rings_at_its_frequency_within_its_window(samples):
     stated = {"elevator_ride_sciencejournal.csv": "ms", "cantilever_adxl345_clipped.csv": "us"}
     for entry in listed(samples, "decay"):

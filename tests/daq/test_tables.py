@@ -280,7 +280,7 @@ def test_a_workbook_that_unpacks_out_of_all_proportion_is_refused(tmp_path):
         (bytes(4096), "zeros only"),
         (b"\x1f\x8b\x08" + bytes(range(99)), "Unpack it"),
         (b'{"t": 0, "F": 1}\n' * 9, "JSON"),
-        (b"t,tag,value\n0,a,1\n0,b,7\n1,a,2\n1,b,8\n", "column for each channel"),
+        (b"t,tag,value,unit\n0,a,1,N\n1,a,2,kN\n", "changes its unit"),
         (b"time,F\n09h41m57,5\n09h41m58,4\n", "such as '09h41m57'"),
         (b"time,a\n", "no rows of numbers"),
         (b"1," * 5000 + b"\n", "limit is 4096"),

@@ -1,8 +1,8 @@
 """A time axis in seconds, from a column of stamps, sample numbers or a header's rate."""
 
 import math
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...recording import Array, Channel
 from ...wording import notice
 from ..base import Reading, seconds_in
 from .column import Column
-from .facts import Stated
+from .facts import Stated, is_near
 from .names import unit_in_name
 
 _USUAL_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
@@ -30,6 +30,9 @@ class Axis:
     rows: Any = None
     """A mask of the rows that have a stamp, unless all do."""
     started: datetime | None = None
+    """The date and time of its zero, if they are known."""
+    undated: float | None = None
+    """Or else what its clock showed then, in seconds, if that is a clock of days or of the day."""
 
 
 def stated_axis(stated: Stated, reading: Reading) -> Axis | None:
@@ -44,7 +47,7 @@ def stated_axis(stated: Stated, reading: Reading) -> Axis | None:
         reading.tell("guessed_rate", rate=1 / stated.step, source=stated.source)
         if not stated.sure:
             reading.tell("unsure_rate", rate=1 / stated.step, source=stated.source)
-    return Axis(stated.start, stated.step)
+    return Axis(stated.start, stated.step, started=stated.started)
 
 
 def counted_axis(counter: Column, axis: Axis) -> Axis:
@@ -57,11 +60,12 @@ def counted_axis(counter: Column, axis: Axis) -> Axis:
     return Axis(stamps=axis.start + numbers * step, rows=rows)
 
 
-def stamped_axis(column: Column, origin: float, reading: Reading) -> Axis:
-    """Return the axis in a time column. Clock times count from `origin`."""
-    known, started = column.known.astype(np.float64, copy=False), None
+def stamped_axis(column: Column, reading: Reading) -> Axis:
+    """Return the axis in a time column. Clock times count from their first."""
+    known, started, undated = column.known.astype(np.float64, copy=False), None, None
     if column.clock:
-        stamps, started = np.round(known - origin, 9), column.clock.moment(origin)
+        seconds, undated = 1.0, float(known[0])
+        stamps, started = np.round(known - undated, 9), column.clock.moment(undated)
         if column.clock.lacks_a_field:
             reading.tell("short_stamps", column=column.label)
     else:
@@ -70,7 +74,7 @@ def stamped_axis(column: Column, origin: float, reading: Reading) -> Axis:
             if _UNIX_TIMES[0] < unix < _UNIX_TIMES[1]:
                 started = datetime.fromtimestamp(unix, UTC)
         if started or seconds > 3600:
-            known = known - known[0]
+            known, undated = known - known[0], float(known[0]) * seconds
         stamps = known if seconds == 1 else known / (1 / seconds)
     rows = None if len(known) == len(column.values) else np.isfinite(column.values)
     if (back := np.flatnonzero(stamps[1:] < stamps[:-1])).size:
@@ -81,9 +85,40 @@ def stamped_axis(column: Column, origin: float, reading: Reading) -> Axis:
     if np.count_nonzero(stamps[1:] == stamps[:-1]) * 4 > len(stamps):
         if step := _step_behind(stamps, column.stated):
             reading.tell("rounded_stamps", source=column.stated.source)
-            return Axis(float(stamps[0]), step, rows=rows, started=started)
+            return Axis(float(stamps[0]), step, None, rows, started, undated)
         reading.tell("repeated_stamps", column=column.label)
-    return Axis(stamps=stamps, rows=rows, started=started)
+    _check_rate(column, stamps, seconds, reading)
+    return Axis(stamps=stamps, rows=rows, started=started, undated=undated)
+
+
+def _check_rate(column: Column, stamps: Array, seconds_per_unit: float, reading: Reading) -> None:
+    """Warn if the header's rate is neither the stamps' mean rate nor, between gaps, their usual."""
+    stated, span = column.stated, float(stamps[-1] - stamps[0])
+    if not stated.step or not span:
+        return
+    mean, usual = span / (len(stamps) - 1), float(np.median(np.diff(stamps[:10_000])))
+    if all(stated.contradicts(step, seconds_per_unit) for step in (mean, usual)):
+        source = stated.source or f"a step of {stated.step:g} s"
+        reading.tell("contradicted_rate", column=column.label, rate=1 / mean, source=source)
+
+
+def on_one_clock(axes: set[Axis]) -> dict[Axis, Axis]:
+    """Return each axis as it is when those with like clocks all count from their earliest."""
+    dated = {axis: axis.started.replace(tzinfo=None) for axis in axes if axis.started}
+    undated = {axis: axis.undated for axis in axes - set(dated) if axis.undated is not None}
+    first, least = min(dated.values(), default=datetime.min), min(undated.values(), default=0.0)
+    delays = {axis: (moment - first).total_seconds() for axis, moment in dated.items()}
+    delays |= {axis: round(seconds - least, 6) for axis, seconds in undated.items()}
+    return {axis: _delayed(axis, delays.get(axis, 0.0)) for axis in axes}
+
+
+def _delayed(axis: Axis, delay: float) -> Axis:
+    if not delay:
+        return axis
+    started = axis.started and axis.started - timedelta(seconds=delay)
+    if axis.stamps is None:
+        return replace(axis, start=axis.start + delay, started=started)
+    return replace(axis, stamps=np.round(axis.stamps + delay, 9), started=started)
 
 
 def _step_behind(stamps: Array, stated: Stated) -> float | None:
@@ -102,17 +137,22 @@ def _seconds_per_unit(column: Column, reading: Reading) -> float:
         return seconds
     if said and said.lower() not in ("relative", "absolute"):
         raise reading.refusal(notice("not_a_time_unit", column=column.label, unit=said))
+    if column.stated.screen_unit:
+        reading.tell("screen_unit", column=column.label, unit=column.stated.screen_unit)
     known = column.known
     span = float(known.max() - known.min())
     step = span / max(len(known) - 1, 1)
     for unit, seconds in _USUAL_UNITS.items():
-        fits_header = column.stated.step and abs(step * seconds / column.stated.step - 1) < 0.05
+        fits_header = column.stated.step and is_near(step * seconds, column.stated.step)
         # A microcontroller's count of microseconds passes through the same numbers as Unix time.
         unix = _UNIX_TIMES[0] < known[0] * seconds < _UNIX_TIMES[1] and step * seconds < 20
         if fits_header or unix:
             why = "as the header's rate shows" if fits_header else "since 1970"
             reading.tell("guessed_time_unit", unit=unit, why=why)
             return seconds
+    if on_screen := seconds_in(column.stated.screen_unit):
+        reading.tell("guessed_time_unit", unit=column.stated.screen_unit, why="as the header says")
+        return on_screen
     dated = _SPREADSHEET_DAYS[0] < known[0] < _SPREADSHEET_DAYS[1]
     time_of_day = 10 * span < known[0] < 1 and span < 0.01
     if (dated or time_of_day) and 0 < step < 2e-5:

@@ -1,8 +1,8 @@
 """Which columns are clocks, and which clock each of the others goes by."""
 
+from collections import Counter
 from dataclasses import replace
 from datetime import datetime
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,25 +10,35 @@ from ...errors import InputError, suggest
 from ...recording import Channel
 from ...wording import notice
 from ..base import Reading, seconds_in
-from .axes import Axis, counted_axis, on_axis, stamped_axis, stated_axis
+from .axes import Axis, counted_axis, on_axis, on_one_clock, stamped_axis, stated_axis
 from .column import Column
-from .names import names_counter, names_time, unit_in_name, words
+from .names import is_unit, names_counter, names_time, words
+from .several_clocks import clock_of_each, with_whole_stamps
 
 
 class NoClockError(InputError):
     """Nothing says when some samples were taken."""
 
 
-def to_channels(
-    columns: list[Column], reading: Reading, *, ordered: bool = True
-) -> tuple[list[Channel], datetime | None]:
-    """Return the channels among columns of one length, and when they start if a clock says so.
+Timed = list[tuple[Column, Axis]]
+
+
+def to_channels(timed: Timed, reading: Reading) -> tuple[list[Channel], datetime | None]:
+    """Return signals as channels of one record, and when that starts if a clock says so."""
+    axes = on_one_clock({axis for _, axis in timed})
+    starts = (axes[axis].started for _, axis in timed)
+    channels = [on_axis(column, axes[axis], reading) for column, axis in timed]
+    return channels, next(filter(None, starts), None)
+
+
+def timed_signals(columns: list[Column], reading: Reading, *, ordered: bool = True) -> Timed:
+    """Return the signals among columns of one length, each with its time axis.
 
     Unless the columns are `ordered` as in a table, a place in the first one is no sign of time.
     """
     if not columns:
-        return [], None
-    columns = _oldest_first(_with_milliseconds(columns), reading)
+        return []
+    columns = _oldest_first(with_whole_stamps(columns), reading)
     clocks = _chosen_clocks(columns, reading)
     if clocks is None:
         clocks = _named_clocks(columns)
@@ -37,26 +47,13 @@ def to_channels(
             clocks = _unnamed_clock(columns, reading)
     else:
         counter = None
-    spare = [c for c in columns if c in clocks or c is counter or c.clock]
-    signals = _named([column for column in columns if column not in spare])
-    clocks = _distinct(clocks, columns)
-    axes = _axes(clocks, reading)
-    channels = []
-    for column in signals:
-        before = [clock for clock in clocks if clock.number < column.number] or clocks[:1]
-        axis = axes[before[-1]] if before else _axis_from_header(column, counter, reading)
-        channels.append(on_axis(column, axis, reading))
-    return channels, next((axis.started for axis in axes.values()), None)
-
-
-def _with_milliseconds(columns: list[Column]) -> list[Column]:
-    """Join a clock of whole seconds with a column of milliseconds that follows it."""
-    for i, (first, second) in enumerate(pairwise(columns)):
-        in_ms = seconds_in(second.unit or unit_in_name(second.name, alone=True)) == 1e-3
-        if first.clock and in_ms and not (first.known % 1).any() and (second.known < 1000).all():
-            joined = replace(first, values=first.values + second.values / 1000)
-            return [*columns[:i], joined, *columns[i + 2 :]]
-    return columns
+    spare = {*clocks, counter}
+    signals = _named([c for c in columns if c not in spare and not c.clock], reading)
+    if not clocks:
+        return [(column, _axis_from_header(column, counter, reading)) for column in signals]
+    own = clock_of_each(signals, clocks, reading)
+    axes = _axes(list(dict.fromkeys(own)), reading)
+    return [(column, axes[clock]) for column, clock in zip(signals, own, strict=True)]
 
 
 def _oldest_first(columns: list[Column], reading: Reading) -> list[Column]:
@@ -78,7 +75,7 @@ def _chosen_clocks(columns: list[Column], reading: Reading) -> list[Column] | No
     found = found or [column for column in columns if str(column.number) == wanted]
     if not found:
         names = [column.name or str(column.number) for column in columns]
-        raise NoClockError(f"{reading.path} has no column {wanted!r}. {suggest(wanted, names)}")
+        raise NoClockError(f"{reading.name} has no column {wanted!r}. {suggest(wanted, names)}")
     return found
 
 
@@ -96,7 +93,7 @@ def _named_clocks(columns: list[Column]) -> list[Column]:
     by_unit = [column for column in columns if seconds_in(column.unit) and column.rises]
     # A time column that does not rise is an error to report, unless the header has a clock.
     broken = [c for c in named if not c.stated.step and (c.name == "t" or words(c.name) != ["t"])]
-    return by_unit[:1] or broken[:1]
+    return by_unit or broken[:1]
 
 
 def _is_counter(column: Column) -> bool:
@@ -120,43 +117,30 @@ def _unnamed_clock(columns: list[Column], reading: Reading) -> list[Column]:
     return [first]
 
 
-def _named(signals: list[Column]) -> list[Column]:
+def _named(signals: list[Column], reading: Reading) -> list[Column]:
     """Fill in the names and units that only the metadata give."""
-    names = [column.stated.name for column in signals]
+    uses = Counter(column.stated.name for column in signals)
+    names = {name for name in uses if uses[name] == 1}
     return [
         replace(
-            column,
-            name=column.name
-            or (name if name and names.count(name) == 1 else f"column {column.number}"),
-            unit=column.unit or ("" if seconds_in(column.stated.unit) else column.stated.unit),
+            c,
+            name=c.name or (c.stated.name in names and c.stated.name) or f"column {c.number}",
+            unit=_unit(c, reading),
         )
-        for column, name in zip(signals, names, strict=True)
+        for c in signals
     ]
 
 
-def _distinct(clocks: list[Column], columns: list[Column]) -> list[Column]:
-    """Return one clock for each group of channels: a table may tell the same time twice."""
-
-    def worth(column: Column) -> tuple[bool, bool]:
-        has_unit = bool(column.clock or seconds_in(column.unit or unit_in_name(column.name)))
-        return has_unit, bool((np.diff(column.known) > 0).all()) and not column.clock
-
-    kept: list[Column] = []
-    for clock in clocks:
-        if not kept:
-            kept.append(clock)
-            continue
-        last = kept[-1]
-        between = [c for c in columns if last.number < c.number < clock.number and c not in clocks]
-        alike = (words(clock.name), clock.unit) == (words(last.name), last.unit)
-        own_rows = not np.array_equal(np.isnan(clock.values), np.isnan(last.values))
-        same_kind = clock.unit == last.unit and bool(clock.clock) == bool(last.clock)
-        own_pace = same_kind and not np.isclose(np.ptp(clock.known), np.ptp(last.known), 0.01)
-        if between and clock is not columns[-1] and (alike or own_rows or own_pace):
-            kept.append(clock)
-        elif len(kept) == 1 and not own_rows and worth(clock) > worth(last):
-            kept[-1] = clock
-    return kept
+def _unit(signal: Column, reading: Reading) -> str:
+    """Return a signal's unit. A word that stands where a unit might must parse as one."""
+    if signal.unit and not signal.unit_is_loose:
+        return signal.unit
+    stated = "" if seconds_in(signal.stated.unit) else signal.stated.unit
+    offered = [unit for unit in (signal.unit, stated) if unit]
+    unit = next(filter(is_unit, offered), "")
+    if offered and not unit:
+        reading.tell("not_a_unit", word=offered[0][:30], column=signal.label)
+    return unit
 
 
 def _axes(clocks: list[Column], reading: Reading) -> dict[Column, Axis]:
@@ -164,21 +148,20 @@ def _axes(clocks: list[Column], reading: Reading) -> dict[Column, Axis]:
         return {clock: Axis(step=1 / rate) for clock in clocks}
     if any(not len(clock.known) for clock in clocks):
         raise reading.refusal(notice("unreadable_stamps"))
-    origin = min((float(clock.known[0]) for clock in clocks if clock.clock), default=0.0)
     if reading.options.time_column is None:
         for clock in clocks:
             reading.tell("guessed_time_column", column=clock.label)
-    return {clock: stamped_axis(clock, origin, reading) for clock in clocks}
+    return {clock: stamped_axis(clock, reading) for clock in clocks}
 
 
 def _axis_from_header(column: Column, counter: Column | None, reading: Reading) -> Axis:
     axis = stated_axis(column.stated, reading)
     if axis is None and counter and reading.options.time_unit:
-        return stamped_axis(counter, 0.0, reading)
+        return stamped_axis(counter, reading)
     if axis is None:
         counted = f" ({counter.label} only counts the rows)" if counter else ""
         lacking = notice("no_clock", counted=counted, column=column.label)
-        raise NoClockError(lacking.framed(f"{reading.path}: "))
+        raise NoClockError(lacking.framed(f"{reading.name}: "))
     if counter and not counter.counts:
         reading.tell("counter_stride", column=counter.label, stride=counter.stride)
     if counter:

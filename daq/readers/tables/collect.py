@@ -10,12 +10,13 @@ from ...recording import Array, Recording
 from ...wording import notice
 from ..base import Reading, as_samples
 from .cells import STATES, Kind, Number, Row, cell_at, is_nothing, parse_number, split_quantity
-from .clock import NoClockError, to_channels
+from .clock import NoClockError, timed_signals, to_channels
 from .column import Column
 from .facts import interpret, meaning
 from .layout import Heading, Layout
 from .names import names_time
 from .stamps import is_date, parse_stamps
+from .tags import describes_rows, tables_by_tag
 
 _MARKS = {".": "point", ",": "comma"}
 _ENOUGH_PROOFS = 21
@@ -28,7 +29,8 @@ class Collector:
     heading: Heading
     decimal: str
     forced: bool
-    stamps: list[str] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)
+    """The cells of a column of stamps or of tags."""
     room: Array = field(default_factory=lambda: np.empty(0))
     """Filled in place up to `rows`, where joining blocks would need the memory twice."""
     rows: int = 0
@@ -40,9 +42,12 @@ class Collector:
         """Take an array of floats, or of any mixture of texts and numbers."""
         import pandas as pd
 
-        if self.heading.kind is Kind.STAMP:
-            self.stamps += [cell.strip() if isinstance(cell, str) else "" for cell in cells]
-        elif cells.dtype.kind in "fiu":
+        kind = self.heading.kind
+        if kind is Kind.STAMP or (kind is not Kind.NUMBER and describes_rows(self.heading.name)):
+            self.texts += [cell.strip() if isinstance(cell, str) else "" for cell in cells]
+        if kind is Kind.STAMP:
+            return
+        if cells.dtype.kind in "fiu":
             self._store(cells, expected_rows)
         else:
             codes, distinct = pd.factorize(cells)
@@ -133,13 +138,30 @@ def to_recording(
     gathered: list[Collector], blank_rows: int, reading: Reading, file_format: str
 ) -> Recording:
     """Return the recording in a table. `blank_rows` were skipped between its rows of data."""
+    columns = _columns(gathered, reading)
+    flags = [c for c in columns if c.name.lower() == "simulated" and (c.known == 1).all()]
+    columns = [column for column in columns if column not in flags]
+    texts = {c.heading.name: c.texts for c in gathered if c.heading.kind is not Kind.STAMP}
+    tables = tables_by_tag(columns, {name: t for name, t in texts.items() if any(t)}, reading)
+    try:
+        timed = [each for table in tables or [columns] for each in timed_signals(table, reading)]
+    except NoClockError:
+        _refuse_unread_stamps(gathered, reading)
+        raise
+    channels, started = to_channels(timed, reading)
+    if blank_rows and any(channel.stamps is None for channel in channels):
+        reading.tell("blank_rows", count=blank_rows)
+    return reading.recording(channels, format=file_format, started=started, simulated=bool(flags))
+
+
+def _columns(gathered: list[Collector], reading: Reading) -> list[Column]:
     columns: list[Column] = []
     dates: list[str] | None = None
     for each in gathered:
         if each.heading.kind is not Kind.STAMP:
             columns += _numbers(each, reading)
             continue
-        cells = each.stamps
+        cells = each.texts
         if all(is_date(cell) for cell in [*filter(None, cells[:50])] or [""]):
             dates = cells
             continue
@@ -149,15 +171,7 @@ def to_recording(
             ]
         clock, at = parse_stamps(cells), each.heading.index + 1
         columns.append(Column(each.heading.name, "", clock.seconds, number=at, clock=clock))
-    flags = [c for c in columns if c.name.lower() == "simulated" and (c.known == 1).all()]
-    try:
-        channels, started = to_channels([c for c in columns if c not in flags], reading)
-    except NoClockError:
-        _refuse_unread_stamps(gathered, reading)
-        raise
-    if blank_rows and any(channel.stamps is None for channel in channels):
-        reading.tell("blank_rows", count=blank_rows)
-    return reading.recording(channels, format=file_format, started=started, simulated=bool(flags))
+    return columns
 
 
 def _refuse_unread_stamps(gathered: list[Collector], reading: Reading) -> None:
@@ -177,7 +191,7 @@ def _numbers(each: Collector, reading: Reading) -> list[Column]:
     label = repr(heading.name) if heading.name else f"column {heading.index + 1}"
     count = int(np.count_nonzero(values == values))
     if not count or (heading.kind is not Kind.NUMBER and 10 * count < each.unread):
-        if heading.name and not meaning(heading.name):
+        if heading.name and not meaning(heading.name) and not describes_rows(heading.name):
             reading.tell("no_numbers", column=label, content="text" if each.unread else "nothing")
         return []
     if "thousands" in examples and not each.forced:
@@ -190,4 +204,5 @@ def _numbers(each: Collector, reading: Reading) -> list[Column]:
         example = examples.get("unread") or f"{raw[overflowed[0]]:g}"
         reading.tell("unread_cells", column=label, count=unread, example=f", such as {example!r}")
     stated = interpret(heading.facts, reading, each.decimal)
-    return [Column(heading.name, heading.unit, values, number=heading.index + 1, stated=stated)]
+    number, loose = heading.index + 1, heading.unit_is_loose
+    return [Column(heading.name, heading.unit, values, number, stated, unit_is_loose=loose)]

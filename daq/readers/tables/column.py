@@ -20,6 +20,8 @@ class Column:
     stated: Stated = field(default_factory=Stated)
     clock: Clock | None = None
     """Set if the cells were dates or times of day."""
+    unit_is_loose: bool = False
+    """Whether only its place in the header made `unit` a unit, so that it may be any word."""
 
     @property
     def label(self) -> str:

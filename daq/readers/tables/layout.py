@@ -8,18 +8,14 @@ from dataclasses import dataclass
 from ...wording import notice
 from ..base import Reading
 from .cells import Kind, Row, cell_at, kind_of, split_quantity
-from .facts import Fact
-from .header import check_header, name_and_unit, names_and_units
+from .facts import Fact, meaning
+from .header import check_header, key_columns, name_and_unit, names_and_units
 from .names import names_time, split_heading
 from .notes import facts_by_column, without_side_notes
 
 ROWS_TO_LEARN = 1000
 LONGEST_FOOTER = 30  # rows
 _SMALL_TABLE = 30  # rows
-_TAG = re.compile(
-    r"_?(?:tag|var|variable|signal|channel|sensor|field)?[ _]?(?:name|id)?(?<=.)", re.I
-)
-_VALUE = re.compile(r"_?(?:var|tag)?[ _]?value|wartość|wert|значение", re.I)
 _VALUES = (Kind.NUMBER, Kind.QUANTITY, Kind.STAMP)
 
 
@@ -31,6 +27,7 @@ class Heading:
     kind: Kind
     name: str
     unit: str
+    unit_is_loose: bool
     unit_in_cells: str
     facts: list[Fact]
 
@@ -63,28 +60,50 @@ def find_layout(
     first = options.data_row - 1 if options.data_row else _first_data_row(rows, kinds, lowest)
     if not values or first is None:
         return None
+    first = first if options.data_row else _past_prose(rows, first, values)
     first = _past_small_tables(rows, first, kinds, reading)
     if first and not options.data_row and _numbers_the_columns(rows[first:]):
         first += 1
+    # A slow channel beside fast ones may have ended before the rows that were looked at.
+    early = {i: Kind.NUMBER for i in _columns_at_start(rows[first : first + 3]) if i not in kinds}
+    kinds, values = kinds | early, dict(sorted((values | early).items()))
     header = [refit(i, values) for i in range(first)] if refit and not beside else rows[:first]
     names_at, units_at = names_and_units(header, list(values), reading)
     names, units = (header[at] if at is not None else [] for at in (names_at, units_at))
     data = rows[first:]
-    width = _width(data, names, min(values) + 1)
+    width = _width(data, names, max([min(values), *early]) + 1)
     columns = [i for i in values if i < width]
     check_header(header, names_at, units_at, columns, data, reading)
     for what, at in (("names", names_at), ("units", units_at), ("data", first)):
         if getattr(options, f"{what}_row") is None:
             found = f"no {what} row" if at is None else f"{what} from row {at + 1}"
             reading.tell("guessed_row", found=found, what=what)
-    facts, headings = facts_by_column(header, names_at, columns, beside, width), []
-    for i in (i for i in range(width) if i not in beside and i - 1 not in beside):
-        name, unit = name_and_unit(cell_at(names, i), cell_at(units, i), reading)
-        kind = kinds.get(i, Kind.EMPTY)
-        own = _unit_in_cells([cell_at(row, i) for row in data]) if kind is Kind.QUANTITY else ""
-        headings.append(Heading(i, kind, name, own or unit, own, facts[i]))
-    _refuse_stacked(headings, data, reading)
+    facts = facts_by_column(header, names_at, columns, beside, width)
+    if columns[:1] == [0] and len(columns) > 1:
+        names = _without_keys(names, facts[0])
+    headings = [
+        _heading(i, kinds.get(i, Kind.EMPTY), names, units, data, facts[i], reading)
+        for i in range(width)
+        if i not in beside and i - 1 not in beside
+    ]
     return Layout(first, width, headings, [at for at in (names_at, units_at) if at is not None])
+
+
+def _without_keys(names: Row, facts: list[Fact]) -> Row:
+    keys = key_columns(names)
+    # A lone first column may only count the rows, unless a "SampleTime" stands over it.
+    timed = len(keys) > 1 or any(meaning(key) == "step" and names_time(key) for key, _ in facts)
+    clock = "time" if timed else ""
+    return [clock if i in keys else name for i, name in enumerate(names)]
+
+
+def _heading(
+    i: int, kind: Kind, names: Row, units: Row, data: list[Row], facts: list[Fact], reading: Reading
+) -> Heading:
+    name, unit = name_and_unit(cell_at(names, i), cell_at(units, i), reading)
+    own = _unit_in_cells([cell_at(row, i) for row in data]) if kind is Kind.QUANTITY else ""
+    loose = unit == cell_at(units, i)  # brackets would have marked it as a unit
+    return Heading(i, kind, name, own or unit, loose, own, facts)
 
 
 def footer_length(rows: list[Row], layout: Layout, reading: Reading) -> int:
@@ -105,19 +124,6 @@ def footer_length(rows: list[Row], layout: Layout, reading: Reading) -> int:
     return length
 
 
-def _refuse_stacked(headings: list[Heading], data: list[Row], reading: Reading) -> None:
-    """Refuse a table with one column of values, in which the channels take turns."""
-    if not any(_VALUE.fullmatch(each.name) for each in headings):
-        return
-    for each in headings:
-        tags = {cell_at(row, each.index) for row in data[:-1]} - {""}
-        if _TAG.fullmatch(each.name) and 1 < len(tags) <= len(data) / 2:
-            raise reading.refusal(
-                f"its rows take turns among the channels that {each.name!r} names. "
-                "Export it with a column for each channel."
-            )
-
-
 def _numbers_the_columns(data: list[Row]) -> bool:
     """Tell whether the first row is 1, 2, 3..., as a printed form has under its headings."""
     if len(data) < _SMALL_TABLE:
@@ -132,6 +138,18 @@ def _width(data: list[Row], names: Row, least: int) -> int:
     counts = Counter(len(row) for row in data if any(row))
     most = max(counts.values(), default=0)
     return max(least, len(names), *(n for n in counts if 3 * counts[n] >= most + 2))
+
+
+def _past_prose(rows: list[Row], first: int, values: dict[int, Kind]) -> int:
+    """Return where the data start, if a header's line such as "40 observations" passed for them."""
+
+    def kinds(row: Row) -> set[Kind]:
+        return {kind_of(cell_at(row, i)) for i in values}
+
+    whole = next((n for n in range(first, len(rows)) if kinds(rows[n]) <= set(_VALUES)), first)
+    names = rows[whole - 1] if whole > first else []
+    is_names = kinds(names) == {Kind.TEXT} and len(set(names)) == len(names)
+    return whole if is_names and Kind.TEXT in kinds(rows[first]) else first
 
 
 def _past_small_tables(
@@ -168,6 +186,12 @@ def _column_kinds(rows: list[Row]) -> dict[int, Kind]:
         i: max(count, key=lambda kind: (count[kind], kind is Kind.NUMBER))
         for i, count in sorted(counts.items())
     }
+
+
+def _columns_at_start(rows: list[Row]) -> list[int]:
+    """Return the columns that hold a number in each of a table's first three rows."""
+    filled = enumerate(zip(*rows, strict=False) if len(rows) == 3 else [])
+    return [i for i, cells in filled if set(map(kind_of, cells)) == {Kind.NUMBER}]
 
 
 def _first_data_row(rows: list[Row], kinds: dict[int, Kind], lowest: int) -> int | None:

@@ -8,7 +8,8 @@ from ..base import seconds_in
 # The units that can be told from a name at sight. pint would take "a", "b" and "c" for units too.
 _BASE = (
     r"[kmµμuncMG]?(?:N|V|A|W|Pa|Hz|g|m|s|Nm|Ohm|Ω|ε|strain|rad|bar|l)|daN|kgf?|kp|tf?|lb[fs]?|psi|"
-    r"ft|in|min|h|rpm|obr|rev|deg|degC|°[CF]?|%|‰|ue|volts?|newtons?|counts?|bits?|1|"
+    r"ft|in|min|h|rpm|obr|rev|deg(?: ?[CF])?|°[CF]?|%|‰|ue|counts?|bits?|digits?|lsb|1|"
+    r"(?:kilo|milli|micro)?(?:volt|newton|amp|meter|metre|second|strain)s?|degrees?|percent|"
     r"(?:мк|[кмМсд]|да)?(?:Н|В|А|Па|Гц|г|м|с)|кгс|тс?|об|мин|ч|рад|град"
 )
 _FACTOR = rf"(?:{_BASE})(?:\^?-?[23]|[²³])?"
@@ -55,6 +56,12 @@ def bare_unit(cell: str) -> str:
     return "" if unit.strip() in ("-", "–", "—") else respell(unit)
 
 
+def stated_unit(cell: str) -> str:
+    """Return the unit in a cell that is known to hold one, such as "kN (Force)" or "(None)"."""
+    unit = bare_unit(re.sub(r"(?<=\S) \([^\W\d]{4,}\)$", "", cell))
+    return "" if unit.casefold() in ("none", "unitless") else unit
+
+
 def split_heading(heading: str) -> tuple[str, str]:
     """Return the name and the unit in a heading. The unit is "" if there is none."""
     if len(heading) > _LONGEST:
@@ -62,7 +69,7 @@ def split_heading(heading: str) -> tuple[str, str]:
     if both := _BRACKETED.fullmatch(heading):
         return both[1], bare_unit(both[2])
     for pattern in _MAYBE_UNIT:
-        if (both := pattern.fullmatch(heading)) and _is_unit(both[2].strip()):
+        if (both := pattern.fullmatch(heading)) and is_unit(both[2].strip()):
             return both[1].strip(), bare_unit(both[2])
     both = _SLASHED.fullmatch(heading)
     if both and is_plain_unit(both[2]) and (both[1] == "t" or not is_plain_unit(heading)):
@@ -72,7 +79,7 @@ def split_heading(heading: str) -> tuple[str, str]:
     return heading, respell(re.sub(r"_per_|[_.]|(?<=^m)p", "/", unit, flags=re.IGNORECASE))
 
 
-def _is_unit(text: str) -> bool:
+def is_unit(text: str) -> bool:
     return text == "-" or is_plain_unit(text) or (len(text) > 1 and is_known(text))
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from .cells import Kind, Row, cell_at, kind_of
 from .facts import Fact, meaning, rates_in
-from .names import is_plain_unit
+from .names import is_plain_unit, split_heading
 
 _KEY_AND_VALUE = re.compile(r"([^=:]*[^\W\d][^=:]*)[=:]\s*(\S.*)|(\D+?)\s+([-+]?\d.*)")
 
@@ -39,23 +39,53 @@ def facts_by_column(
     width: int,
 ) -> list[list[Fact]]:
     """Return what the notes say of each of `width` columns, of which `columns` hold values."""
+    names = [split_heading(cell)[0] for cell in header[names_at]] if names_at is not None else []
+    named, header = _facts_by_name(header, names_at, set(names) - {""})
     notes = [row for at, row in enumerate(header) if at != names_at]
     shared, found = _shared_facts(header, notes, columns), []
-    own = [row for row in notes if _is_by_column(row, columns)]
+    own = [_own_facts(row, width, columns) for row in notes if _is_by_column(row, columns)]
     for i in range(width):
         nearest = [facts for at, facts in beside.items() if at < i] or list(beside.values())[:1]
-        found.append([*_own_facts(own, i), *shared, *(nearest[-1] if nearest else [])])
+        its = [*named.get(cell_at(names, i), []), *(fact for row in own for fact in row[i])]
+        found.append([*its, *shared, *(nearest[-1] if nearest else [])])
     return found
 
 
-def _own_facts(rows: list[Row], column: int) -> list[Fact]:
-    facts = []
-    for row in rows:
-        if not meaning(row[0]):
-            facts += _key_and_value(cell_at(row, column))
-        elif column and (cell := cell_at(row, column)):
-            facts.append((row[0], cell))
-    return facts
+def _facts_by_name(
+    header: list[Row], names_at: int | None, names: set[str]
+) -> tuple[dict[str, list[Fact]], list[Row]]:
+    """Return the settings that name their channel, and the header with their rows blank.
+
+    They are cells such as "CH1:V" after a key, or a table with a row for each channel.
+    """
+    facts: dict[str, list[Fact]] = {}
+    rest, keys_at = list(header), None
+    for at, row in enumerate(header):
+        if at == names_at or not any(row):
+            continue
+        labelled = [cell.partition(":") for cell in row[1:] if cell]
+        if keys_at is not None and (name := next((c for c in row[:2] if c in names), None)):
+            facts.setdefault(name, []).extend(zip(header[keys_at], row, strict=False))
+            rest[at] = rest[keys_at] = []
+        elif any(colon and name in names for name, colon, _ in labelled):
+            for name, _, value in labelled:
+                facts.setdefault(name, []).append((row[0], value))
+            rest[at] = []
+        elif Kind.NUMBER not in map(kind_of, row) and any(map(meaning, row[1:])):
+            keys_at = at
+    return facts, rest
+
+
+def _own_facts(row: Row, width: int, columns: list[int]) -> list[list[Fact]]:
+    """Return what a row with a cell for each column says of each."""
+    if not (fact := meaning(row[0])):
+        return [_key_and_value(cell_at(row, i)) for i in range(width)]
+    cells = [cell_at(row, i) for i in range(width)]
+    # A key that stands over values stands over the time of the channel after it.
+    of_time = fact in ("rate", "step") and columns[0] == 0
+    after = [cell_at(row, i + 1) if of_time else "" for i in range(width)]
+    cells = [then if cell == row[0] else cell for cell, then in zip(cells, after, strict=True)]
+    return [[(row[0], cell)] if cell else [] for cell in cells]
 
 
 def _key_and_value(cell: str) -> list[Fact]:
@@ -72,6 +102,8 @@ def _is_by_column(row: Row, columns: list[int]) -> bool:
     cells = [cell_at(row, i) for i in columns]
     keys = {key for cell in cells for key, _ in _key_and_value(cell) if "=" in cell}
     if len(cells) > 1 and all("=" in cell for cell in cells) and len(keys) == 1:
+        return True
+    if meaning(cell_at(row, 0)) and row[0] in row[2:]:  # a key for each group of channels
         return True
     if meaning(cell_at(row, 0)) == "unit" and sum(map(bool, row[1:])) > 1:
         return bool(cells[0]) and not any(map(meaning, row[1:]))  # an empty cell has no unit

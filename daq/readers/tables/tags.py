@@ -1,0 +1,113 @@
+"""Logs of PLCs and historians, which have a row for each tag at each time."""
+
+import re
+from dataclasses import replace
+from typing import Any
+from unicodedata import normalize
+
+import numpy as np
+
+from ..base import Reading, seconds_in
+from .column import Column
+from .facts import meaning
+from .names import names_time, split_heading, stated_unit, words
+
+_TAG = re.compile(
+    r"(?:tag|var|variable|signal|channel|sensor|field|item|point|parameter|metric)?"
+    r"(?:name|id|index|path)?(?<=.)|zmienna|nazwa(?:zmiennej)?|kanał|variablenname|messstelle|kanal|"
+    r"тег|имя(?:тега|переменной)?|переменная|параметр|сигнал|канал"
+)
+_VALUE = re.compile(r"(?:var|tag)?val(?:ue)?|reading|warto[sś][cć]|(?:mess)?wert|значение")
+_QUALITY = re.compile(r"validity|valid|quality|status|jakość|qualität|качество")
+_BAD = re.compile(r"bad|invalid|zł[ay]|schlecht|ungültig|плох|недост", re.IGNORECASE)
+_EVENT = re.compile(r"\$RT_\w+\$")  # WinCC's marks, such as that of its own shutdown
+
+
+def _is(pattern: re.Pattern[str], name: str) -> bool:
+    return bool(pattern.fullmatch("".join(words(name))))
+
+
+def describes_rows(name: str) -> bool:
+    """Tell whether a column of words may say whose each row is, or its unit or its quality."""
+    return _is(_TAG, name) or _is(_QUALITY, name) or meaning(name) == "unit"
+
+
+def tables_by_tag(
+    columns: list[Column], texts: dict[str, list[str]], reading: Reading
+) -> list[list[Column]]:
+    """Return a table for each tag, or none if the rows have no tags.
+
+    `texts` are the columns that `describes_rows`, by their names.
+    """
+    value = next((column for column in columns if _is(_VALUE, column.name)), None)
+    found = _tags(columns, texts, has_value=value is not None)
+    if found is None:
+        return []
+    key, tags, codes = found
+    clocks = [c for c in columns if c.clock or names_time(c.name) or seconds_in(c.unit)]
+    others = [column for column in columns if column not in clocks and column.name != key]
+    signals = [_without_bad(value, others, texts, reading)] if value else others
+    reading.check_channels(len(tags) * len(signals))
+    reading.tell("tagged_rows", column=key)
+    units = next((cells for name, cells in texts.items() if meaning(name) == "unit"), None)
+    order, tables = np.argsort(codes, kind="stable"), []
+    for tag, rows in zip(tags, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True):
+        if not tag or _EVENT.fullmatch(tag):
+            continue
+        name, unit = split_heading(tag)
+        if len(stated := {units[row] for row in rows} - {""} if units else set()) > 1:
+            raise reading.refusal(f"{tag!r} changes its unit from row to row. Split the file.")
+        unit = stated_unit(stated.pop()) if stated else unit
+        table = [replace(clock, values=clock.values[rows]) for clock in clocks]
+        if table and not any(len(clock.known) for clock in table):
+            reading.tell("untimed_rows", count=len(rows))
+            continue
+        for each in signals:
+            about = {"name": name if value else f"{name} {each.name}", "unit": unit or each.unit}
+            table.append(replace(each, values=each.values[rows], **about))
+        tables.append(table)
+    return tables
+
+
+def _tags(
+    columns: list[Column], texts: dict[str, list[str]], *, has_value: bool
+) -> tuple[str, list[str], np.ndarray] | None:
+    """Return the name of the column of tags, the tags, and each row's place among them."""
+    import pandas as pd
+
+    worded = (name for name in texts if _is(_TAG, name))
+    offered: list[tuple[str, Any]] = [(n, [normalize("NFC", c) for c in texts[n]]) for n in worded]
+    offered += [(c.name, c.values) for c in columns if _is(_TAG, c.name) and not c.unit]
+    for name, cells in offered:
+        codes, tags = pd.factorize(np.asarray(cells, object), use_na_sentinel=False)
+        in_turns = np.count_nonzero(np.diff(codes)) > len(codes) / 2
+        if name in texts:
+            # Without a column of values, words that seldom change may name a test's phases.
+            if len(tags) <= len(codes) / 2 and (has_value or in_turns):
+                return name, list(tags), codes
+        elif (
+            has_value and 1 < len(tags) <= len(codes) / 2 and not (np.asarray(cells) % 1 > 0).any()
+        ):
+            return name, [f"{name} {tag:.0f}" if tag == tag else "" for tag in tags], codes
+    return None
+
+
+def _without_bad(
+    value: Column, others: list[Column], texts: dict[str, list[str]], reading: Reading
+) -> Column:
+    """Return the values with a gap for each that the log itself calls bad."""
+    bad = np.zeros(len(value.values), bool)
+    for name, cells in texts.items():
+        if _is(_QUALITY, name):
+            bad |= np.isin(cells, [word for word in set(cells) if _BAD.match(word)])
+    for column in others:
+        if column.name.casefold() in ("validity", "valid"):
+            bad |= column.values == 0
+        elif _is(_QUALITY, column.name):  # 0 is good in one historian, and bad in the next
+            if np.ptp(column.known):
+                reading.tell("unknown_quality", column=column.label)
+        elif column is not value:
+            reading.tell("beside_tags", column=column.label)
+    if bad.any():
+        reading.tell("bad_quality", count=int(bad.sum()))
+    return replace(value, values=np.where(bad, np.nan, value.values))
