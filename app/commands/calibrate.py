@@ -22,7 +22,7 @@ def _day(help: str) -> Any:
 
 def calibrate(
     points: Annotated[
-        Path, typer.Argument(metavar="POINTS", help="A table with columns load and reading.")
+        Path, typer.Argument(metavar="POINTS", help="A table or workbook of loads and readings.")
     ],
     degree: Annotated[int, _text("N", "The curve's degree: 1 is a straight line.")] = 1,
     out: Annotated[Path | None, _text("FILE", "Save it as this .json file.")] = None,
