@@ -1,6 +1,7 @@
 """Mock recordings with a date and a rig file inside, and a reader that kills its worker."""
 
 import os
+import time
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -17,10 +18,12 @@ def save(path, recording, rig, date=None):
 
 
 def read_or_die(path):
-    """A reader that ends its process on one file, as a compiled library may."""
+    """A reader that ends its process or hangs on one file, as a compiled library may."""
     print("a library's chatter", flush=True)
     if path.name == "fatal":
         os._exit(3)
+    if path.name == "hangs":
+        time.sleep(60)
     if path.name == "bug":
         raise ZeroDivisionError("a slip")
     raise InputError(f"read with {os.environ.get('OPENBLAS_NUM_THREADS')} thread")

@@ -9,13 +9,14 @@ from itertools import takewhile
 from pathlib import Path
 
 from ...daq.errors import InputError
+from ...daq.readers.zipped import holds_record
 from ...daq.writers.rows import first_headings
 from ..rigfile import File
 from .table import FIRST_COLUMNS
 
 # What is known to be no record. Any other file is tried, so that none is dropped in silence.
 _NOT_RECORDS = (
-    *(".toml", ".json", ".tdms_index", ".part", ".ini", ".db", ".lnk", ".zip", ".7z", ".py"),
+    *(".toml", ".json", ".tdms_index", ".part", ".ini", ".db", ".lnk", ".7z", ".py"),
     *(".html", ".htm", ".pdf", ".md", ".doc", ".docx", ".odt", ".rtf", ".ipynb"),
     *(".png", ".jpg", ".jpeg", ".svg", ".tif", ".tiff", ".bmp", ".gif", ".heic", ".mp4", ".mov"),
 )
@@ -50,7 +51,7 @@ def is_one_file(name: Path) -> bool:
 
 def is_table(path: Path) -> bool:
     """Whether a file is a table of results that hoistlab wrote."""
-    return first_headings(path, len(FIRST_COLUMNS)) == FIRST_COLUMNS
+    return _is_regular(path) and first_headings(path, len(FIRST_COLUMNS)) == FIRST_COLUMNS
 
 
 def short_names(files: Sequence[Path]) -> list[Path]:
@@ -63,6 +64,11 @@ def short_names(files: Sequence[Path]) -> list[Path]:
 
 def _is_folder(name: Path) -> bool:
     return os.path.isdir(name)  # noqa: PTH112 (Path.is_dir raises where access is denied)
+
+
+def _is_regular(name: Path) -> bool:
+    """Whether it is safe to open. A pipe would keep us waiting for ever."""
+    return os.path.isfile(name)  # noqa: PTH113 (as above)
 
 
 def _is_wildcard(name: Path) -> bool:
@@ -91,4 +97,6 @@ def _natural(path: Path) -> list[str]:
 
 
 def _is_no_record(path: Path) -> bool:
+    if path.suffix.lower() == ".zip" and _is_regular(path):
+        return not holds_record(path)
     return os.path.lexists(path) and (path.suffix.lower() in _NOT_RECORDS or is_table(path))

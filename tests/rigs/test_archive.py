@@ -1,5 +1,7 @@
 import multiprocessing
+import os
 import statistics
+import zipfile
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from datetime import datetime
@@ -12,7 +14,7 @@ import machines
 from archives import read_or_die, save
 from hoistlab.daq import InputError
 from hoistlab.rigs import analyse, analyse_many
-from hoistlab.rigs.archive import batch
+from hoistlab.rigs.archive import batch, workers
 from hoistlab.rigs.archive.batch import Job, entries
 from hoistlab.rigs.archive.files import find_records
 from hoistlab.rigs.archive.runs import date_in
@@ -113,6 +115,31 @@ def test_a_file_that_kills_a_pool_and_then_a_worker_costs_only_itself(monkeypatc
     assert "died (status 3)" in errors["fatal"]
     assert "ZeroDivisionError: a slip" in errors["bug"]
     assert errors["last"] == "read with 1 thread"
+
+
+def test_a_file_that_hangs_is_given_up_and_the_next_gets_a_new_worker(monkeypatch):
+    with workers.Workers(1) as pool:
+        with monkeypatch.context() as impatient:
+            impatient.setattr(workers, "_PATIENCE", 0.2)
+            (hung,) = entries(Job(read=read_or_die), [Path("hangs")], pool)
+        assert pool.submit(abs, -2).result(60) == 2
+    assert "was given up" in hung.error
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_pipe_among_the_records_is_listed_and_never_opened(folder):
+    os.mkfifo("pipe.csv")
+    assert find_records(["."]).files == (Path("pipe.csv"),)
+    assert "is a pipe" in Job()(Path("pipe.csv")).error
+
+
+def test_a_zip_archive_is_tried_only_if_it_holds_one_record(folder):
+    for name, members in {"one.zip": ["a.csv"], "backup.zip": ["a.csv", "b.csv"]}.items():
+        with zipfile.ZipFile(name, "w") as archive:
+            for member in members:
+                archive.writestr(member, "t,F\n0,1\n")
+    found = find_records(["."])
+    assert (found.files, found.skipped) == ((Path("one.zip"),), (Path("backup.zip"),))
 
 
 def test_only_so_many_files_are_in_flight(threads, monkeypatch):
