@@ -24,7 +24,7 @@ _SURELY_THOUSANDS = re.compile(
     r"^[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:\1\d{3}|(?!\1)[.,]\d+)\b"
 )
 _PER_COUNT = re.compile(r"(.+/)\s*(10+)\s*(\D.*)")  # as in "V/1000 rpm"
-_PER_MINUTE = re.compile(r"\b(?:obr|rev|об)/(?:min|мин)\b", re.I)  # one unit, even after a slash
+_PER_MINUTE = re.compile(r"\b(?:obr|rev|U|об)/(?:min|мин)\b", re.I)  # one unit, even after a slash
 _DEGREES = re.compile(r"\bdeg(?:rees?)?[ _]?([CF])(?:elsius|ahrenheit)?\b", re.I)
 # pint evaluates what it is given, so it gets only names, products and one-digit powers.
 _NAME = r"(?:[^\W\d²³¹]|[%°])+(?:(?:\^|\*\*)-?\d|-?\d|⁻?[¹²³])?"
@@ -53,6 +53,7 @@ _SPELLINGS = {
     "VOLT": "V",
     **{"Ohm": "ohm", "kOhm": "kiloohm", "Ом": "ohm", "кОм": "kiloohm"},
     "ftlb": "ft*lbf",
+    **{"barg": "bar", "psig": "psi", "бар": "bar", "атм": "atm", "Tonnen": "t"},
     **{"Н": "N", "кН": "kN", "кгс": "kgf", "кГ": "kgf", "тс": "tf", "кг": "kg", "т": "t"},
     **{"м": "m", "мм": "mm", "см": "cm", "с": "s", "мс": "ms", "мкс": "us", "мин": "min"},
     **{"даН": "daN", "МН": "MN", "Па": "Pa", "кПа": "kPa", "МПа": "MPa", "ГПа": "GPa"},

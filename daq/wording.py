@@ -19,7 +19,6 @@ _GUESSES: Wordings = {
     "unended_line": "the last line has no end, and may be cut: left out",
     "not_a_signal": "{name!r} is not a series of numbers in time: left out",
     "no_numbers": "{column} holds {content}: left out",
-    "not_a_unit": ("{word!r} is no unit, so {column} has none", "units"),
     "tagged_rows": "each row belongs to the channel that {column!r} names",
     "beside_tags": "{column} is neither the time nor the value: left out",
 }
@@ -70,6 +69,7 @@ _WARNINGS: Wordings = {
     "unused_clock": ("{column} tells another time than {used}, which was taken.", "time_column"),
     "table_left_out": "{name} was left out. {cause}",
     "paused": "the record has {count:# pause}, and its time stands still in each.",
+    "not_a_unit": ("{word!r} is no unit that hoistlab knows, so {column} has none.", "units"),
     "bad_quality": "it marks {count:# value} as bad. Each is a gap.",
     "unknown_quality": "the code in {column} varies, and was not used. Some values may be bad.",
     "rounded_step": ("Delta_X is rounded to {step}, so times may be off by {off:.1f %}.", "rate"),

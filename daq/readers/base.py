@@ -170,5 +170,7 @@ def as_samples(data: Any) -> Array:
     data = np.asarray(data)
     keep = data.dtype == np.float32 and data.size > 10_000_000
     values = data if keep else data.astype(np.float64, copy=False)
-    overloaded = (values > _OVERLOAD) | (values < -_OVERLOAD)
-    return np.where(overloaded, np.nan, values) if overloaded.any() else values
+    least, most = (each.reduce(values, None, initial=0) for each in (np.fmin, np.fmax))
+    if max(-least, most) <= _OVERLOAD:
+        return values
+    return np.where(abs(values) > _OVERLOAD, np.nan, values)

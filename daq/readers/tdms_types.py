@@ -38,6 +38,9 @@ def holds_samples(source: Any) -> bool:
 
 
 def all_values(source: Any) -> Any:
+    """Return a channel's values, of whatever type they are."""
     if source.data_type is Extended:  # npTDMS would gather them as raw bytes
         return np.concatenate([chunk[:] for chunk in source.data_chunks()])
-    return source[:]
+    # npTDMS would copy a channel that was written in one piece, and so hold it twice.
+    first = next(source.data_chunks(), None) if source.dtype.kind == "f" else None
+    return first[:] if first is not None and len(first) == len(source) else source[:]

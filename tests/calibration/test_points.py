@@ -1,6 +1,8 @@
 """Tables of points as laboratories head them and lay them out."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from hoistlab.calibration.points import calibrate_table
 from hoistlab.daq import InputError
@@ -95,3 +97,13 @@ def test_a_remark_may_stand_under_the_headings_and_units_in_the_cells(tmp_path):
         tmp_path, "load,reading\n# after a preload\n0 kN,0.5 V\n1 kN,1.5 V\n2 kN,2.5 V\n"
     )
     assert (found.coefficients, found.reading_unit) == (pytest.approx((0.5, 0.001)), "V")
+
+
+@given(st.integers(0, 70), st.text('0159,;.-#" \n[]aV', max_size=4), st.integers(0, 3))
+def test_a_mistyped_table_gives_a_calibration_or_our_own_error(tmp_path_factory, at, typed, lost):
+    text = "F [kN];Up [V];Down [V]\n0;0,1;0,1\n10;0,6;0,62\n20;1,1;1,12\n30;1,6;\n"
+    try:
+        found = calibrated(tmp_path_factory.getbasetemp(), text[:at] + typed + text[at + lost :])
+    except InputError:
+        return
+    assert 3 <= len(found.loads) == len(found.readings) <= 8

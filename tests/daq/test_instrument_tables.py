@@ -107,6 +107,7 @@ def test_channels_side_by_side_keep_their_names_units_rates_and_offsets(opened, 
     ("names", "row"),
     [
         ("t rope [s],F,t drum [s],v", "{a},1,{b},2"),
+        ("t1 [s],F,t2 [ms],v", "{a},1,{b}E3,2"),
         ("F,time [s],v,time [s]", "1,{a},2,{b}"),
         ("t_F [s],t_v [s],F,v", "{a},{b},1,2"),
         ("time,F,time,v", "171040860{a},1,171040860{b},2"),
@@ -152,7 +153,7 @@ def test_units_come_from_a_table_of_settings_with_a_row_for_each_channel(opened)
 def test_a_word_that_does_not_parse_is_no_unit(opened, header):
     recording = opened(f"{header}\n0,1,2\n0.1,3,4\n")
     assert headings(recording) == [("a", ""), ("b", "")]
-    assert "not_a_unit" in [each.code for each in recording.guesses]
+    assert set(codes(recording)) == {"not_a_unit"}
 
 
 def test_a_unit_in_brackets_is_kept_though_it_is_unknown(opened):
@@ -219,5 +220,7 @@ def test_sensors_that_take_turns_keep_their_axes_apart_but_phases_do_not(opened)
     turns = opened("t,sensor,x,y\n", (f"{i // 2 / 10},{'ab'[i % 2]},{i},0\n" for i in range(8)))
     assert [name for name, _ in headings(turns)] == ["a x", "a y", "b x", "b y"]
     assert list(turns.channel("b x").values) == [1, 3, 5, 7]
-    phases = opened("t,name,F\n", (f"{i / 10},{'ab'[i // 4]},{i}\n" for i in range(8)))
-    assert headings(phases) == [("F", "")]
+    phases = opened("t,name,value,F\n", (f"{i / 10},{'ab'[i // 4]},{i},1\n" for i in range(8)))
+    assert headings(phases) == [("value", ""), ("F", "")]
+    contact = opened("t,signal,value\n", (f"{i / 10},{i // 4},{i}\n" for i in range(8)))
+    assert headings(contact) == [("signal", ""), ("value", "")]

@@ -220,10 +220,12 @@ def sound_file(tmp_path_factory):
     ]
     book = workbook(tmp_path_factory.mktemp("book") / "a.xlsx", rows)
     polish = Dialect(";", ",", heading="units row", clock="date and time", title=True)
+    tagged = [f"{i / 500},{name},{v[i]:.3f}\n" for i in range(40) for name, _, v in COLUMNS]
     files = {
         "text": Dialect().content(0.002, COLUMNS),
         "dated text": polish.content(0.002, COLUMNS),
         "spaced text": Dialect(" ", clock="rate", encoding="utf-16").content(0.002, COLUMNS),
+        "tags": b"t,tag,value\n" + "".join(tagged).encode(),
         "lvm": lvm(0.002, [(n, u, [f"{x:.3f}" for x in v]) for n, u, v in COLUMNS]),
         "catman": catman(0.002, COLUMNS),
         "windaq": windaq(0.002, COLUMNS),
@@ -233,7 +235,7 @@ def sound_file(tmp_path_factory):
     return lambda kind: files[kind]  # a failure would print the whole of a dict
 
 
-KINDS = ["text", "dated text", "spaced text", "lvm", "catman", "windaq", "xlsx", "tdms"]
+KINDS = ["text", "dated text", "spaced text", "tags", "lvm", "catman", "windaq", "xlsx", "tdms"]
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -22,18 +22,19 @@ def names_and_units(
     plain = [n for n in worded if n not in unit_rows]
     timed = [n for n in plain if any(names_time(split_heading(cell)[0]) for cell in above[n])]
     timed = [n for n in timed if n == plain[-1] or all(above[n])]
-    over_units = [n for n in worded if n + 1 in unit_rows]
     last = max((n for n, row in enumerate(header) if n in worded or _is_said(row)), default=-1)
-    if last in plain and len(set(above[last])) == len(columns):  # not names in a paragraph above
-        over_units = [n for n in over_units if all(map(any, header[n:last]))]
+    over_units = [n for n in worded if n + 1 in unit_rows]
+    if last in plain and len(set(above[last])) == len(columns):  # then not in a paragraph above
+        over_units = [
+            n for n in over_units if all(map(any, header[n:last])) or seconds_in(above[n + 1][0])
+        ]
     nearest = [n for n in worded if n == last or len(columns) > 2]
     nearest = nearest or [n for n in plain if all(split_heading(cell)[1] for cell in above[n])]
     keyed = [n for n in worded if meaning(cell_at(header[n], 0)) == "name"]
-    # Over a column of values, "Name" is a key only among other settings, and may be the file's.
-    if columns[0] == 0 and (timed or last in set(plain) - set(keyed)):
+    # Over a column of values, a lone "Name" may be the file's, so any row of headings beats it.
+    headed = timed or last in plain or any(not meaning(header[n + 1][0]) for n in over_units)
+    if columns[0] == 0 and headed:
         keyed = [n for n in keyed if len(key_columns(header[n])) > 1]
-    elif columns[0] == 0:
-        keyed = [n for n in keyed if n < last and n not in over_units]
     names = next((rows[-1] for rows in (keyed, over_units, timed, nearest) if rows), None)
     if names in over_units and timed and timed[-1] > names:
         names = timed[-1]

@@ -46,7 +46,8 @@ def clock_of_each(signals: list[Column], clocks: list[Column], reading: Reading)
         return named
     places = [signal.number for signal in signals]
     # Where the table starts with a signal and ends with a clock, each clock follows its signals.
-    if places and places[0] < clocks[0].number < places[-1] < clocks[-1].number:
+    trailing = places and places[0] < clocks[0].number < places[-1] < clocks[-1].number
+    if trailing and all(_is_its_like(clock, clocks[0]) for clock in clocks):
         return [next(clock for clock in clocks if clock.number > place) for place in places]
     kept = _distinct(clocks, places, reading)
     return [next((c for c in reversed(kept) if c.number < place), kept[0]) for place in places]
@@ -97,9 +98,10 @@ def _worth(clock: Column) -> tuple[bool, bool]:
 
 def _is_its_like(clock: Column, other: Column) -> bool:
     """Tell whether two clocks count alike from one zero, so that what differs is the sampling."""
-    if clock.unit != other.unit or bool(clock.clock) != bool(other.clock):
+    scales = (1.0, 1.0) if clock.unit == other.unit else (_seconds(clock), _seconds(other))
+    if not (scales[0] and scales[1]) or bool(clock.clock) != bool(other.clock):
         return False
-    a, b = clock.known, other.known
+    a, b = clock.known * scales[0], other.known * scales[1]
     if words(clock.name) == words(other.name) or not (len(a) and len(b)):
         return True
     return bool(a[0] <= b[-1] and b[0] <= a[-1]) or not np.isclose(np.ptp(a), np.ptp(b), 0.01)

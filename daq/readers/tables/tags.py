@@ -40,11 +40,11 @@ def tables_by_tag(
     `texts` are the columns that `describes_rows`, by their names.
     """
     value = next((column for column in columns if _is(_VALUE, column.name)), None)
-    found = _tags(columns, texts, has_value=value is not None)
+    clocks = [c for c in columns if c.clock or names_time(c.name) or seconds_in(c.unit)]
+    found = _tags(columns, texts, clocks, value)
     if found is None:
         return []
     key, tags, codes = found
-    clocks = [c for c in columns if c.clock or names_time(c.name) or seconds_in(c.unit)]
     others = [column for column in columns if column not in clocks and column.name != key]
     signals = [_without_bad(value, others, texts, reading)] if value else others
     reading.check_channels(len(tags) * len(signals))
@@ -70,26 +70,35 @@ def tables_by_tag(
 
 
 def _tags(
-    columns: list[Column], texts: dict[str, list[str]], *, has_value: bool
+    columns: list[Column], texts: dict[str, list[str]], clocks: list[Column], value: Column | None
 ) -> tuple[str, list[str], np.ndarray] | None:
-    """Return the name of the column of tags, the tags, and each row's place among them."""
+    """Return the name of the column of tags, the tags, and each row's place among them.
+
+    A column that seldom changes may tell a test's phases or a contact's state instead.
+    """
     import pandas as pd
 
     worded = (name for name in texts if _is(_TAG, name))
     offered: list[tuple[str, Any]] = [(n, [normalize("NFC", c) for c in texts[n]]) for n in worded]
-    offered += [(c.name, c.values) for c in columns if _is(_TAG, c.name) and not c.unit]
+    numbered = (c for c in columns if value and _is(_TAG, c.name) and c.name not in texts)
+    offered += [(c.name, c.values) for c in numbered if not (c.unit or (c.known % 1).any())]
+    lone = all(c is value or c in clocks or _is(_QUALITY, c.name) for c in columns)
     for name, cells in offered:
         codes, tags = pd.factorize(np.asarray(cells, object), use_na_sentinel=False)
-        in_turns = np.count_nonzero(np.diff(codes)) > len(codes) / 2
-        if name in texts:
-            # Without a column of values, words that seldom change may name a test's phases.
-            if len(tags) <= len(codes) / 2 and (has_value or in_turns):
-                return name, list(tags), codes
-        elif (
-            has_value and 1 < len(tags) <= len(codes) / 2 and not (np.asarray(cells) % 1 > 0).any()
-        ):
-            return name, [f"{name} {tag:.0f}" if tag == tag else "" for tag in tags], codes
+        changes = np.flatnonzero(np.diff(codes))
+        restarts = bool(clocks) and _turns_back(clocks[0], changes)
+        in_turns = len(changes) > len(codes) / 2 or restarts
+        plain_log = value and name in texts and (lone or len(changes) >= len(tags))
+        if len(tags) <= len(codes) / 2 and (in_turns or plain_log):
+            named = [t if name in texts else f"{name} {t:.0f}" if t == t else "" for t in tags]
+            return name, named, codes
     return None
+
+
+def _turns_back(clock: Column, rows: np.ndarray) -> bool:
+    """Tell whether time runs against its usual way after any of these rows."""
+    ways = np.sign(np.diff(clock.values))
+    return bool((ways[rows] * np.nansum(ways) < 0).any())
 
 
 def _without_bad(
