@@ -100,12 +100,12 @@ def find_ink(scan: Scan, frame: Frame, pens: Sequence[Pen]) -> Ink:
     plane = frame.straighten(plane)
     blur = max(0.7, width / 8)
     plane = ndimage.gaussian_filter(plane, (0.6 * blur, blur), truncate=3)
-    _remove_time_lines(plane, width)
+    uprights = _remove_time_lines(plane, width)
     floor = max(_ABOVE_GRAIN * _grain(plane, scan), _FAINTEST)
     # No column of a trace is thinner than its pen, however steep: what is thinner is ruling.
     thinnest = 2 * int(0.3 * min(pen.width for pen in pens)) + 1
     plane = ndimage.grey_opening(plane, size=(1, thinnest))
-    _remove_horizontals(plane)
+    _remove_horizontals(plane, ndimage.grey_opening(uprights, thinnest))
     return Ink(plane, floor, width, scan, frame)
 
 
@@ -168,15 +168,20 @@ def _grain(plane: Array, scan: Scan) -> float:
     return float(np.diff(np.quantile(sample, [0.16, 0.5]))[0])
 
 
-def _remove_time_lines(plane: Array, width: float) -> None:
-    """Take out what runs straight across the film, in bands, since no scan is quite square."""
-    bands = max(1, int(plane.shape[1] // max(300, 25 * width)))
+def _remove_time_lines(plane: Array, width: float) -> Array:
+    """Take out what runs straight across the film, and return its level in each column.
+
+    This is done in bands, since no scan is quite square.
+    """
+    bands, rulings = max(1, int(plane.shape[1] // max(300, 25 * width))), []
     for band in np.array_split(plane, bands, axis=1):
         ruling = np.median(band[:, ::3], axis=1, keepdims=True)
         _lift(band, ruling)
         for first, past in runs(ruling[:, 0] > _OPAQUE):
             if first > 0 and past < len(band) and past - first <= 2 * width:
                 _mend(band[first - 1 : past + 1])
+        rulings.append(ruling[:, 0])
+    return rulings[bands // 2]
 
 
 def _mend(strip: Array) -> None:
@@ -189,27 +194,29 @@ def _mend(strip: Array) -> None:
     strip[1:-1] = np.minimum(left, right).max(axis=0)
 
 
-def _remove_horizontals(plane: Array) -> None:
+def _remove_horizontals(plane: Array, uprights: Array) -> None:
     """Take out what runs the film's whole length, but for the lines that may be traces."""
     sample = plane[:: max(1, len(plane) // 500)]
     level = np.quantile(sample, 0.25, axis=0).clip(0)
     usual = np.median(ndimage.maximum_filter1d(sample, 3, axis=1), axis=0)  # the skew is inexact
     lines = [slice(*line) for line in runs(level > 0.1)]
     strong = [line for line in lines if usual[line].max() > _MAY_BE_A_TRACE]
-    for line, ruled in zip(
-        strong, _in_grid([(line.start + line.stop) / 2 for line in strong]), strict=True
-    ):
+    rows = [(line.start + line.stop) / 2 for line in strong]
+    columns = runs(uprights > _MAY_BE_A_TRACE).mean(axis=1)
+    for line, ruled in zip(strong, _in_grid(rows, columns), strict=True):
         if not ruled:
             level[line] = 0
     _lift(plane, level.astype(np.float32))
 
 
-def _in_grid(places: Sequence[float]) -> NDArray[np.bool_]:
-    """Tell which lines are among four or more at an even pitch."""
-    steps = np.diff(places)
-    if len(steps) < 3:
-        return np.zeros(len(places), bool)
-    even = np.isclose(steps, np.median(steps), rtol=0.03, atol=1.5)
+def _in_grid(rows: Sequence[float], columns: Array) -> NDArray[np.bool_]:
+    """Tell which level lines are among four or more that make squares with the upright ones.
+
+    An even pitch alone shows no grid: the turns of a drum record have one, as may traces at rest.
+    """
+    if min(len(rows), len(columns)) < 4:
+        return np.zeros(len(rows), bool)
+    even = np.isclose(np.diff(rows), np.median(np.diff(columns)), rtol=0.03, atol=1.5)
     return np.convolve(even, [True, True]) & (even.sum() >= 3)
 
 
