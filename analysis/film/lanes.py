@@ -8,10 +8,11 @@ and a trace that is not marked gets a line too. Lengths are in widths of the pen
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from scipy import optimize, sparse
+from scipy.cluster.hierarchy import DisjointSet
 
 from ...daq.recording import Array
 from .strokes import Indices, Strokes
@@ -59,20 +60,34 @@ class Lanes:
 
 
 def find_lanes(strokes: Strokes, marked: Collection[int]) -> Lanes:
-    """Return lines that cover the marked strokes, and all other ink that is worth a line."""
+    """Return lines that cover the marked strokes, and the others that they could be taken for."""
     leaps = _leaps(strokes)
     steps = np.concatenate([strokes.links, leaps])
     costs = np.concatenate([np.zeros(len(strokes.links)), _leap_costs(strokes, leaps)])
     starts, taken = _cheapest_flow(strokes, marked, steps, costs)
     paths, members = _paths(strokes, starts, steps.repeat(taken, axis=0))
-    crowd, cut, rank = np.zeros((3, len(paths), len(strokes.ink.levels)), np.intp)
+    priced = dict(zip(map(tuple, steps.tolist()), costs.tolist(), strict=True))
+    exchanges = list(_exchanges(strokes, paths, priced))
+    near = {old: new for new, old in enumerate(_connected(members, exchanges, marked))}
+    members = {key: [near[i] for i in lanes] for key, lanes in members.items() if lanes[0] in near}
+    exchanges = [(at, near[one], near[other]) for at, one, other in exchanges if one in near]
+    crowd, cut, rank = np.zeros((3, len(near), len(strokes.ink.levels)), np.intp)
     for stroke, lanes in members.items():
         where = np.array(lanes)[:, None], strokes[stroke]["column"]
         crowd[where], rank[where] = len(lanes), np.arange(len(lanes))[:, None]
         cut[where] = np.arange(*strokes.bounds[stroke : stroke + 2])
-    priced = dict(zip(map(tuple, steps.tolist()), costs, strict=True))
-    exchanges = list(_exchanges(strokes, paths, priced))
     return Lanes(strokes, Course(crowd, cut, rank), members, exchanges)
+
+
+def _connected(
+    members: Mapping[int, list[int]], exchanges: list[tuple[int, int, int]], marked: Collection[int]
+) -> list[int]:
+    """Return the lanes in the marked strokes, those that meet them, and so on."""
+    groups = DisjointSet(chain(*members.values()))
+    for first, *others in chain(members.values(), (pair for _, *pair in exchanges)):
+        for other in others:
+            groups.merge(first, other)
+    return sorted(set().union(*(groups.subset(members[stroke][0]) for stroke in marked)))
 
 
 def _leaps(strokes: Strokes) -> Indices:
@@ -108,7 +123,8 @@ def _leap_costs(strokes: Strokes, leaps: Indices) -> Array:
     rise = np.maximum(heads["top"] - tails["bottom"], tails["top"] - heads["bottom"])
     rise = rise.clip(0) / ink.width
     way = [np.linspace(tails[key], heads[key], 14)[1:-1] for key in ("column", "centre")]
-    bare = run * ink.bare(*way).mean(axis=0)
+    # Only so far may a line hide under other ink. Else two could share a dashed line by turns.
+    bare = run * np.where(run > _LONGEST_HIDDEN, 1, ink.bare(*way).mean(axis=0))
     # Steep at first, so that any ink is followed; then slow, so that a lost trace is found.
     costs = 0.5 + 10 * np.minimum(bare, 2.5) + 2 * np.log1p(run) + np.log1p(rise)
     # A step's flank may leave no ink, but it does not lead to dust.
@@ -131,6 +147,11 @@ def _stroke_costs(strokes: Strokes, marked: Collection[int]) -> tuple[Array, Arr
     return np.minimum(first, further), further
 
 
+def _end_costs(strokes: Strokes) -> Array:
+    """Return the cost of starting a line in each stroke, and then of ending one there."""
+    return _END + _ODD_END * (strokes.forks | (strokes.reaches < _SOLID * strokes.ink.width))
+
+
 def _cheapest_flow(
     strokes: Strokes, marked: Collection[int], steps: Indices, costs: Array
 ) -> tuple[Indices, Indices]:
@@ -147,8 +168,7 @@ def _cheapest_flow(
     )
     bounds = np.tile([0, np.inf], (4 * count + len(steps), 1))
     bounds[:count, 1] = bounds[list(marked), 0] = 1
-    odd = strokes.forks | (strokes.reaches < _SOLID * strokes.ink.width)
-    prices = np.concatenate([*_stroke_costs(strokes, marked), *(_END + _ODD_END * odd), costs])
+    prices = np.concatenate([*_stroke_costs(strokes, marked), *_end_costs(strokes), costs])
     flow = optimize.linprog(prices, A_eq=balance, b_eq=np.zeros(2 * count), bounds=bounds).x
     flow = flow.round().astype(np.intp)
     return flow[2 * count : 3 * count], flow[4 * count :]
@@ -177,7 +197,7 @@ def _paths(
 
 
 def _exchanges(
-    strokes: Strokes, paths: list[list[int]], costs: Mapping[tuple[int | None, int | None], float]
+    strokes: Strokes, paths: list[list[int]], costs: Mapping[tuple[int, int], float]
 ) -> Iterator[tuple[int, int, int]]:
     """Yield where two lanes could as well have taken each other's next stroke."""
     leaving, entering = defaultdict(list), defaultdict(list)
@@ -186,8 +206,12 @@ def _exchanges(
             leaving[before].append((lane, after))
             entering[after].append((lane, before))
 
+    starting, ending = _end_costs(strokes).tolist()
+
     def cost(before: int | None, after: int | None) -> float:
-        return costs.get((before, after), _END if None in (before, after) else np.inf)
+        if before is None:
+            return 0.0 if after is None else starting[after]
+        return ending[before] if after is None else costs.get((before, after), np.inf)
 
     for before, instead in costs:
         for lane, after in leaving.get(before, ()):

@@ -1,15 +1,20 @@
 """The likely ways to read a film: which line goes on as which, at every meeting.
 
-All lines are followed together, from meeting to meeting, by a beam search. A cost is minus the log
-of a likelihood, so a reading that costs 5 more than another is 150 times less likely.
+The lines are followed together, from meeting to meeting, by a beam search. Readings that come to
+the same state are merged, as in Viterbi's algorithm. A cost is minus the
+log of a likelihood, so a reading that costs 5 more than another is 150 times less likely.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 
 from .lanes import Lanes
+from .lattice import MARGIN, Event, Sign, Step
 from .likeness import unlikeness
 from .meetings import Meeting
 from .motion import Motion, follow, unknown_motion
@@ -18,7 +23,6 @@ from .strokes import Indices
 
 HOPELESS = 30.0  # a reading that costs this much more than the best is dropped
 
-MARGIN = 5.0  # two readings that differ by less cannot be told apart
 _TRUST = 0.6  # neighbouring samples share their errors, so each tells less than it seems to
 _MAX_READINGS = 100
 _AGAINST_A_MARK = 1000.0
@@ -28,27 +32,13 @@ _MEMORY = 10.0  # further on, a line's motion no longer shows which way it took
 _SHOWS_ITS_PEN = 5.0
 
 
-@dataclass(frozen=True)
-class Sign:
-    """A mark on a trace, with the cost of taking it to lie in each lane that it may."""
-
-    column: int
-    name: str
-    costs: Mapping[int, float]
-
-
-Choices = tuple[tuple[int, ...], ...]
-"""For each meeting, the lane from which each of its lanes goes on. For each sign, its lane."""
-Rival = tuple[float, Choices]
-
-
 @dataclass(frozen=True, eq=False)
 class _Track:
     """One line, followed as far as its next meeting."""
 
     motion: Motion
-    origin: int
-    """The lane in which it started."""
+    origin: int | None
+    """The lane in which it started, if that has a mark: its level at rest may then tell of it."""
     turns: tuple[tuple[int, int], ...] = ()
     """The column of each recent change of lane, and the lane that it left."""
     pen: int | None = None
@@ -56,34 +46,20 @@ class _Track:
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class _Reading:
     """One way to read the film, as far as some event."""
 
-    cost: float
-    choices: Choices
+    step: Step
     tracks: tuple[_Track, ...]
     """By lane."""
-    names: tuple[str | None, ...]
-    """By lane, the trace whose mark the line last passed."""
-    rivals: frozenset[Rival] = frozenset()
-    """Other first choices that lead to the same state, each with the little more that it costs."""
-
-    def beside(self, best: "Reading", lead: float) -> set[Rival]:
-        """Return itself and its own rivals as rivals of a reading that has this lead over it."""
-        return {
-            (lead + more, first + self.choices[len(first) :])
-            for more, first in {(0.0, ()), *(self.rivals - best.rivals)}
-            if lead + more < MARGIN
-        }
 
 
-def find_readings(
-    lanes: Lanes, seen: Sequence[Sighting], events: Sequence[Meeting | Sign]
-) -> list[Reading]:
-    """Return the likely readings of these events, which are in the order of time."""
+def find_readings(lanes: Lanes, seen: Sequence[Sighting], events: Sequence[Event]) -> list[Step]:
+    """Return the last step of each likely reading of these events, which are in order of time."""
+    marked = {lane for each in events if isinstance(each, Sign) for lane in each.costs}
     follower = _Follower(lanes, seen, [each for each in events if isinstance(each, Meeting)])
-    tracks = tuple(follower.start(lane) for lane in range(len(seen)))
-    readings = [Reading(0.0, (), tracks, (None,) * len(tracks))]
+    tracks = tuple(follower.start(lane, lane in marked) for lane in range(len(seen)))
+    readings = [_Reading(Step(0.0, (), (None,) * len(tracks)), tracks)]
     last_signs = {each.name: i for i, each in enumerate(events) if isinstance(each, Sign)}
     for number, event in enumerate(events):
         if isinstance(event, Sign):
@@ -92,30 +68,31 @@ def find_readings(
             readings = _met(readings, event, follower)
         awaited = {name for name, last in last_signs.items() if last > number}
         readings = _pruned(_merged(readings), awaited)
-    return readings
+    return [each.step for each in readings]
 
 
 class _Follower:
     """Carries lines along a lane, from one of its meetings to the next."""
 
     def __init__(self, lanes: Lanes, seen: Sequence[Sighting], meetings: Sequence[Meeting]) -> None:
-        self.lanes, self.seen, self.meetings = lanes, seen, meetings
+        self.lanes, self.seen = lanes, seen
+        self.stops = defaultdict(list)
+        for meeting in meetings:
+            for lane in meeting.lanes:
+                self.stops[lane].append(meeting.column)
         self.width = lanes.strokes.ink.width
         self.step = max(round(_SAMPLE * self.width), 1)
 
-    def start(self, lane: int) -> _Track:
-        track = _Track(unknown_motion(), lane)
-        if not any(lane in each.lanes for each in self.meetings):
-            return track
-        return self.carry([(lane, track)], lane, -1)[0][0]
+    def start(self, lane: int, marked: bool) -> _Track:
+        track = _Track(unknown_motion(), lane if marked else None)
+        return self.carry([(lane, track)], lane, -1)[0][0] if self.stops[lane] else track
 
     def carry(
         self, tracks: Sequence[tuple[int, _Track]], lane: int, since: int
     ) -> list[tuple[_Track, float]]:
         """Carry on lines that come from the given lanes, and return each with its cost."""
-        seen = self.seen[lane]
-        later = (each.column for each in self.meetings if lane in each.lanes)
-        until = next((column for column in later if column > since), len(seen.rows))
+        seen, stops = self.seen[lane], [*self.stops[lane], len(self.seen[lane].rows)]
+        until = stops[bisect_right(stops, since)]
         columns = np.arange(max(since, 0), until)
         samples = columns[columns % self.step == 0]
         if since < 0:  # nothing is known of a line before it starts
@@ -145,11 +122,11 @@ class _Follower:
         return [each for each in own if strokes.lengths[each] >= _SHOWS_ITS_PEN * self.width]
 
 
-def _met(readings: Sequence[Reading], meeting: Meeting, follower: _Follower) -> list[Reading]:
+def _met(readings: Sequence[_Reading], meeting: Meeting, follower: _Follower) -> list[_Reading]:
     """Return the readings that follow from these, with the lines of a meeting in any order."""
     lanes = sorted(meeting.lanes)
     arriving = list(dict.fromkeys((i, each.tracks[i]) for each in readings for i in lanes))
-    partial = [(each.cost, each, (), ()) for each in readings]
+    partial = [(each.step.cost, each, (), ()) for each in readings]
     for lane in lanes:  # one at a time, since many lines have too many orders to try them all
         onward = dict(zip(arriving, follower.carry(arriving, lane, meeting.column), strict=True))
         partial = [
@@ -162,60 +139,49 @@ def _met(readings: Sequence[Reading], meeting: Meeting, follower: _Follower) -> 
         partial = sorted(partial, key=lambda each: each[0])[: 6 * _MAX_READINGS]
     found = []
     for cost, old, order, carried in partial:
-        tracks, names = list(old.tracks), list(old.names)
+        tracks, names = list(old.tracks), list(old.step.names)
         for lane, came, track in zip(lanes, order, carried, strict=True):
-            tracks[lane], names[lane] = track, old.names[came]
-        found.append(Reading(cost, (*old.choices, order), tuple(tracks), tuple(names), old.rivals))
+            tracks[lane], names[lane] = track, old.step.names[came]
+        found.append(_Reading(Step(cost, order, tuple(names), old.step), tuple(tracks)))
     return found
 
 
-def _signed(reading: Reading, sign: Sign) -> Iterator[Reading]:
+def _signed(reading: _Reading, sign: Sign) -> Iterator[_Reading]:
+    old = reading.step
     for lane, cost in sign.costs.items():
-        there = reading.names[lane]
-        if there != sign.name and (there is not None or sign.name in reading.names):
+        there = old.names[lane]
+        if there != sign.name and (there is not None or sign.name in old.names):
             cost += _AGAINST_A_MARK
-        names = [None if name == sign.name else name for name in reading.names]
+        names = [None if name == sign.name else name for name in old.names]
         names[lane] = sign.name
-        choices = (*reading.choices, (lane,))
-        yield replace(reading, cost=reading.cost + cost, choices=choices, names=tuple(names))
+        yield replace(reading, step=Step(old.cost + cost, (lane,), tuple(names), old))
 
 
-def _merged(readings: list[Reading]) -> list[Reading]:
+def _merged(readings: list[_Reading]) -> list[_Reading]:
     """Keep the best of the readings that have the same future, and note its close rivals."""
-    alike: dict[object, list[Reading]] = {}
-    for reading in sorted(readings, key=lambda each: each.cost):
-        key = reading.names, tuple((each.origin, each.turns, each.pen) for each in reading.tracks)
-        alike.setdefault(key, []).append(reading)
-    return [_with_rivals(best, others) for best, *others in alike.values()]
+    kept: dict[object, _Reading] = {}
+    for reading in sorted(readings, key=lambda each: each.step.cost):
+        state = reading.step.names, *map(attrgetter("origin", "turns", "pen"), reading.tracks)
+        best = kept.setdefault(state, reading)
+        if best is not reading and reading.step.cost < best.step.cost + MARGIN:
+            best.step.rivals.append(reading.step)
+    return list(kept.values())
 
 
-def _with_rivals(best: Reading, others: Sequence[Reading]) -> Reading:
-    close = [(each.cost - best.cost, each) for each in others if each.cost < best.cost + MARGIN]
-    return replace(best, rivals=rivals_of(best, close)) if close else best
+def _pruned(readings: list[_Reading], awaited: Collection[str]) -> list[_Reading]:
+    """Keep the best of these sorted readings, and the best way for each trace to each lane.
 
-
-def rivals_of(best: Reading, others: Sequence[tuple[float, Reading]]) -> frozenset[Rival]:
-    """Return the close rivals of a reading, given others and how much more each costs.
-
-    Blends of separate doubts are legion and show nothing new. So of all that first part from the
-    best in one way, only the cheapest and the longest are kept.
+    Such a way must be close to the best, unless a mark may yet force it. Any other close reading
+    that finds no room stays as a rival, so that a full beam does not make a trace seem sure.
     """
-    partings: dict[object, list[Rival]] = {}
-    for more, choices in best.rivals.union(*(each.beside(best, lead) for lead, each in others)):
-        differences = (pair for pair in enumerate(choices) if pair[1] != best.choices[pair[0]])
-        partings.setdefault(next(differences, None), []).append((more, choices))
-    cheapest = (min(group) for group in partings.values())
-    longest = (max(group, key=lambda each: (len(each[1]), each)) for group in partings.values())
-    return frozenset([*cheapest, *longest])
-
-
-def _pruned(readings: list[Reading], awaited: Collection[str]) -> list[Reading]:
-    """Keep the best of these sorted readings, and the best way to wherever a mark may yet be."""
-    likely = [each for each in readings if each.cost < readings[0].cost + HOPELESS]
+    best = readings[0].step
+    likely = [each for each in readings if each.step.cost < best.cost + HOPELESS]
+    close = [each.step for each in likely if each.step.cost < best.cost + MARGIN]
+    best.rivals.extend(close[_MAX_READINGS:])
     ways = {
         (name, lane): reading
         for reading in reversed(readings)
-        for lane, name in enumerate(reading.names)
-        if name in awaited
+        for lane, name in enumerate(reading.step.names)
+        if name in awaited or (name and reading.step.cost < best.cost + MARGIN)
     }
     return list(dict.fromkeys([*likely[:_MAX_READINGS], *ways.values()]))

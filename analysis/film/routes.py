@@ -1,9 +1,9 @@
 """Which line is which trace, and where that cannot be told."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise, permutations
+from itertools import chain, pairwise, permutations
 
 import numpy as np
 from scipy import ndimage
@@ -12,8 +12,9 @@ from ...daq.recording import Array
 from ..trace import runs
 from .centres import find_centres
 from .lanes import Lanes, find_lanes
-from .meetings import Meeting, find_meetings
-from .readings import HOPELESS, MARGIN, Choices, Sign, find_readings, rivals_of
+from .lattice import Choice, Event, Sign, close_lanes
+from .meetings import find_meetings
+from .readings import HOPELESS, find_readings
 from .rests import TWO_LEVELS, rest_cost, ruling_cost
 from .sightings import Sighting, sight
 from .strokes import Flags, Indices, Strokes
@@ -53,6 +54,8 @@ class _Lines:
     """The lines of one reading. All are by column."""
 
     lanes: dict[str, Indices]
+    marked: dict[str, Indices]
+    """The lanes of the line through each of its marks, by mark and column."""
     traces: dict[str, Array]
     """Each trace's rows."""
     sure: dict[str, Flags]
@@ -68,13 +71,10 @@ class _Lines:
 def find_routes(strokes: Strokes, clues: Mapping[str, Clues]) -> dict[str, Route]:
     """Return each trace by the best reading, less what a reading nearly as good puts elsewhere."""
     lanes = find_lanes(strokes, {point[0] for each in clues.values() for point in each.points})
-    best, rivals, restful = _weigh(lanes, clues)
+    best, disputes, restful = _weigh(lanes, clues)
     width, columns = strokes.ink.width, np.arange(len(strokes.ink.levels))
     courses = {name: lanes.courses[way, columns] for name, way in best.lanes.items()}
-    doubts = {name: ~sure for name, sure in best.sure.items()}
-    for rival in rivals:
-        for name, rows in best.traces.items():
-            doubts[name] |= _disputed(rows, rival.traces[name], width)
+    doubts = {name: ~sure | disputes[name] for name, sure in best.sure.items()}
     for one, other in permutations(courses, 2):
         together = (courses[one].cut == courses[other].cut) & (courses[one].crowd > 0)
         doubts[one] |= together & (best.lanes[one] == best.lanes[other])
@@ -89,36 +89,47 @@ def find_routes(strokes: Strokes, clues: Mapping[str, Clues]) -> dict[str, Route
     return routes
 
 
-def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, Iterator[_Lines], _Lines]:
-    """Return the best reading, those nearly as good, and any that the rests clearly prefer."""
+def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, dict[str, Flags], _Lines]:
+    """Return the best reading, where close ones dispute each trace, and any that rests prefer."""
     seen = [sight(lanes.strokes, lanes.courses[lane]) for lane in range(len(lanes.courses.cut))]
+    rows, width = np.array([each.rows for each in seen]), lanes.strokes.ink.width
     signs = [_sign(lanes, seen, name, *at) for name, each in clues.items() for at in each.points]
     events = sorted([*find_meetings(lanes, seen), *signs], key=lambda each: each.column)
-    lines = partial(_lines, events, np.array([each.rows for each in seen]))
-    readings = find_readings(lanes, seen, events)
-    width = lanes.strokes.ink.width
-    rests = [lines(each.choices).cost(clues, width) for each in readings]
-    costs = [each.cost + rest for each, rest in zip(readings, rests, strict=True)]
-    order = sorted(range(len(costs)), key=costs.__getitem__)
-    order = [i for i in order if costs[i] < costs[order[0]] + HOPELESS]
-    best = order[0]
-    chosen = readings[best].choices
-    close = [
-        (costs[i] - costs[best], readings[i]) for i in order if costs[i] < costs[best] + MARGIN
-    ]
-    others = {each.choices for _, each in close}
-    others |= {first + chosen[len(first) :] for _, first in rivals_of(readings[best], close)}
+    lines = partial(_lines, events, rows)
+    ends = find_readings(lanes, seen, events)
+    rests = {end: lines(end.choices).cost(clues, width) for end in ends}
+    ends.sort(key=lambda end: end.cost + rests[end])
+    excess = {end: end.cost + rests[end] - ends[0].cost - rests[ends[0]] for end in ends}
+    chosen = ends[0].choices
+    best, disputes = lines(chosen), {}
+    for name, trace in best.traces.items():
+        rivals = _rivals(best, name, close_lanes(excess, events, name), rows)
+        disputes[name] = _disputed(trace, rivals, width)
     # A very steep stroke can make the right reading seem hopeless, so each swap is tried as well.
-    tried = map(lines, [*(readings[i].choices for i in order), *_single_swaps(chosen)])
-    restful = (each for each in tried if each.cost(clues, width) < rests[best] - TWO_LEVELS)
-    return lines(chosen), map(lines, others), next(restful, lines(chosen))
+    likely = (end.choices for end in ends if excess[end] < HOPELESS)
+    tried = map(lines, chain(likely, _single_swaps(chosen, events, best)))
+    restful = (each for each in tried if each.cost(clues, width) < rests[ends[0]] - TWO_LEVELS)
+    return best, disputes, next(restful, best)
 
 
-def _single_swaps(choices: Choices) -> Iterator[Choices]:
-    """Yield the choices with one meeting of two lanes at a time taken the other way."""
-    for i, choice in enumerate(choices):
-        if len(choice) == 2:
-            yield (*choices[:i], choice[::-1], *choices[i + 1 :])
+def _rivals(
+    best: _Lines, name: str, close: Iterable[tuple[list[int], slice]], rows: Array
+) -> Array:
+    """Return each lane's rows where a close reading puts the trace in it, and else the trace's."""
+    taken = np.zeros(rows.shape, bool)
+    for lanes, columns in close:
+        taken[lanes, columns] = True
+    np.put_along_axis(taken, best.marked[name], False, axis=0)
+    return np.where(taken, rows, best.traces[name])
+
+
+def _single_swaps(
+    choices: list[Choice], events: Sequence[Event], best: _Lines
+) -> Iterator[list[Choice]]:
+    """Yield the choices with one meeting of a trace and another line taken the other way."""
+    for i, (event, choice) in enumerate(zip(events, choices, strict=True)):
+        if len(choice) == 2 and any(way[event.column] in choice for way in best.lanes.values()):
+            yield [*choices[:i], choice[::-1], *choices[i + 1 :]]
 
 
 def _inner_end(stretch: Flags) -> int | None:
@@ -135,7 +146,7 @@ def _sign(
     return Sign(at, name, {lane: 0.5 * (miss / _CLICK) ** 2 for lane, miss in misses.items()})
 
 
-def _lines(events: Sequence[Meeting | Sign], rows: Array, choices: Choices) -> _Lines:
+def _lines(events: Sequence[Event], rows: Array, choices: Sequence[Choice]) -> _Lines:
     """Return the lines that these choices make of the lanes, whose rows are given."""
     count, length = rows.shape
     lines, orders, starts = np.arange(count), [np.arange(count)], [0]
@@ -154,7 +165,8 @@ def _lines(events: Sequence[Meeting | Sign], rows: Array, choices: Choices) -> _
         line, sure[name] = _through_marks(marks, np.isfinite(along))
         ways[name], traces[name] = (each[line, np.arange(length)] for each in (lanes, along))
     unmarked = np.delete(along, [line for marks in marked.values() for _, line in marks], axis=0)
-    return _Lines(ways, traces, sure, unmarked)
+    own = {name: lanes[[line for _, line in marks]] for name, marks in marked.items()}
+    return _Lines(ways, own, traces, sure, unmarked)
 
 
 def _through_marks(marks: Sequence[tuple[int, int]], inked: Flags) -> tuple[Indices, Flags]:
@@ -168,10 +180,11 @@ def _through_marks(marks: Sequence[tuple[int, int]], inked: Flags) -> tuple[Indi
     return lines, sure
 
 
-def _disputed(rows: Array, rival: Array, width: float) -> Flags:
-    """Tell where another reading puts a trace elsewhere, for more than a moment."""
+def _disputed(rows: Array, rivals: Array, width: float) -> Flags:
+    """Tell where any other reading puts a trace elsewhere, for more than a moment."""
     span = np.nanmax(rows, initial=0) - np.nanmin(rows, initial=np.inf)
-    apart = np.where(np.isnan(rival) & np.isfinite(rows), np.inf, np.abs(rival - rows))
+    apart = np.where(np.isnan(rivals) & np.isfinite(rows), np.inf, np.abs(rivals - rows))
+    apart = np.atleast_2d(apart).max(axis=0)
     disputed = apart > max(_TOLERANCE * span, 0.3 * width)
     for first, past in runs(disputed):
         close = apart[first:past].max() < _BRIEF * width
