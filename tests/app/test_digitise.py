@@ -90,6 +90,21 @@ def test_the_sample_film_gives_its_stop(run, samples):
         assert result["measured"][figure] == pytest.approx(true[figure], rel=0.02)
 
 
+@pytest.mark.parametrize("name", ["scan_jump", "scan_slow"])
+def test_a_lone_line_of_a_sample_drum_record_gives_its_values(run, samples, name):
+    scan = samples / "field" / f"{name}.png"
+    cases = json.loads(scan.with_name("index.json").read_text())["files"]
+    true = next(each["expected"] for each in cases if each["file"] == scan.name)
+    done = run("digitise", scan, "--marks", scan.with_suffix(".toml"), "--out", "a.csv")
+    assert (done.status, "warning" in done.err) == (0, False)
+    (line,) = read("a.csv").channels
+    assert ([line.name], [line.unit]) == (true["channels"], true["units"])
+    assert line.rate == pytest.approx(true["rate_hz"])
+    assert len(line.values) == pytest.approx(true["samples"], abs=2)  # a pixel at each end
+    assert line.values[0] == pytest.approx(true["first"][0], abs=0.1)  # one pixel
+    assert true["range_mm"][0] <= line.values.min() <= line.values.max() <= true["range_mm"][1]
+
+
 def paper_strip(run, scan, start, millivolt):
     """Trace an ECG strip. The marks and the tests' pixels are model-labelled."""
     x, y = start
