@@ -7,23 +7,23 @@ from ...daq.recording import Array
 from ..trace import runs
 from .ink import Ink
 from .lanes import Course
-from .sightings import Sighting, filled, sight, widened
+from .measurements import Measurement, filled, measure, widened
 from .strokes import Indices, Strokes
 
 # Lengths are in widths of the pen.
-_LONGEST_BARE = 1.5  # a line is carried over this much bare film, as where a time line was
-_LONGEST_LEAP = 8.0  # and over this much in all, if the rest is another line's ink
-_SHORTEST_FLANK = 4.0
+_MAX_BARE = 1.5  # a line is carried over this much bare film, as where a time line was
+_MAX_LEAP = 8.0  # and over this much in all, if the rest is another line's ink
+_MIN_FLANK = 4.0
 _SMOOTH = 0.6  # radians by which a line may turn at a break
 _STEEP = 3.0  # rows a column
 _BEND = 0.03  # the usual change of slope within one width, where a line is hidden
 
 
 def find_centres(strokes: Strokes, course: Course) -> Array:
-    """Return a trace's centre line, drawn smoothly through its meetings with others."""
+    """Return a trace's centre line, drawn smoothly through its junctions with others."""
     if not course.crowd.any():
         return np.full(len(course.cut), np.nan)
-    seen, width = sight(strokes, course), strokes.ink.width
+    seen, width = measure(strokes, course), strokes.ink.width
     unsure = widened((course.crowd > 1) | (course.crowd == 1) & strokes.at_fork[course.cut], width)
     rows = np.where(unsure, _smoothed(seen, width).clip(seen.tops, seen.bottoms), seen.rows)
     _bridge(rows, strokes.ink)
@@ -35,7 +35,7 @@ def find_centres(strokes: Strokes, course: Course) -> Array:
     return rows
 
 
-def _smoothed(seen: Sighting, width: float) -> Array:
+def _smoothed(seen: Measurement, width: float) -> Array:
     """Return the smoothing spline through the rows, each weighted by its error."""
     weights, rows = np.nan_to_num(seen.errors**-2.0) + 1e-9, filled(seen.rows)
     each = sparse.eye_array(len(rows)).tocsr()
@@ -56,11 +56,11 @@ def _redraw_flanks(rows: Array, ink: Ink) -> None:
         for first, past in runs(steep & np.isfinite(rows)):
             columns, flank = np.arange(first, past), np.maximum.accumulate(sign * rows[first:past])
             passed = np.arange(np.ceil(flank[0]), flank[-1]).astype(int)
-            if len(passed) < 2 * _SHORTEST_FLANK * ink.width:
+            if len(passed) < 2 * _MIN_FLANK * ink.width:
                 continue
             along = _across(ink, np.interp(passed, flank, columns), sign * passed)
             clear = np.isfinite(along)
-            if clear.sum() < max(_SHORTEST_FLANK * ink.width, len(passed) / 2):
+            if clear.sum() < max(_MIN_FLANK * ink.width, len(passed) / 2):
                 continue
             along = ndimage.median_filter(along[clear], 2 * round(ink.width) + 1, mode="nearest")
             along = np.maximum.accumulate(along)
@@ -88,12 +88,12 @@ def _bridge(rows: Array, ink: Ink) -> None:
     """Draw the line straight over each short break, unless it may have turned in there."""
     straight, near = filled(rows), round(ink.width)
     for first, past in runs(np.isnan(rows)):
-        if first > near and past < len(rows) - near and past - first <= _LONGEST_LEAP * ink.width:
+        if first > near and past < len(rows) - near and past - first <= _MAX_LEAP * ink.width:
             places = [first - 1 - near, first - 1, past, past + near]
             slopes = np.diff(straight[places]) / np.diff(places)
             smooth = np.ptp(np.arctan(slopes)) < _SMOOTH
             bare = np.count_nonzero(ink.bare(np.arange(first, past), straight[first:past]))
-            if bare <= (_LONGEST_BARE * ink.width if smooth else max(2, ink.width / 2)):
+            if bare <= (_MAX_BARE * ink.width if smooth else max(2, ink.width / 2)):
                 rows[first:past] = straight[first:past]
 
 

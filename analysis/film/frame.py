@@ -10,7 +10,7 @@ from ...daq.recording import Array
 from .marks import TimeMarks
 from .scan import MAX_PIXELS, Pixel, Scan
 
-_LEAST_BASE = 10  # pixels between the two time points
+_MIN_BASE = 10  # pixels between the two time points
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def find_frame(scan: Scan, time: TimeMarks) -> Frame:
     if len(time.points) == 2:
         first, last = time.points
         along = np.subtract(last.at, first.at)
-        if np.hypot(*along) < _LEAST_BASE:
+        if np.hypot(*along) < _MIN_BASE:
             raise InputError("time.points lie too close together. Mark them far apart.")
         backwards = first.value is not None and last.value is not None and last.value < first.value
         along = along / np.hypot(*along) * (-1 if backwards else 1)

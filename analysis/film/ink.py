@@ -15,9 +15,9 @@ from .scan import Pixel, Scan
 
 _SAME_HUE = np.cos(np.radians(12))
 _ABOVE_GRAIN = 4.0  # standard deviations
-_FAINTEST = 0.07  # of the pen's full ink
+_MIN_LEVEL = 0.07  # of the pen's full ink
 _OPAQUE = 0.45  # under a darker time line, a trace does not show
-_STEEPEST_MENDED = 2.0  # rows a column
+_MAX_MENDED_SLOPE = 2.0  # rows a column
 _MAY_BE_A_TRACE = 0.5  # a level line this dark is kept, unless it is part of a grid
 _HIDES = 0.25  # the least ink under which a trace may pass unseen
 
@@ -101,7 +101,7 @@ def find_ink(scan: Scan, frame: Frame, pens: Sequence[Pen]) -> Ink:
     blur = max(0.7, width / 8)
     plane = ndimage.gaussian_filter(plane, (0.6 * blur, blur), truncate=3)
     uprights = _remove_time_lines(plane, width)
-    floor = max(_ABOVE_GRAIN * _grain(plane, scan), _FAINTEST)
+    floor = max(_ABOVE_GRAIN * _grain(plane, scan), _MIN_LEVEL)
     # No column of a trace is thinner than its pen, however steep: what is thinner is ruling.
     thinnest = 2 * int(0.3 * min(pen.width for pen in pens)) + 1
     plane = ndimage.grey_opening(plane, size=(1, thinnest))
@@ -187,7 +187,7 @@ def _remove_time_lines(plane: Array, width: float) -> Array:
 def _mend(strip: Array) -> None:
     """Ink the inner columns of a strip where a straight line joins ink in the outer two."""
     rows, span = np.arange(strip.shape[1]), len(strip) - 1
-    slopes = np.linspace(-_STEEPEST_MENDED, _STEEPEST_MENDED, 9)[:, None, None]
+    slopes = np.linspace(-_MAX_MENDED_SLOPE, _MAX_MENDED_SLOPE, 9)[:, None, None]
     inner = np.arange(1, span)[:, None]
     left = np.interp(rows - slopes * inner, rows, strip[0])
     right = np.interp(rows + slopes * (span - inner), rows, strip[-1])

@@ -23,10 +23,10 @@ _END = 23.0  # the cost of starting a line, and of ending one
 _ODD_END = 12.0  # the further cost where the ink goes on, or in a mere scrap of it
 _HIDING = 10.0  # the most that a further line pays in a stroke no thicker than one line
 _LEAP_AT_FORK = 8.0
-_FAR_FETCHED = 16.0  # an exchange of lanes that costs this much more is not weighed
-_LONGEST_HOP = 3.0  # from any scrap of ink to the next
-_LONGEST_HIDDEN = 8.0  # to or from the loose end of a solid stroke
-_LONGEST_LOSS = 150.0  # from one such end to another
+_MAX_EXCHANGE_COST = 16.0  # an exchange of lanes that costs this much more is not weighed
+_MAX_HOP = 3.0  # from any scrap of ink to the next
+_MAX_HIDDEN = 8.0  # to or from the loose end of a solid stroke
+_MAX_LOSS = 150.0  # from one such end to another
 _SOLID = 3.5
 _MAX_LEAPS = 6  # of each kind, from one stroke
 
@@ -98,13 +98,13 @@ def _leaps(strokes: Strokes) -> Indices:
     loose_head, loose_tail = ~strokes.forks & (strokes.reaches >= _SOLID * width)
     leaps = set()
     for stroke, tail in enumerate(tails):
-        first, past = starts.searchsorted(tail["column"] + width * np.array([-2, _LONGEST_LOSS]))
+        first, past = starts.searchsorted(tail["column"] + width * np.array([-2, _MAX_LOSS]))
         near = order[first:past]
         near = near[tails["column"][near] > tail["column"]]
         near = near[heads["column"][near] > heads["column"][stroke]]
         run = heads["column"][near] - tail["column"]
         nearest = np.hypot(run, heads["centre"][near] - tail["centre"]).argsort()
-        hop, hidden = run <= _LONGEST_HOP * width, run <= _LONGEST_HIDDEN * width
+        hop, hidden = run <= _MAX_HOP * width, run <= _MAX_HIDDEN * width
         kinds = (  # each has its own quota, so that scraps do not crowd out the better strokes
             hop,
             hop & (strokes.weights[near] > _FAINT),
@@ -124,7 +124,7 @@ def _leap_costs(strokes: Strokes, leaps: Indices) -> Array:
     rise = rise.clip(0) / ink.width
     way = [np.linspace(tails[key], heads[key], 14)[1:-1] for key in ("column", "centre")]
     # Only so far may a line hide under other ink. Else two could share a dashed line by turns.
-    bare = run * np.where(run > _LONGEST_HIDDEN, 1, ink.bare(*way).mean(axis=0))
+    bare = run * np.where(run > _MAX_HIDDEN, 1, ink.bare(*way).mean(axis=0))
     # Steep at first, so that any ink is followed; then slow, so that a lost trace is found.
     costs = 0.5 + 10 * np.minimum(bare, 2.5) + 2 * np.log1p(run) + np.log1p(rise)
     # A step's flank may leave no ink, but it does not lead to dust.
@@ -218,6 +218,11 @@ def _exchanges(
             for other, theirs in entering.get(instead, ()):
                 more = cost(before, instead) + cost(theirs, after)
                 more -= cost(before, after) + cost(theirs, instead)
-                if more < _FAR_FETCHED and lane != other and before != theirs and after != instead:
+                if (
+                    more < _MAX_EXCHANGE_COST
+                    and lane != other
+                    and before != theirs
+                    and after != instead
+                ):
                     onward = [each for each in (after, instead) if each is not None]
                     yield int(strokes.heads["column"][onward].min()), lane, other

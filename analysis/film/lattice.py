@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from .meetings import Meeting
+from .junctions import Junction
 
-MARGIN = 5.0  # two readings whose costs differ by less cannot be told apart
+MARGIN = 5.0  # two hypotheses whose costs differ by less cannot be told apart
 
 
 @dataclass(frozen=True)
-class Sign:
+class Waypoint:
     """A mark on a trace, with the cost of taking it to lie in each lane that it may."""
 
     column: int
@@ -17,9 +17,9 @@ class Sign:
     costs: Mapping[int, float]
 
 
-Event = Meeting | Sign
+Event = Junction | Waypoint
 Choice = tuple[int, ...]
-"""At a meeting, the lane from which each of its lanes goes on. At a sign, its lane."""
+"""At a junction, the lane from which each of its lanes goes on. At a waypoint, its lane."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Step:
 def close_lanes(
     ends: Mapping[Step, float], events: Sequence[Event], name: str
 ) -> Iterator[tuple[list[int], slice]]:
-    """Yield the lanes that a trace takes in any reading within the margin, by runs of columns.
+    """Yield the lanes that a trace takes in any hypothesis within the margin, by runs of columns.
 
     This is the backward pass over the lattice. `ends` gives how much more than the best each last
     step costs. A trace is both the line that left its last mark and the one that comes to its next.
@@ -78,6 +78,6 @@ def _ways(step: Step, excess: float) -> Iterator[tuple[Step, float]]:
 
 
 def _lane_before(event: Event, choice: Choice, name: str, lane: int | None) -> int | None:
-    if isinstance(event, Sign):
+    if isinstance(event, Waypoint):
         return choice[0] if event.name == name else lane
     return choice[sorted(event.lanes).index(lane)] if lane in event.lanes else lane

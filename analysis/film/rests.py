@@ -2,7 +2,7 @@
 
 A record starts and ends at rest. A trace then tends to lie on one of its own marked levels, such as
 its zero or static line, or to come back to where it began. Another trace does so only by chance.
-A cost is minus the log of a likelihood, as in `readings`.
+A cost is minus the log of a likelihood, as in `hypotheses`.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import numpy as np
 
 from ...daq.recording import Array
 
-TWO_LEVELS = 8.0  # a reading gains this only from two more lines that rest on their levels
+TWO_LEVELS = 8.0  # a hypothesis gains this only from two more lines that rest on their levels
 
 _ON_A_LEVEL = 150.0  # how much likelier a trace is to rest on its own level than another is
 _RULED = 12.0  # more than a trace gains by resting on its level at both ends

@@ -11,21 +11,21 @@ from scipy import ndimage
 from ...daq.recording import Array
 from ..trace import runs
 from .centres import find_centres
+from .hypotheses import BEAM_WIDTH, find_hypotheses
+from .junctions import find_junctions
 from .lanes import Lanes, find_lanes
-from .lattice import Choice, Event, Sign, close_lanes
-from .meetings import find_meetings
-from .readings import HOPELESS, find_readings
+from .lattice import Choice, Event, Waypoint, close_lanes
+from .measurements import Measurement, measure
 from .rests import TWO_LEVELS, rest_cost, ruling_cost
-from .sightings import Sighting, sight
 from .strokes import Flags, Indices, Strokes
 
-_TOLERANCE = 0.01  # of a trace's span: readings that differ by less agree
+_TOLERANCE = 0.01  # of a trace's span: hypotheses that differ by less agree
 _CLICK = 2.0  # pixels by which a mark usually misses
 # Lengths are in widths of the pen.
-_BRIEF = 3.0  # two readings may differ for this long, or this much for as long as a meeting
-_MEETING = 7.0
+_BRIEF = 3.0  # two hypotheses may differ for this long, or this much for as long as a junction
+_JUNCTION = 7.0
 _AS_ONE = 0.08  # lines that seem no further apart show no sign of being two
-_LONGEST_UNSEEN = 35.0  # two traces may lie in no more ink than one makes for this long
+_MAX_UNSEEN = 35.0  # two traces may lie in no more ink than one makes for this long
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Route:
     """A trace's row in each column, which is NaN where it is lost or in doubt."""
 
     rows: Array
-    doubts: Flags
+    ambiguous: Flags
     """Where it cannot be told from another line."""
     rebound: int | None
     """A column where it meets another line, if their levels at rest say that they were swapped."""
@@ -51,7 +51,7 @@ class Route:
 
 @dataclass(frozen=True, eq=False)
 class _Lines:
-    """The lines of one reading. All are by column."""
+    """The lines of one hypothesis. All are by column."""
 
     lanes: dict[str, Indices]
     marked: dict[str, Indices]
@@ -63,26 +63,26 @@ class _Lines:
     unmarked: Array
 
     def cost(self, clues: Mapping[str, Clues], width: float) -> float:
-        """Return what the levels at which the lines rest add to the reading's cost."""
+        """Return what the levels at which the lines rest add to the hypothesis's cost."""
         rests = (rest_cost(rows, clues[name].levels, width) for name, rows in self.traces.items())
         return sum(rests) + sum(ruling_cost(rows, width) for rows in self.unmarked)
 
 
 def find_routes(strokes: Strokes, clues: Mapping[str, Clues]) -> dict[str, Route]:
-    """Return each trace by the best reading, less what a reading nearly as good puts elsewhere."""
+    """Return each trace by the best hypothesis, less what one nearly as good puts elsewhere."""
     lanes = find_lanes(strokes, {point[0] for each in clues.values() for point in each.points})
     best, disputes, restful = _weigh(lanes, clues)
     width, columns = strokes.ink.width, np.arange(len(strokes.ink.levels))
     courses = {name: lanes.courses[way, columns] for name, way in best.lanes.items()}
-    doubts = {name: ~sure | disputes[name] for name, sure in best.sure.items()}
+    ambiguous = {name: ~sure | disputes[name] for name, sure in best.sure.items()}
     for one, other in permutations(courses, 2):
         together = (courses[one].cut == courses[other].cut) & (courses[one].crowd > 0)
-        doubts[one] |= together & (best.lanes[one] == best.lanes[other])
-        doubts[one] |= _unseen(together, best.traces[one] - best.traces[other], width)
+        ambiguous[one] |= together & (best.lanes[one] == best.lanes[other])
+        ambiguous[one] |= _unseen(together, best.traces[one] - best.traces[other], width)
     routes = {}
-    for name, doubt in doubts.items():
-        # A moment's agreement, as where two readings cross, is not worth breaking a gap for.
-        doubt |= ndimage.binary_closing(doubt, np.ones(round(_MEETING * width))).astype(bool)
+    for name, doubt in ambiguous.items():
+        # A moment's agreement, as where two hypotheses cross, is not worth breaking a gap for.
+        doubt |= ndimage.binary_closing(doubt, np.ones(round(_JUNCTION * width))).astype(bool)
         rows = np.where(doubt, np.nan, find_centres(strokes, courses[name]))
         suspect = _disputed(best.traces[name], restful.traces[name], width) & np.isfinite(rows)
         routes[name] = Route(rows, doubt, _inner_end(suspect))
@@ -90,13 +90,15 @@ def find_routes(strokes: Strokes, clues: Mapping[str, Clues]) -> dict[str, Route
 
 
 def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, dict[str, Flags], _Lines]:
-    """Return the best reading, where close ones dispute each trace, and any that rests prefer."""
-    seen = [sight(lanes.strokes, lanes.courses[lane]) for lane in range(len(lanes.courses.cut))]
+    """Return the best lines, where rivals dispute each trace, and any lines that rests prefer."""
+    seen = [measure(lanes.strokes, lanes.courses[lane]) for lane in range(len(lanes.courses.cut))]
     rows, width = np.array([each.rows for each in seen]), lanes.strokes.ink.width
-    signs = [_sign(lanes, seen, name, *at) for name, each in clues.items() for at in each.points]
-    events = sorted([*find_meetings(lanes, seen), *signs], key=lambda each: each.column)
+    waypoints = [
+        _waypoint(lanes, seen, name, *at) for name, each in clues.items() for at in each.points
+    ]
+    events = sorted([*find_junctions(lanes, seen), *waypoints], key=lambda each: each.column)
     lines = partial(_lines, events, rows)
-    ends = find_readings(lanes, seen, events)
+    ends = find_hypotheses(lanes, seen, events)
     rests = {end: lines(end.choices).cost(clues, width) for end in ends}
     ends.sort(key=lambda end: end.cost + rests[end])
     excess = {end: end.cost + rests[end] - ends[0].cost - rests[ends[0]] for end in ends}
@@ -105,8 +107,8 @@ def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, dict[str, 
     for name, trace in best.traces.items():
         rivals = _rivals(best, name, close_lanes(excess, events, name), rows)
         disputes[name] = _disputed(trace, rivals, width)
-    # A very steep stroke can make the right reading seem hopeless, so each swap is tried as well.
-    likely = (end.choices for end in ends if excess[end] < HOPELESS)
+    # A very steep stroke can make the right hypothesis seem hopeless, so each swap is tried too.
+    likely = (end.choices for end in ends if excess[end] < BEAM_WIDTH)
     tried = map(lines, chain(likely, _single_swaps(chosen, events, best)))
     restful = (each for each in tried if each.cost(clues, width) < rests[ends[0]] - TWO_LEVELS)
     return best, disputes, next(restful, best)
@@ -115,7 +117,7 @@ def _weigh(lanes: Lanes, clues: Mapping[str, Clues]) -> tuple[_Lines, dict[str, 
 def _rivals(
     best: _Lines, name: str, close: Iterable[tuple[list[int], slice]], rows: Array
 ) -> Array:
-    """Return each lane's rows where a close reading puts the trace in it, and else the trace's."""
+    """Return a trace's rows once for each lane, moved there wherever a close hypothesis has it."""
     taken = np.zeros(rows.shape, bool)
     for lanes, columns in close:
         taken[lanes, columns] = True
@@ -126,7 +128,7 @@ def _rivals(
 def _single_swaps(
     choices: list[Choice], events: Sequence[Event], best: _Lines
 ) -> Iterator[list[Choice]]:
-    """Yield the choices with one meeting of a trace and another line taken the other way."""
+    """Yield the choices with one junction of a trace and another line taken the other way."""
     for i, (event, choice) in enumerate(zip(events, choices, strict=True)):
         if len(choice) == 2 and any(way[event.column] in choice for way in best.lanes.values()):
             yield [*choices[:i], choice[::-1], *choices[i + 1 :]]
@@ -138,12 +140,12 @@ def _inner_end(stretch: Flags) -> int | None:
     return min(columns[:1] + columns[-1:], key=lambda c: abs(c - len(stretch) / 2), default=None)
 
 
-def _sign(
-    lanes: Lanes, seen: Sequence[Sighting], name: str, stroke: int, column: float, row: float
-) -> Sign:
+def _waypoint(
+    lanes: Lanes, seen: Sequence[Measurement], name: str, stroke: int, column: float, row: float
+) -> Waypoint:
     at = int(np.clip(round(column), *lanes.strokes[stroke]["column"][[0, -1]]))
     misses = {lane: np.nan_to_num(seen[lane].rows[at] - row) for lane in lanes.members[stroke]}
-    return Sign(at, name, {lane: 0.5 * (miss / _CLICK) ** 2 for lane, miss in misses.items()})
+    return Waypoint(at, name, {lane: 0.5 * (miss / _CLICK) ** 2 for lane, miss in misses.items()})
 
 
 def _lines(events: Sequence[Event], rows: Array, choices: Sequence[Choice]) -> _Lines:
@@ -152,7 +154,7 @@ def _lines(events: Sequence[Event], rows: Array, choices: Sequence[Choice]) -> _
     lines, orders, starts = np.arange(count), [np.arange(count)], [0]
     marked: dict[str, list[tuple[int, int]]] = {}
     for event, choice in zip(events, choices, strict=True):
-        if isinstance(event, Sign):
+        if isinstance(event, Waypoint):
             marked.setdefault(event.name, []).append((event.column, lines[choice[0]]))
         else:
             lines[sorted(event.lanes)] = lines[list(choice)]
@@ -181,14 +183,14 @@ def _through_marks(marks: Sequence[tuple[int, int]], inked: Flags) -> tuple[Indi
 
 
 def _disputed(rows: Array, rivals: Array, width: float) -> Flags:
-    """Tell where any other reading puts a trace elsewhere, for more than a moment."""
+    """Tell where any other hypothesis puts a trace elsewhere, for more than a moment."""
     span = np.nanmax(rows, initial=0) - np.nanmin(rows, initial=np.inf)
     apart = np.where(np.isnan(rivals) & np.isfinite(rows), np.inf, np.abs(rivals - rows))
     apart = np.atleast_2d(apart).max(axis=0)
     disputed = apart > max(_TOLERANCE * span, 0.3 * width)
     for first, past in runs(disputed):
         close = apart[first:past].max() < _BRIEF * width
-        disputed[first:past] = past - first > (_MEETING if close else _BRIEF) * width
+        disputed[first:past] = past - first > (_JUNCTION if close else _BRIEF) * width
     return disputed
 
 
@@ -196,4 +198,4 @@ def _unseen(together: Flags, apart: Array, width: float) -> Flags:
     """Tell where two traces lie for long in no more ink than one of them makes."""
     apart = ndimage.median_filter(np.nan_to_num(np.abs(apart)), round(4 * width))
     as_one = together & (apart < _AS_ONE * width)
-    return ndimage.binary_opening(as_one, np.ones(round(_LONGEST_UNSEEN * width))).astype(bool)
+    return ndimage.binary_opening(as_one, np.ones(round(_MAX_UNSEEN * width))).astype(bool)

@@ -13,8 +13,8 @@ from ...daq.errors import InputError
 from ...daq.files import plain_errors
 
 MAX_PIXELS = 80_000_000
-_LEAST_SIDE = 32
-_LEAST_DPI = 100  # 72 and 96 are what programs write when they do not know
+_MIN_SIDE = 32
+_MIN_DPI = 100  # 72 and 96 are what programs write when they do not know
 _DITHER = 1.4  # pixels of blur that turn dots into grey
 _INCH = 0.0254  # m
 
@@ -72,7 +72,7 @@ def load_scan(path: str | PathLike[str]) -> Scan:
 def _check_size(path: Path, width: int, height: int) -> None:
     if width * height > MAX_PIXELS:
         raise InputError(_too_large(path, f"is {width} × {height} pixels"))
-    if min(width, height) < _LEAST_SIDE:
+    if min(width, height) < _MIN_SIDE:
         raise InputError(f"{path} is only {width} × {height} pixels. Scan it more finely.")
 
 
@@ -85,9 +85,9 @@ def _too_large(path: Path, size: str) -> str:
 
 def _resolution(image: Image.Image) -> float | None:
     across, down = map(float, image.info.get("dpi", (0, 0)))
-    if across < _LEAST_DPI and not image.info.get("jfif_unit"):
+    if across < _MIN_DPI and not image.info.get("jfif_unit"):
         across = down = 0.0
-    return across / _INCH if across >= _LEAST_DPI and abs(across - down) < 0.5 else None
+    return across / _INCH if across >= _MIN_DPI and abs(across - down) < 0.5 else None
 
 
 def _eight_bits(image: Image.Image) -> NDArray[np.uint8]:

@@ -18,8 +18,8 @@ from .strokes import Indices, Strokes, find_strokes
 from .tracing import Gap, Line, Tracing, Trip
 from .wording import notice
 
-_SHORTEST_TRACE = 8.0  # widths of the pen: what is shorter is dust or lettering
-_LEAST_SCALE = 3.0  # rows between a trace's two points of known value
+_MIN_TRACE = 8.0  # widths of the pen: what is shorter is dust or lettering
+_MIN_SCALE = 3.0  # rows between a trace's two points of known value
 _RAGGED_END = 10.0  # widths by which traces may start or end apart, with no gap to tell of
 
 
@@ -59,7 +59,9 @@ class Tracer:
         routes = find_routes(strokes, clues)
         for name, trace in marks.traces.items():
             _check_found(name, trace, routes[name], strokes.ink.width)
-        inked = np.any([np.isfinite(each.rows) | each.doubts for each in routes.values()], axis=0)
+        inked = np.any(
+            [np.isfinite(each.rows) | each.ambiguous for each in routes.values()], axis=0
+        )
         columns = np.arange(inked.argmax(), len(inked) - inked[::-1].argmax())
         time = start + step * columns
         record = _Record(frame, columns, time, strokes.ink.width)
@@ -122,9 +124,9 @@ def _off_trace(key: str, at: Pixel) -> InputError:
 
 
 def _check_found(name: str, trace: TraceMarks, route: Route, width: float) -> None:
-    if np.isfinite(route.rows).sum() >= _SHORTEST_TRACE * width:
+    if np.isfinite(route.rows).sum() >= _MIN_TRACE * width:
         return
-    if not route.doubts.any():
+    if not route.ambiguous.any():
         raise _off_trace(f"traces.{name}.start", trace.start)
     x, y = trace.start
     raise InputError(notice("mark_unclear", key=f"traces.{name}.start", x=x, y=y))
@@ -134,7 +136,7 @@ def _scale(name: str, trace: TraceMarks, frame: Frame) -> tuple[float, float]:
     """Return the value of row 0, and the change from one row to the next."""
     first, second = trace.points
     rows = [frame.to_film(point.at)[1] for point in trace.points]
-    if abs(rows[1] - rows[0]) < _LEAST_SCALE:
+    if abs(rows[1] - rows[0]) < _MIN_SCALE:
         raise InputError(
             f"traces.{name}.points lie on one horizontal of the film, so they give no scale. "
             "Mark two levels, such as the zero and static lines."
@@ -153,14 +155,14 @@ class _Record:
     width: float
 
     def line(self, name: str, unit: str, route: Route, scale: tuple[float, float]) -> Line:
-        rows, doubts, gaps = route.rows[self.columns], route.doubts[self.columns], []
+        rows, ambiguous, gaps = route.rows[self.columns], route.ambiguous[self.columns], []
         x, y = self.frame.to_scan(self.columns.astype(float), rows)
         pixels = list(zip(x.tolist(), y.tolist(), strict=True))
         for first, past in runs(np.isnan(rows)):
             ends = tuple(pixels[i] for i in (first - 1, past) if 0 <= i < len(rows))
             if len(ends) == 2 or past - first > _RAGGED_END * self.width:
                 start, end = self.time[[first, past - 1]].tolist()
-                gaps.append(Gap(start, end, bool(doubts[first:past].any()), ends))
+                gaps.append(Gap(start, end, bool(ambiguous[first:past].any()), ends))
         rebound = None if route.rebound is None else pixels[route.rebound - self.columns[0]]
         return Line(name, unit, scale[0] + scale[1] * rows, x, y, tuple(gaps), rebound)
 

@@ -20,7 +20,7 @@ class Gap:
 
     start: float
     end: float
-    crowded: bool
+    ambiguous: bool
     """Whether the trace could not be told from another line. If not, its ink was lost."""
     ends: tuple[Pixel, ...]
     """Where the trace was last and next seen. At an end of the record there is only one."""
@@ -44,7 +44,7 @@ class Line:
         """One for each of the first gaps, a count of the rest, and one for a rebound."""
         told = []
         for gap in self.gaps[:_MAX_GAPS_TOLD]:
-            why = "cannot be told from another line" if gap.crowded else "is lost"
+            why = "cannot be told from another line" if gap.ambiguous else "is lost"
             x, y = map(float, gap.ends[0])
             told.append(notice("trace_lost", self.name, (gap.start, gap.end), why=why, x=x, y=y))
         if more := len(self.gaps) - len(told):

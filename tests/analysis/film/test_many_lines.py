@@ -42,13 +42,13 @@ def test_a_quiet_line_keeps_its_way_where_its_neighbours_swing_across_it():
 
 
 def test_lines_that_a_trace_never_meets_are_not_searched(monkeypatch):
-    searched, search = [], routes.find_readings
+    searched, search = [], routes.find_hypotheses
 
     def watched(lanes, *others):
         searched.append(len(lanes.courses.cut))
         return search(lanes, *others)
 
-    monkeypatch.setattr(routes, "find_readings", watched)
+    monkeypatch.setattr(routes, "find_hypotheses", watched)
     traced(drum_record(10, range(4, 10), 1))
     assert searched == [1]
 
@@ -58,5 +58,5 @@ def test_more_lines_further_off_do_not_hide_a_gap():
         traced(drum_record(count, range(count), 2, swing=24, period=90, start=1400)).lines["line"]
         for count in (5, 20)
     )
-    assert [gap.crowded for gap in few.gaps] == [gap.crowded for gap in many.gaps] == [True]
+    assert [gap.ambiguous for gap in few.gaps] == [gap.ambiguous for gap in many.gaps] == [True]
     assert np.isnan(many.values).sum() == pytest.approx(np.isnan(few.values).sum(), abs=10)

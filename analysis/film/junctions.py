@@ -9,42 +9,42 @@ from scipy import ndimage, signal
 
 from ...daq.recording import Array
 from .lanes import Lanes
-from .sightings import Sighting
+from .measurements import Measurement
 from .strokes import Indices
 
 # Lengths are in widths of the pen.
-_AT_ONCE = 1.0  # meetings of the same lanes as close as this are one
-_PARTING = 0.15  # two lines must part by this much between one meeting and the next
-_IN_A_CROWD = 1.5  # the step between meetings of three or more lines, of which some are hidden
-_MAX_IN_A_CROWD = 16  # meetings in one stroke
+_AT_ONCE = 1.0  # junctions of the same lanes as close as this are one
+_PARTING = 0.15  # two lines must part by this much between one junction and the next
+_IN_A_CROWD = 1.5  # the step between junctions of three or more lines, of which some are hidden
+_MAX_IN_A_CROWD = 16  # junctions in one stroke
 
 
 @dataclass(frozen=True)
-class Meeting:
+class Junction:
     """From this column on, the traces in these lanes may be in any order."""
 
     column: int
     lanes: frozenset[int]
 
 
-def find_meetings(lanes: Lanes, seen: Sequence[Sighting]) -> list[Meeting]:
-    """Return the meetings in the order of time."""
-    found = [Meeting(column, frozenset(pair)) for column, *pair in lanes.exchanges]
+def find_junctions(lanes: Lanes, seen: Sequence[Measurement]) -> list[Junction]:
+    """Return the junctions in the order of time."""
+    found = [Junction(column, frozenset(pair)) for column, *pair in lanes.exchanges]
     found += _in_common_ink(lanes, seen)
-    meetings: list[Meeting] = []
+    junctions: list[Junction] = []
     for new in sorted(found, key=lambda each: each.column):
         since = new.column - _AT_ONCE * lanes.strokes.ink.width
-        recent = bisect_left(meetings, since, key=lambda each: each.column)
-        near = [old for old in meetings[recent:] if old.lanes & new.lanes]
+        recent = bisect_left(junctions, since, key=lambda each: each.column)
+        near = [old for old in junctions[recent:] if old.lanes & new.lanes]
         if near and near[-1].lanes == new.lanes:
             continue
         same = [old for old in near if old.column == new.column]
-        meetings[recent:] = [old for old in meetings[recent:] if old not in same]
-        meetings.append(Meeting(new.column, new.lanes.union(*(old.lanes for old in same))))
-    return meetings
+        junctions[recent:] = [old for old in junctions[recent:] if old not in same]
+        junctions.append(Junction(new.column, new.lanes.union(*(old.lanes for old in same))))
+    return junctions
 
 
-def _in_common_ink(lanes: Lanes, seen: Sequence[Sighting]) -> Iterator[Meeting]:
+def _in_common_ink(lanes: Lanes, seen: Sequence[Measurement]) -> Iterator[Junction]:
     width = lanes.strokes.ink.width
     for stroke, members in lanes.members.items():
         cuts = lanes.strokes[stroke]
@@ -59,7 +59,7 @@ def _in_common_ink(lanes: Lanes, seen: Sequence[Sighting]) -> Iterator[Meeting]:
             places = ((np.arange(count) + 0.5) * len(columns) / count).astype(int)
         else:
             continue
-        yield from (Meeting(int(column), frozenset(members)) for column in columns[places])
+        yield from (Junction(int(column), frozenset(members)) for column in columns[places])
 
 
 def _closest(apart: Array, width: float) -> Indices:

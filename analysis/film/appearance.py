@@ -8,8 +8,8 @@ from .strokes import Cuts, Strokes
 # Lengths are in widths of the pen.
 _NEAR = 40.0  # further along, fog or a wandering focus may have changed the line
 _MIN_SAMPLES = 3.0
-_STEEPEST = 0.8  # a faster line is fainter and thinner, by a law that differs from pen to pen
-_MOST = 15.0
+_MAX_SLOPE = 0.8  # a faster line is fainter and thinner, by a law that differs from pen to pen
+_MAX_COST = 15.0
 
 # Within the first of each pair one pen may vary. At the second, it is surely another.
 _THICKNESS = 0.2, 0.45  # logarithms of ratios
@@ -17,7 +17,7 @@ _DARKNESS = 0.2, 0.45
 _HUE = 0.15, 0.35  # radians
 
 
-def unlikeness(strokes: Strokes, before: int, after: int) -> float:
+def appearance_cost(strokes: Strokes, before: int, after: int) -> float:
     """Return the cost of taking one stroke for the sequel of another. It is 0 if nothing shows."""
     width = strokes.ink.width
     ends = [
@@ -32,7 +32,7 @@ def unlikeness(strokes: Strokes, before: int, after: int) -> float:
     if first is not None and second is not None:
         thickness, darkness = np.abs(np.log(first / second))
         signs += [np.interp(thickness, _THICKNESS, (0, 1)), np.interp(darkness, _DARKNESS, (0, 1))]
-    return _MOST * float(max(signs))
+    return _MAX_COST * float(max(signs))
 
 
 def _build(strokes: Strokes, cuts: Cuts) -> Array | None:
@@ -40,7 +40,7 @@ def _build(strokes: Strokes, cuts: Cuts) -> Array | None:
     width = strokes.ink.width
     lag = round(width)
     slopes = np.abs(cuts["centre"][lag:] - cuts["centre"][:-lag]) / lag
-    level = slopes < _STEEPEST
+    level = slopes < _MAX_SLOPE
     if np.count_nonzero(level) < 2 * width:
         return None
     cuts = cuts[lag // 2 :][: len(level)][level]

@@ -16,7 +16,7 @@ _ERROR_AT_EDGE = 0.12
 
 
 @dataclass(frozen=True, eq=False)
-class Sighting:
+class Measurement:
     """What the ink shows of a line in each column. All are in pixels, and NaN off the ink."""
 
     rows: Array
@@ -28,7 +28,7 @@ class Sighting:
     """The line's own, from where it last and next runs alone."""
 
 
-def sight(strokes: Strokes, course: Course) -> Sighting:
+def measure(strokes: Strokes, course: Course) -> Measurement:
     """Measure a line: by its centre where it is alone, and else by the edge that it makes."""
     width, crowd, alone = strokes.ink.width, course.crowd, course.crowd == 1
     cuts = strokes.cuts[course.cut]
@@ -49,7 +49,7 @@ def sight(strokes: Strokes, course: Course) -> Sighting:
     errors += doubt * (play - 0.1 * width).clip(0)
     errors += 0.25 * (forks & alone) * (bottoms - tops - thickness).clip(0)
     errors = np.hypot(errors, _roughness(rows, alone & ~forks, width))
-    return Sighting(rows, errors, tops, bottoms, thickness)
+    return Measurement(rows, errors, tops, bottoms, thickness)
 
 
 def widened(flags: Flags, columns: float) -> Flags:
