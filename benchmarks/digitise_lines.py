@@ -14,9 +14,10 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from films import drum_record, marks, misses, stop_film, tracer
-from hoistlab.analysis.film.marks import load_marks
-from hoistlab.analysis.film.scan import load_scan
+from hoistlab.analysis.film.marks import Marks, load_marks
+from hoistlab.analysis.film.scan import Scan, load_scan
 from hoistlab.analysis.film.tracer import Tracer
+from hoistlab.analysis.film.tracing import Tracing
 from hoistlab.mock_hw.film import Look
 from support import random_hoist, simulate_stop
 
@@ -32,7 +33,7 @@ SHEETS = {
 }
 
 
-def timed(scan, marked, repeats=3):
+def timed(scan: Scan, marked: Marks, repeats: int = 3) -> tuple[float, Tracing]:
     """Return the least CPU time of tracing a scan, and the tracing."""
     times, tracings = [], []
     for _ in range(repeats):
@@ -42,7 +43,7 @@ def timed(scan, marked, repeats=3):
     return min(times), tracings[0]
 
 
-def timed_file(path):
+def timed_file(path: Path) -> tuple[float, Tracing]:
     return timed(load_scan(path), load_marks(path.with_suffix(".toml")))
 
 
