@@ -218,11 +218,7 @@ def _exchanges(
             for other, theirs in entering.get(instead, ()):
                 more = cost(before, instead) + cost(theirs, after)
                 more -= cost(before, after) + cost(theirs, instead)
-                if (
-                    more < _MAX_EXCHANGE_COST
-                    and lane != other
-                    and before != theirs
-                    and after != instead
-                ):
+                distinct = lane != other and before != theirs and after != instead
+                if distinct and more < _MAX_EXCHANGE_COST:
                     onward = [each for each in (after, instead) if each is not None]
                     yield int(strokes.heads["column"][onward].min()), lane, other
