@@ -1,5 +1,7 @@
 """The `hoistlab` command. Each command imports what it needs when it runs, to keep help quick."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from typing import Annotated, Any
@@ -70,6 +72,7 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Trouble that the user can mend ends in one message and exit status 2."""
     keep_every_letter()
+    atexit.register(gc.freeze)  # or Python spends 0.2 s on freeing what the system frees anyway
     try:
         app(arguments, prog_name="hoistlab")
     except Exception as error:

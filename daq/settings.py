@@ -33,7 +33,7 @@ _TRUTH = re.compile(r"(true|false)\s*(?:#.*)?", re.IGNORECASE)
 class Section(BaseModel):
     """One table of a settings file. Unknown keys are errors, and choices ignore letter case."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
