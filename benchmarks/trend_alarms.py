@@ -87,7 +87,7 @@ def main(trials: int) -> None:
     for name, draw in DRAWN.items():
         row(name, [np.mean([drawn_is_flagged(draw, n) for _ in range(trials)]) for n in LENGTHS])
     pools = [pool(wear, 20 if wear else 100) for wear in WEAR]
-    scatter = np.std([run.reading("deceleration").sound for run in pools[0]], ddof=1)
+    scatter = np.std([run.reading("deceleration").valid for run in pools[0]], ddof=1)
     print(f"\nThe mock's deceleration scatters by {scatter:.3f} m/s².")
     for name, stages in WORN.items():
         flags = [[mock_flags(pools, stages(n)) for _ in range(trials // 5)] for n in LENGTHS]

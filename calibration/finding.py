@@ -124,20 +124,20 @@ def _two_levels(channel: Channel, speeds: tuple[Array, Array] | None) -> _Levels
 
 
 def _plateaus(time: Array, means: Array, resting: np.ndarray) -> list[_Plateau]:
-    """Return the stretches at rest that are flat for a second, or swing about a flat centre."""
+    """Return the stretches at rest that are flat for a second, or oscillate about a flat centre."""
     scatter = float(np.median(np.abs(np.diff(means))))
     least = _FLAT * float(np.ptp(means))
     flat = np.clip(5 * scatter, least, 5 * least)
     still = _range_within(means, 0.5) < flat
     steady = still.copy()
-    # A quick swing shows its centre in a short line, and a slow one needs a long line.
+    # A quick oscillation shows its centre in a short line, and a slow one needs a long line.
     for smoothing, seconds in ((0.35, 0.5), (0.5, 1.0)):
         centre = ndimage.gaussian_filter1d(means, smoothing / BLOCK, mode="reflect")
         steady |= _range_within(centre, seconds) < flat
     steady &= ndimage.minimum_filter1d(resting, round(1 / BLOCK) + 1).astype(bool)
     plateaus = []
     for first, past in np.flatnonzero(np.diff(steady, prepend=False, append=False)).reshape(-1, 2):
-        # A swing's centre needs whole cycles, and the smoothing has seen well past these ends.
+        # Its centre needs whole cycles, and the smoothing has seen well past these ends.
         more = 0.2 if still[first:past].any() else 0.6
         end = min(time[past - 1] + more, time[-1])
         start = max(time[first] - more, end - _LONGEST, time[0])

@@ -160,8 +160,8 @@ def _number(cell: str, where: str, marks: set[str]) -> float:
     if number is None or not np.isfinite(number.value):
         found = f"has {cell[:20]!r}" if cell else "has an empty cell"
         raise InputError(f"{where} {found}. Each row needs a load and a reading, as plain numbers.")
-    if number.doubtful and {number.doubtful} != marks:
-        whole, fraction = cell.replace(number.doubtful, ""), f"{cell}0"
+    if number.ambiguous and {number.ambiguous} != marks:
+        whole, fraction = cell.replace(number.ambiguous, ""), f"{cell}0"
         raise InputError(
             f"{where} has {cell!r}, which can be read in two ways. Write {whole} or {fraction}."
         )

@@ -12,7 +12,7 @@ from ..daq.recording import Array, Channel
 from .lines import Line, measure_line
 from .tare import LEAST_SPAN, MAX_WANDER
 
-_WINDOWS = (2.0, 4.0, 8.0)  # s: the longer ones hold enough of a deep shaft's slow swing
+_WINDOWS = (2.0, 4.0, 8.0)  # s: the longer ones hold enough of a deep shaft's slow oscillation
 _LOOK_EVERY = 0.5  # s
 _STILL = 0.001  # of the change from the line before
 _PATIENCE = 10.0  # s, after which a line that gets no steadier is taken as it is

@@ -77,8 +77,8 @@ def _code_page(wording: bytes) -> str:
 
     best = max(_LANGUAGES, key=explained)
     beyond_ascii = sum(byte > 127 for byte in wording)
-    doubtful = explained(best) < beyond_ascii or _is_jumbled(wording.decode(best[0], "replace"))
-    if doubtful and (page := _east_asian_page(wording)):
+    ambiguous = explained(best) < beyond_ascii or _is_jumbled(wording.decode(best[0], "replace"))
+    if ambiguous and (page := _east_asian_page(wording)):
         return page
     if 2 * explained(best) >= beyond_ascii:
         return best[0]

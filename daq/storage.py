@@ -83,7 +83,7 @@ class RecordingFile:
         text = {_ATTACHMENT + "notes": "\n".join(notes)} if notes else {}
         self._write([RootObject(text | _warning_properties(warnings))])
 
-    def doubt_clock(self, measured_rate: float) -> None:
+    def note_measured_rate(self, measured_rate: float) -> None:
         """Store the rate at which samples really came, when it is not the stated one."""
         self._write([RootObject({"hoistlab_measured_rate": measured_rate})])
 

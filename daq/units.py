@@ -157,8 +157,8 @@ def parse_quantity(text: str, target: str, *, decimal_comma: bool = False) -> fl
         raise InputError(f'{text!r} is not a number with a unit, such as "2.5 {target}"')
     digits, unit = match["number"], match["unit"]
     mark = "," if decimal_comma else "."
-    if (doubtful := _MARK_OR_THOUSANDS.fullmatch(digits)) and doubtful[1] != mark:
-        whole, fraction = (digits.replace(doubtful[1], each) for each in ("", mark))
+    if (ambiguous := _MARK_OR_THOUSANDS.fullmatch(digits)) and ambiguous[1] != mark:
+        whole, fraction = (digits.replace(ambiguous[1], each) for each in ("", mark))
         raise InputError(f"{text!r} can be read in two ways. Write {whole} or {fraction}")
     ratio = factor(unit, target)
     if ratio is None:

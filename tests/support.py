@@ -1,10 +1,13 @@
 """Rig files and records that tests make for themselves."""
 
+import json
 import re
 from dataclasses import dataclass, replace
+from pathlib import Path
 from time import monotonic, sleep
 
 import numpy as np
+import pytest
 
 from hoistlab.daq import Channel, Recording
 from hoistlab.mock_hw.machine import Machine
@@ -174,3 +177,13 @@ def wait_for(condition, seconds=60):
         assert monotonic() < deadline, f"nothing happened in {seconds} s"
         sleep(0.01)
     return value
+
+
+def assert_as_released(result, group, name):
+    """Hold a result to the verdicts, and to 1 % of the counted figures, of the first release."""
+    saved = json.loads((Path(__file__).parent / "stored/results-1.json").read_text("utf-8"))
+    for key, then in saved[group][name].items():
+        if isinstance(then, str):
+            assert result[key] == then
+        else:
+            assert {n: result[key][n] for n in then} == pytest.approx(then, rel=0.01)

@@ -35,7 +35,7 @@ def fit_damped(
 
     Times may be uneven or repeat, and NaN marks a missing sample. Drift, mains hum, spikes and
     clipped peaks are set aside. Without `modes`, all that stand out of the noise are returned.
-    Without `window`, the free decay is found; of several, the strongest sound one is returned,
+    Without `window`, the free decay is found; of several, the strongest valid one is returned,
     and holds the rest in `other_decays`. Raises `NoOscillationError` if there is none.
     """
     if modes is not None and not (isinstance(modes, Integral) and 1 <= modes <= MAX_MODES):

@@ -13,7 +13,7 @@ from .solver import Problem, extended, inverted, refine
 SURE = 4.0  # standard deviations
 _DAMPING_CHANGE = 0.15  # shares below which a change with amplitude is not worth a warning
 _FREQUENCY_CHANGE = 0.01
-_GREAT_CHANGE = 5.0  # times: part of such a swing is driven, or is stopped by something else
+_GREAT_CHANGE = 5.0  # times: part of such an oscillation is driven, or is stopped by something else
 _HARMFUL = 0.1  # share of the decay rate
 _STRETCHES = 64
 
@@ -21,18 +21,18 @@ _STRETCHES = 64
 def sudden_change(noise: Noise, main: int) -> float | None:
     """Return when a mode's size or phase jumps, from 0 to 1, if that spoils its decay rate.
 
-    The residual is measured against the swing, stretch by stretch. A jump is a step in that which
+    The residual is measured against the mode, stretch by stretch. A jump is a step in that which
     fits better than any slow bend does.
     """
     solution = noise.solution
-    t, swing, pole = solution.problem.t, solution.swings[main], solution.poles[main]
+    t, oscillation, pole = solution.problem.t, solution.oscillations[main], solution.poles[main]
     lively = int(t.searchsorted(3 / max(-pole.real, 1e-9)))
     count = min(int(t[lively - 1] * pole.imag / np.pi), lively // 2, _STRETCHES)
     if count < 8:
         return None
     firsts = np.arange(count) * lively // count
-    sizes = np.sqrt(np.add.reduceat(np.abs(swing[:lively]) ** 2, firsts) / 2) + 1e-150
-    errors = np.add.reduceat((solution.residual * swing)[:lively], firsts) / sizes
+    sizes = np.sqrt(np.add.reduceat(np.abs(oscillation[:lively]) ** 2, firsts) / 2) + 1e-150
+    errors = np.add.reduceat((solution.residual * oscillation)[:lively], firsts) / sizes
     if (total := (np.abs(errors) ** 2).sum()) < 4 * count * noise.floor:
         return None
     powers = sizes * t[firsts] ** np.arange(4)[:, None]
@@ -50,17 +50,17 @@ def sudden_change(noise: Noise, main: int) -> float | None:
 
 
 def gradual_changes(noise: Noise, main: int, duration: float) -> list[Notice]:
-    """Fit the main mode's larger and smaller swings apart, and say so if they clearly differ.
+    """Fit the main mode's larger and smaller oscillations apart, and say so if they clearly differ.
 
     A change of damping that is too great for a mean to stand for voids the figures.
     """
     solution = noise.solution
     t, pole = solution.problem.t, solution.poles[main]
-    end = min(1.0, 3 / max(-pole.real, 1e-9))  # of the swing, down to a twentieth
+    end = min(1.0, 3 / max(-pole.real, 1e-9))  # of the oscillation, down to a twentieth
     cycles = end * pole.imag / (2 * np.pi)
     if pole.real > -0.1 or cycles < 2.5 or not (moves := _pole_moves(noise, main)).any():
         return []
-    alone = solution.residual + solution.swings[main].real
+    alone = solution.residual + solution.oscillations[main].real
     poles = []
     for part in (t < 0.4 * end, (t >= 0.4 * end) & (t <= end)):
         if len(np.unique(t[part])) < MIN_SAMPLES:
@@ -89,7 +89,7 @@ def gradual_changes(noise: Noise, main: int, duration: float) -> list[Notice]:
 def _pole_moves(noise: Noise, main: int) -> np.ndarray:
     """Tell whether a decay rate, and a frequency, that move with time fit clearly better."""
     solution = noise.solution
-    moved = solution.swings[main] * solution.problem.t**2
+    moved = solution.oscillations[main] * solution.problem.t**2
     rows = np.array([moved.real, moved.imag])
     left = extended(solution, rows)
     misfit = float(left @ left)

@@ -20,7 +20,9 @@ _OUTLINE_POINTS = 500
 _MAX_DECAYS = 50
 _STARTS = 16
 _MAX_DAMPED = 0.3
-_CLOSE = 0.1  # a residual this much smaller than the swing will do, though it be more than noise
+_CLOSE = (
+    0.1  # a residual this much smaller than the oscillation will do, though it be more than noise
+)
 
 
 def fit_free_decays(samples: Samples, wanted: int | None) -> DampedFit:
@@ -28,7 +30,7 @@ def fit_free_decays(samples: Samples, wanted: int | None) -> DampedFit:
     try:
         whole = fit_window(samples, wanted)
     except NoOscillationError:
-        # Of all the stretches of a long noise, one may well look like a swing.
+        # Of all the stretches of a long noise, one may well look like an oscillation.
         fits = _fit_events(samples, wanted, sudden=True)
         if fits := [fit for fit in fits if not fit.doubts or _dies_away(fit)]:
             return _strongest(fits)
@@ -45,7 +47,7 @@ def fit_free_decays(samples: Samples, wanted: int | None) -> DampedFit:
 
 
 def _dies_away(fit: DampedFit) -> bool:
-    """Tell whether a swing starts far above the noise, and sinks into it over several cycles."""
+    """Tell whether a mode starts far above the noise, and sinks into it over several cycles."""
     mode, duration = fit.modes[0], fit.window[1] - fit.window[0]
     first, last = fit.envelope(fit.window)
     return bool(first > 8 * fit.residual_sd > 8 * last and mode.frequency * duration > 4)
@@ -87,7 +89,7 @@ class _Outline:
         part = slice(self.time.searchsorted(start), self.time.searchsorted(end, "right"))
         return _Outline(self.time[part], self.values[part])
 
-    def swings(self) -> list[tuple[float, float]]:
+    def oscillations(self) -> list[tuple[float, float]]:
         """Return the time and rough period of each peak and trough from the most prominent on.
 
         Unlike the highest value, that one is seldom a held deflection or the end of a drift.
@@ -125,15 +127,15 @@ class _Outline:
 
 
 def _fit_events(samples: Samples, wanted: int | None, *, sudden: bool) -> list[DampedFit]:
-    """Fit each event. With `sudden`, none unless some stretch swings far more than the rest."""
+    """Fit each event. With `sudden`, none unless some stretch oscillates far more than the rest."""
     time, values = samples.time[~samples.spikes], samples.values[~samples.spikes]
     if len(time) < MIN_SAMPLES or time[0] == time[-1]:
         return []
     outline = _Outline(*averaged(time, values, _OUTLINE_POINTS)[:2])
-    if (sudden and not outline.is_eventful()) or not (swings := outline.swings()):
+    if (sudden and not outline.is_eventful()) or not (oscillations := outline.oscillations()):
         return []
-    # A forced stretch makes one swing look long, and noise makes the late ones look short.
-    period = float(np.median([each for _, each in swings[:3]]))
+    # A forced stretch makes one oscillation look long, and noise makes the late ones look short.
+    period = float(np.median([each for _, each in oscillations[:3]]))
     edges = [samples.time[0], *_onsets(outline, period), samples.time[-1]]
     events = [outline.between(start, end) for start, end in pairwise(edges)]
     least = _SMALLEST_EVENT * outline.ranges(period)[1].max()
@@ -144,7 +146,7 @@ def _fit_events(samples: Samples, wanted: int | None, *, sudden: bool) -> list[D
 
 
 def _onsets(outline: _Outline, period: float) -> list[float]:
-    """Return a time just before each sudden rise of the swing."""
+    """Return a time just before each sudden rise of the oscillation."""
     starts, ranges = outline.ranges(period)
     if len(ranges) < _MEMORY + 2:
         return []
@@ -156,7 +158,7 @@ def _onsets(outline: _Outline, period: float) -> list[float]:
 
 
 def _fit_event(samples: Samples, event: _Outline, wanted: int | None) -> DampedFit | None:
-    """Fit from an event's largest swing, or from later if it is not yet free there."""
+    """Fit from an event's largest oscillation, or from later if it is not yet free there."""
     fit, free = _free_part(samples, event)
     if fit is None:
         return None
@@ -170,16 +172,20 @@ def _fit_event(samples: Samples, event: _Outline, wanted: int | None) -> DampedF
 
 
 def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, bool]:
-    """Return the earliest fit, from one of the event's peaks on, that shows a free swing.
+    """Return the earliest fit, from one of the event's peaks on, that shows a free oscillation.
 
     If none does, return the best there is, and False.
     """
-    fits, swings = [], event.swings()
+    fits, oscillations = [], event.oscillations()
     # Later starts may be sparse, since the window is widened afterwards.
-    for i in np.unique(np.geomspace(1, len(swings), _STARTS).astype(int) - 1) if swings else ():
-        start = swings[i][0]
+    for i in (
+        np.unique(np.geomspace(1, len(oscillations), _STARTS).astype(int) - 1)
+        if oscillations
+        else ()
+    ):
+        start = oscillations[i][0]
         rest = event.between(start, event.time[-1])
-        period = float(np.median([each for _, each in swings[i : i + 3]]))
+        period = float(np.median([each for _, each in oscillations[i : i + 3]]))
         part = samples.between(start, _faded(rest, period))
         with suppress(NoOscillationError):
             fitted = fit_window(part, None)
@@ -196,7 +202,7 @@ def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, boo
 
 
 def _faded(decay: _Outline, period: float) -> float:
-    """Return when the swing has all but died, or sunk into whatever else goes on."""
+    """Return when the oscillation has all but died, or sunk into whatever else goes on."""
     starts, ranges = decay.ranges(period)
     if len(ranges) > 2 * _MEMORY:
         coming = sliding_window_view(ranges, _MEMORY).max(axis=1)
@@ -218,7 +224,7 @@ def _widened(event: _Outline, fit: DampedFit) -> tuple[float, float]:
     usual = max(median(ranges[starts <= end]), 1e-6 * mode.amplitude)
     disturbed = starts[(starts > end) & (ranges > 2 * usual)]
     end = max(end, disturbed[0] - period) if disturbed.size else part.time[-1]
-    # Past its last trace in the noise, the swing has nothing more to tell.
+    # Past its last trace in the noise, the oscillation has nothing more to tell.
     end = min(
         end, max(fit.window[1], part.time[fit.envelope(part.time) > usual / 100].max(initial=start))
     )

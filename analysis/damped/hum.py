@@ -33,7 +33,7 @@ def find_hum(noise: Noise, duration: float) -> NDArray[np.bool_]:
     decay_sd = np.sqrt(np.abs(noise.covariance.diagonal()[: len(decay)]))
     hum = near_mains(solution.poles, duration)
     fading = np.zeros(len(decay))
-    tones = solution.residual + solution.swings.real[hum].sum(axis=0)
+    tones = solution.residual + solution.oscillations.real[hum].sum(axis=0)
     for i in np.flatnonzero(hum):
         fading[i] = _fading(solution.problem.t, tones, solution.poles[i].imag)
     # A faint tone is lost in the noise of a third of the window, but its pole is as unsure.
@@ -44,7 +44,7 @@ def find_hum(noise: Noise, duration: float) -> NDArray[np.bool_]:
     aliases = np.abs(_MAINS - rate * np.round(_MAINS / rate))
     folded = np.abs(_frequencies(solution.poles, duration) - aliases).min(axis=1) < _ALIAS_TOLERANCE
     folded &= np.abs(decay) < np.minimum(SURE * decay_sd + 0.02, 0.5)
-    # An alias may fall anywhere, so a lone swing is never taken for one.
+    # An alias may fall anywhere, so a lone oscillation is never taken for one.
     return hum if (hum | folded).all() else hum | folded
 
 

@@ -40,7 +40,7 @@ class Mode:
 
 @dataclass(frozen=True, kw_only=True)
 class DampedFit:
-    """Modes, strongest first, that swing about a baseline within a window of time.
+    """Modes, strongest first, that oscillate about a baseline within a window of time.
 
     `modes`, `window`, `baseline`, `residual_sd`, `warnings`, `doubts`, `other_decays`, `curve`
     and `as_dict` are public.
@@ -49,7 +49,7 @@ class DampedFit:
     modes: tuple[Mode, ...]
     window: Span
     baseline: float
-    """The level that the swing settles to: under drift, the level at the window's end."""
+    """The level that the oscillation settles to: under drift, the level at the window's end."""
     residual_sd: float
     """Of what the modes, the baseline and the hum leave, without spikes and clipped samples."""
     warnings: tuple[Notice, ...]
@@ -71,7 +71,7 @@ class DampedFit:
         return of_severity(self.warnings, "error")
 
     def level(self, t: ArrayLike) -> Array:
-        """Return the level about which the signal swings. Outside the window it is held."""
+        """Return the level about which the signal oscillates. Outside the window it is held."""
         before_end = np.clip(np.asarray(t, dtype=float), *self.window) - self.window[1]
         return np.polyval([*reversed(self.drift), self.baseline], before_end)
 

@@ -10,7 +10,7 @@ from .noise import Noise
 from .samples import MIN_SAMPLES, median
 from .terms import prominence
 
-_POOR = 0.1  # share of the swing that is neither fitted nor noise
+_POOR = 0.1  # share of the oscillation that is neither fitted nor noise
 _MIN_CYCLES = 1.5
 _MIN_SAMPLES_A_CYCLE = 2.5
 _MEDIAN_SQUARE = 0.455  # of Gaussian noise of unit variance
@@ -20,7 +20,7 @@ _VAGUE = 0.2  # a deviation of the decay rate, as a share of it
 _BRIEF = 5.0  # cycles: smooth noise seldom keeps step for more
 _CHANCE = 1e-3
 _MANY_SAMPLES = 100  # in fewer, the spectrum cannot show whether noise is white
-_NOISY = 0.3  # RMS of the residual, over that of the swing
+_NOISY = 0.3  # RMS of the residual, over that of the oscillation
 _EXACT = 1e-6  # the same, for a record that is computed and has no noise
 
 
@@ -74,14 +74,14 @@ def _could_be_noise(noise: Noise, main: int) -> bool:
 
 
 def _unexplained(noise: Noise, shown: list[int], left_out: list[int], duration: float) -> float:
-    """Return the share of the signal, for as long as it swings, that the modes and noise leave."""
+    """Return the share of the signal, while it oscillates, that the modes and noise leave."""
     solution = noise.solution
-    envelope = np.abs(solution.swings[shown]).sum(axis=0)
+    envelope = np.abs(solution.oscillations[shown]).sum(axis=0)
     lively = envelope > 0.05 * envelope.max()
-    swing = solution.swings.real[shown].sum(axis=0)
-    left = solution.residual + solution.swings.real[left_out].sum(axis=0)
+    oscillation = solution.oscillations.real[shown].sum(axis=0)
+    left = solution.residual + solution.oscillations.real[left_out].sum(axis=0)
     during, after = left[lively], left[~lively]
-    # Noise goes on when the swing has died, whatever its colour. More than that is an event.
+    # Noise goes on when the oscillation has died, whatever its colour. More than that is an event.
     steady = noise.variance if noise.is_white else noise.floor + unfitted_hum(noise, duration)
     level = steady
     if len(after) > max(len(left) / 4, MIN_SAMPLES):
@@ -90,4 +90,4 @@ def _unexplained(noise: Noise, shown: list[int], left_out: list[int], duration: 
     chance = 1 + 6 / np.sqrt(min(len(during), len(left) / 4))
     excess = max(during @ during - chance * level * len(during), 0)
     excess += max(after @ after - 2 * level * len(after), 0)
-    return float(excess / (excess + swing @ swing))
+    return float(excess / (excess + oscillation @ oscillation))

@@ -31,7 +31,7 @@ class Samples:
     """The smallest step between two values: one count of a coarse converter."""
 
     @property
-    def sound(self) -> Mask:
+    def valid(self) -> Mask:
         return ~(self.clipped | self.spikes)
 
     @property

@@ -66,24 +66,24 @@ class Solution:
         return len(self.trend) - 1
 
     @cached_property
-    def swings(self) -> Complex:
+    def oscillations(self) -> Complex:
         """Each mode at each sample. The real part is what shows in the signal."""
         return self.amplitudes[:, None] * self.waves
 
     @cached_property
     def energies(self) -> Array:
-        return (self.swings.real**2).sum(axis=1)
+        return (self.oscillations.real**2).sum(axis=1)
 
     @cached_property
     def slopes(self) -> Array:
         """The derivatives by each pole's real part, then by each imaginary part."""
-        return np.vstack([self.swings.real, -self.swings.imag]) * self.problem.t
+        return np.vstack([self.oscillations.real, -self.oscillations.imag]) * self.problem.t
 
     @cached_property
     def jacobian(self) -> Array:
         """`slopes`, then the derivatives by log amplitudes, by phases and by the trend."""
         baseline = self.basis[2 * len(self.poles) :]
-        return np.vstack([self.slopes, self.swings.real, -self.swings.imag, baseline])
+        return np.vstack([self.slopes, self.oscillations.real, -self.oscillations.imag, baseline])
 
     @cached_property
     def unit_covariance(self) -> Array:

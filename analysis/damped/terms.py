@@ -60,12 +60,12 @@ def _with_pole(noise: Noise, guess: complex, asked_for: bool) -> Noise | None:
     poorer = noise.solution
     poles = np.append(poorer.poles, guess)
     richer = Noise(noise.grid, refine(poorer.problem, poles, poorer.degree))
-    swinging = _swinging(richer)
-    if swinging[-1] and not swinging.all():  # an earlier pole stood in for a drift
-        poles = richer.solution.poles[swinging]
+    oscillating = _oscillating(richer)
+    if oscillating[-1] and not oscillating.all():  # an earlier pole stood in for a drift
+        poles = richer.solution.poles[oscillating]
         degree = min(HIGHEST_DEGREE, noise.grid.samples // 8)
         richer = Noise(noise.grid, refine(poorer.problem, poles, degree))
-    return richer if _swinging(richer).all() and _distinct(richer, poorer, asked_for) else None
+    return richer if _oscillating(richer).all() and _distinct(richer, poorer, asked_for) else None
 
 
 def _strongest_pole(noise: Noise, even: Array, *, whitened: bool) -> tuple[complex, float]:
@@ -106,7 +106,7 @@ def _highest_degree(solution: Solution) -> int:
     highest = min(HIGHEST_DEGREE, len(solution.residual) // 8)
     if not solution.poles.size:
         return highest
-    # A baseline that bends as often as the swing could take its place.
+    # A baseline that bends as often as the oscillation could take its place.
     cycles = solution.poles[solution.energies.argmax()].imag / (2 * np.pi)
     return min(highest, max(round(cycles), 4))
 
@@ -128,7 +128,7 @@ def _reach(pole: complex) -> float:
     return 2 * abs(pole.real) + 8 * np.pi + 0.03 * pole.imag
 
 
-def _swinging(noise: Noise) -> np.ndarray:
+def _oscillating(noise: Noise) -> np.ndarray:
     poles, step = noise.solution.poles, noise.grid.step
     slowest = np.maximum(2 * np.pi * _MIN_CYCLES, np.abs(poles.real))
     sampled = (poles.imag * step < 0.98 * np.pi) & (-poles.real * step < _FASTEST_DECAY)
@@ -140,14 +140,14 @@ def _distinct(noise: Noise, poorer: Solution, asked_for: bool) -> bool:
     richer = noise.solution
     new, others = richer.poles[-1], richer.poles[:-1]
     apart, widths = np.abs(others.imag - new.imag), np.abs(others.real) + abs(new.real)
-    whole = richer.swings.real.sum(axis=0)
+    whole = richer.oscillations.real.sum(axis=0)
     if richer.energies.sum() > 2.5 * (whole @ whole) and not asked_for:  # they cancel each other
         return False
     reach = _reach(new) + 2 * np.abs(others.real)
     if (apart > reach).all():
         # Where peaks are clipped or samples are missing, a far pole can pass for another.
-        rows = np.vstack([richer.swings[:-1].real, richer.swings[:-1].imag])
-        shared = rows @ richer.swings[-1].real
+        rows = np.vstack([richer.oscillations[:-1].real, richer.oscillations[:-1].imag])
+        shared = rows @ richer.oscillations[-1].real
         return bool(shared @ inverted(rows @ rows.T) @ shared < 0.25 * richer.energies[-1])
     if not asked_for and (apart < np.maximum(np.minimum(widths, 0.25 * new.imag), 5)).any():
         return False
@@ -163,22 +163,22 @@ def prominence(noise: Noise) -> Array:
     """Return each mode's energy over what the noise at its frequency could give it by chance."""
     solution = noise.solution
     # Noise with heavy tails can give a mode its two largest samples for nothing.
-    largest = np.partition(solution.swings.real**2, -2, axis=1)[:, -2:].sum(axis=1)
+    largest = np.partition(solution.oscillations.real**2, -2, axis=1)[:, -2:].sum(axis=1)
     ratios = solution.worths / [noise.chance_energy(pole) for pole in solution.poles]
     return ratios * (1 - largest / (solution.energies + 1e-300))
 
 
 def all_real(noise: Noise) -> bool:
-    """Tell whether each pole of the noise's solution swings, and stands out of that noise."""
+    """Tell whether each pole of the noise's solution oscillates, and stands out of that noise."""
     return bool((_standing(noise) > 1).all())
 
 
 def _standing(noise: Noise) -> Array:
     """Return each pole's claim to be kept, which must be over 1."""
     solution = noise.solution
-    # A rough swing's own misfit passes for noise, so one that is most of the signal gets leeway.
+    # A rough mode's own misfit passes for noise, so one that is most of the signal gets leeway.
     dominant = (solution.energies > 3 * solution.misfit) & (solution.poles.imag > 4 * np.pi)
-    return prominence(noise) * np.where(dominant, 2, 1) * _swinging(noise)
+    return prominence(noise) * np.where(dominant, 2, 1) * _oscillating(noise)
 
 
 def _pruned(noise: Noise) -> Noise:
@@ -201,5 +201,5 @@ def _needed_degree(noise: Noise) -> int:
     variances = noise.covariance.diagonal()[-len(solution.trend) :]
     moving = solution.trend**2 > np.maximum(_DRIFT_SIGNIFICANCE * variances, 1e-18)
     degree = int(np.flatnonzero(moving).max(initial=0))
-    # A bend too slight to prove can still bias a short swing, so one more term is kept.
+    # A bend too slight to prove can still bias a short oscillation, so one more term is kept.
     return min(degree + 1, solution.degree, _highest_degree(solution)) if degree else 0

@@ -31,15 +31,15 @@ class Fitted:
 def fit_window(samples: Samples, wanted: int | None) -> Fitted:
     """Fit all the samples, and report the `wanted` strongest modes, or all."""
     scaled = _Scaled(samples)
-    kept = samples.sound
+    kept = samples.valid
     problem, block = scaled.problem(kept)
     noise = choose_terms(problem, wanted, scaled.duration)
     residual = scaled.residual(noise.solution, block)
     # On a steep flank a spike shows only against the fit, and a sharp true peak is cleared by it.
-    sound = ~samples.clipped
-    sound[sound] = ~spikes_in(residual[sound], max(samples.count / scaled.size, 1e-4))
-    if noise.solution.poles.size and (sound != kept).any():
-        kept, before = sound, noise
+    valid = ~samples.clipped
+    valid[valid] = ~spikes_in(residual[valid], max(samples.count / scaled.size, 1e-4))
+    if noise.solution.poles.size and (valid != kept).any():
+        kept, before = valid, noise
         problem, block = scaled.problem(kept)
         noise = Noise(
             Grid(problem.t), refine(problem, before.solution.poles, before.solution.degree)
@@ -67,13 +67,13 @@ class _Scaled:
     """Samples with their time running from 0 to 1, and their values over a range of 1."""
 
     def __init__(self, samples: Samples) -> None:
-        sound = samples.values[samples.sound]
-        if len(sound) < MIN_SAMPLES or np.ptp(sound) <= 1e-13 * np.abs(sound).max():
+        valid = samples.values[samples.valid]
+        if len(valid) < MIN_SAMPLES or np.ptp(valid) <= 1e-13 * np.abs(valid).max():
             raise NoOscillationError("no oscillation found: the signal is constant.")
         self.samples = samples
         self.start, self.end = float(samples.time[0]), float(samples.time[-1])
         self.duration = self.end - self.start
-        self.mean, self.size = float(sound.mean()), float(np.ptp(sound))
+        self.mean, self.size = float(valid.mean()), float(np.ptp(valid))
         self.t = (samples.time - self.start) / (self.duration or 1)
         self.y = (samples.values - self.mean) / self.size
 
@@ -109,7 +109,7 @@ def _stated(
         raise NoOscillationError(
             f"no oscillation found between {scaled.start:g} and {scaled.end:g} s"
             f"{', only mains hum' if hum.any() else ''}. "
-            "Check the channel, or give a window that holds at least two cycles of free swing."
+            "Check the channel, or give a window that holds at least two free cycles."
         )
     images = _images(solution, ranked, scaled.samples.lag / scaled.duration)
     ranked = [i for i in ranked if i not in images]

@@ -15,8 +15,8 @@ Speed = tuple[int, Callable[[Array], Array]]
 _MOVING = 0.2  # m/s
 _STANDING = 0.05  # of the speed at the trip
 _STILL = 0.03  # of a channel's whole movement since the trip
-_QUIET = 3.0  # s: about one swing of a cage in a deep shaft
-_LONGEST_SWING = 30.0  # s
+_QUIET = 3.0  # s: about one oscillation of a cage in a deep shaft
+_LONGEST_OSCILLATION = 30.0  # s
 
 
 class StopWatcher:
@@ -75,4 +75,4 @@ class StopWatcher:
         stood = len(self._standing) * each
         moved = np.ptp(self._standing[-max(round(_QUIET / each), 2) :], axis=0)
         still = (moved <= _STILL * (self._high - self._low))[self._analogue].all()
-        return stood >= _LONGEST_SWING or (stood >= _QUIET and bool(still))
+        return stood >= _LONGEST_OSCILLATION or (stood >= _QUIET and bool(still))

@@ -31,7 +31,7 @@ def fit(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Find the frequency and damping of the swings in a trace.
+    """Find the frequency and damping of the oscillations in a trace.
 
     Example: hoistlab fit stop.tdms --channel rope_force --window 4:8 --plot fit.png
     """

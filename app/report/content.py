@@ -41,7 +41,7 @@ _THEORY_KEY = (
 )
 _VERDICTS = (
     "The theory passes when every counted figure is within the tolerance, and the rules when every "
-    "limit is met. One figure that fails on sound data fails the whole. A verdict is inconclusive "
+    "limit is met. One figure that fails on valid data fails the whole. A verdict is inconclusive "
     "when the record cannot tell: a gap, a clipped peak, a drifted zero, or an interval that "
     "straddles the limit. Uncertainties are combined after the GUM, and expanded with k = 2."
 )

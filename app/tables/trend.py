@@ -62,7 +62,7 @@ def _name(series: Series, history: MachineHistory) -> str:
 def _latest(series: Series) -> str:
     """Return the value that the verdict is on. An earlier test's never stands in for it."""
     readings = [run.reading(series.figure.name) for run in series.latest]
-    if any(each.sound is not None for each in readings):
+    if any(each.valid is not None for each in readings):
         return number(series.figure, series.values[-1])
     known = [each.estimate.value for each in readings if each.estimate.value is not None]
     return number(series.figure, fmean(known)) + IN_DOUBT if known else NOTHING

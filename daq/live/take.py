@@ -78,7 +78,7 @@ class Take:
         self._events += lasting
         self._notes += [f"{self._added / self._rate:.1f} s: {note}" for note in notes]
         if any(e.kind == "rate" for e in events) and (rate := self._stream.measured_rate):
-            self._file.doubt_clock(rate)
+            self._file.note_measured_rate(rate)
         if lasting or notes:
             self._file.annotate(self._warnings(), self._notes)
 

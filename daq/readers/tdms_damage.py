@@ -1,4 +1,4 @@
-"""Opening the sound part of a TDMS file that a crash, a power cut or a short copy has damaged."""
+"""Opening the valid part of a TDMS file that a crash, a power cut or a short copy has damaged."""
 
 import io
 import logging
@@ -28,7 +28,7 @@ for _module in ("reader", "tdms_segment", "base_segment", "types"):
 
 @contextmanager
 def open_tdms(path: Path) -> Iterator[tuple[TdmsFile, tuple[Notice, ...]]]:
-    """Yield the sound part of any TDMS file, and the warnings about what was cut from it.
+    """Yield the valid part of any TDMS file, and the warnings about what was cut from it.
 
     A channel's samples are read only when they are asked for, inside the block.
     """
@@ -39,8 +39,8 @@ def open_tdms(path: Path) -> Iterator[tuple[TdmsFile, tuple[Notice, ...]]]:
         if not length:
             raise InputError(f"{path} was cut or damaged before its first sample.")
         file.seek(0)
-        sound = file if length == size else io.BufferedReader(_Head(file, length))
-        with TdmsFile.open(sound) as tdms:
+        valid = file if length == size else io.BufferedReader(_Head(file, length))
+        with TdmsFile.open(valid) as tdms:
             warnings = ()
             if length < size and not tdms.properties.get("hoistlab_closed"):
                 tail = f"its damaged end, {counted(size - length, 'byte')},"

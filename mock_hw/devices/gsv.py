@@ -48,11 +48,11 @@ class GsvEmulator(SerialEmulator):
             if len(self._heard) < end:
                 return
             frame, self._heard = self._heard[start:end], self._heard[end:]
-            sound = frame[1] >> 4 == 0x9 and frame[-1] == 0x85
-            if sound and frame[2] == 0x3B:  # one measurement is its own reply
+            valid = frame[1] >> 4 == 0x9 and frame[-1] == 0x85
+            if valid and frame[2] == 0x3B:  # one measurement is its own reply
                 self._outbox += self._encode(np.arange(1), np.array([self.time]))
                 continue
-            reply = self._obey(frame[2], frame[3:-1]) if sound else _BAD_FRAME
+            reply = self._obey(frame[2], frame[3:-1]) if valid else _BAD_FRAME
             code, payload = (_OK, reply) if isinstance(reply, bytes) else (reply, b"")
             self._outbox += bytes([0xAA, 0x50 | len(payload), code, *payload, 0x85])
 

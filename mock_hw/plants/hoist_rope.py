@@ -35,9 +35,9 @@ class Rope:
         self.axial = _axial_stiffness(rig)
         self.density = rig.rope.mass_per_length or _STEEL * self.axial
         # Internal friction as a time: damper over spring. The rig file's decay rate is that of
-        # the cage swinging against the turning drum.
+        # the cage oscillating against the turning drum.
         drum = rig.machine.rotating_mass + rig.machine.counterweight_mass
-        squared = self._slowest_swing(drum, rig.rope.length)
+        squared = self._slowest_oscillation(drum, rig.rope.length)
         decay = rig.rope.decay_rate
         self._lag = 2 * (_USUAL_DAMPING * squared**0.5 if decay is None else decay) / squared
         self._state = np.zeros(2 * LINKS + 3)  # then the inputs: rim speed, push on the cage, 1
@@ -45,7 +45,7 @@ class Rope:
         self._slack = False
         self.pay_out_to(rig.rope.length)
 
-    def _slowest_swing(self, drum: float, length: float) -> float:
+    def _slowest_oscillation(self, drum: float, length: float) -> float:
         """Return the square of the chain's lowest angular frequency, with the drum free."""
         link_mass = self.density * length / LINKS
         masses = np.full(LINKS + 1, link_mass)

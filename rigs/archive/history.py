@@ -124,7 +124,7 @@ def _followed_as_dict(run: Run) -> dict[str, Any]:
     return {
         **run_as_dict(run),
         "date": run.date and run.date.isoformat(),
-        "measured": {name: r.sound for name, r in readings.items() if r.sound is not None},
+        "measured": {name: r.valid for name, r in readings.items() if r.valid is not None},
         "doubts": {n: list(r.estimate.flags) for n, r in readings.items() if r.estimate.flags},
         "rules_verdict": run.result.rules_verdict.value,
         "warnings": list(run.warnings),
@@ -176,18 +176,18 @@ def _series(name: str, setups: Sequence[Setup], tests: Sequence[Occasion]) -> Se
     members = setup_numbers(setups)
     runs = {test: tuple(run for run in test.runs if run in members) for test in tests}
     taken = {test: [run.reading(name) for run in each] for test, each in runs.items()}
-    sound = {
+    valid = {
         test: values
         for test, readings in taken.items()
-        if (values := [each.sound for each in readings if each.sound is not None])
+        if (values := [each.valid for each in readings if each.valid is not None])
     }
-    sds = [r.estimate.sd or 0.0 for each in taken.values() for r in each if r.sound is not None]
-    places, values = [test.place for test in sound], tuple(map(fmean, sound.values()))
+    sds = [r.estimate.sd or 0.0 for each in taken.values() for r in each if r.valid is not None]
+    places, values = [test.place for test in valid], tuple(map(fmean, valid.values()))
     uncertainty = fmean(sd**2 for sd in sds or [0.0]) ** 0.5
     return Series(
         figure=setups[0].runs[0].reading(name).figure,
         setups=tuple(setup.number for setup in setups),
-        tests=tuple(sound),
+        tests=tuple(valid),
         values=values,
         latest=next(filter(None, reversed(runs.values())), ()),
         trend=find_trend(np.array(places, float), np.array(values), uncertainty),

@@ -40,7 +40,7 @@ class Reading:
     checks: tuple[RuleCheck, ...] = ()
 
     @property
-    def sound(self) -> float | None:
+    def valid(self) -> float | None:
         """The value, unless it is in doubt."""
         return None if self.estimate.flags else self.estimate.value
 

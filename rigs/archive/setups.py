@@ -13,7 +13,7 @@ from .runs import Run, Setting
 
 @dataclass(frozen=True)
 class Spread:
-    """One figure over repeated runs. Mean and standard deviation need two sound values."""
+    """One figure over repeated runs. Mean and standard deviation need two valid values."""
 
     figure: Figure
     values: tuple[float, ...]
@@ -58,8 +58,8 @@ class Setup:
         return [
             Spread(
                 readings[0].figure,
-                tuple(float(each.sound) for each in readings if each.sound is not None),
-                tuple(run for run, each in zip(runs, readings, strict=True) if each.sound is None),
+                tuple(float(each.valid) for each in readings if each.valid is not None),
+                tuple(run for run, each in zip(runs, readings, strict=True) if each.valid is None),
             )
             for readings in zip(*(run.readings for run in runs), strict=True)
             if any(each.estimate.value is not None for each in readings)

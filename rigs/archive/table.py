@@ -104,8 +104,8 @@ def _run_cells(run: Run) -> Row:
         name, sd = each.figure.name, each.estimate.sd
         row[f"{name}_predicted"] = each.predicted
         # A value in doubt stays out of its column, where it would enter any average taken of it.
-        if each.sound is not None:
-            row[name] = each.sound
+        if each.valid is not None:
+            row[name] = each.valid
             row[f"{name}_uncertainty"] = COVERAGE * sd if sd else None
             row[f"{name}_deviation"] = None if each.predicted is None else each.deviation
     return row

@@ -22,7 +22,7 @@ from .rig import ClutchRig
 from .slipping import Slip, against_pressure, find_ring_down, find_slip, steady_part
 from .wording import notice
 
-_MARGIN = 1.0  # s before the slip, and before the first swing, that must be whole too
+_MARGIN = 1.0  # s before the slip, and before the first oscillation, that must be whole too
 _NEAR_ENOUGH = 0.05  # of the test's pressure: further off, a warning says so
 _TAIL = 0.25  # of the slip torque
 
@@ -58,7 +58,9 @@ def analyse(rig: ClutchRig, raw: dict[str, Trace]) -> Findings:
     slip = find_slip(torque, steady, period)
     fit = find_ring_down(torque, steady, period)
     if slip is None and fit is None:
-        raise InputError("no slip or ring-down in the record: torque is never held, nor swings.")
+        raise InputError(
+            "no slip or ring-down in the record: torque is never held, nor oscillates."
+        )
     traces = raw | {"torque": torque}
     points = against_pressure(torque, raw["pressure"], slip) if slip and "pressure" in raw else None
     charts = [slip_chart(rig, traces, slip)] if slip else []
@@ -138,7 +140,7 @@ def _ringing_figures(rig: ClutchRig, torque: Trace, fit: DampedFit | None) -> di
     flags = flags or torque.flagged(start - _MARGIN, start)
     flags += torque.too_slow(1 / theory.frequency(rig), "the ring-down", samples=5)
     flags += tuple(flag.framed("in the ring-down, ") for flag in fit.doubts)
-    # Rubber is stiffer in small swings, so the tail of a ring-down does not speak for its start.
+    # Rubber is stiffer at small twists, so the tail of a ring-down does not speak for its start.
     if start < torque.start + 2 / frequency and mode.amplitude < _TAIL * theory.planned_torque(rig):
         flags += (notice("late_in_ring_down"),)
     return {

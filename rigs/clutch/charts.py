@@ -51,7 +51,7 @@ def pressure_chart(rig: ClutchRig, points: tuple[Array, Array] | None = None) ->
 
 
 def ring_chart(rig: ClutchRig, torque: Trace, fit: DampedFit) -> Chart:
-    """Return the ring-down and its fit, beside the same swing at the theory's frequency."""
+    """Return the ring-down and its fit, beside the same oscillation at the theory's frequency."""
     (start, end), mode = fit.window, fit.modes[0]
     damped = theory.frequency(rig) * (1 - mode.damping_ratio**2) ** 0.5
     retuned = replace(fit, modes=(replace(mode, frequency=damped),))
@@ -61,5 +61,5 @@ def ring_chart(rig: ClutchRig, torque: Trace, fit: DampedFit) -> Chart:
         Curve("Fit", time - start, fit.curve(time), "fitted"),
         Curve("Theory's frequency", time - start, retuned.curve(time), "predicted"),
     )
-    axis = Axis("Time since the first swing", "s", "s")
+    axis = Axis("Time since the first oscillation", "s", "s")
     return Chart("The ring-down, measured and predicted", axis, (Panel(_AXES["torque"], curves),))

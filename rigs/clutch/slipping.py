@@ -29,7 +29,7 @@ class Slip:
 
 
 def steady_part(torque: Trace, period: float) -> Trace:
-    """Return the torque without swings of about a `period` (s). Its steps stay sharp."""
+    """Return the torque without oscillations of about a `period` (s). Its steps stay sharp."""
     width = _width(torque, period)
     return torque.with_values(ndimage.median_filter(torque.values, width, mode="mirror"))
 
@@ -39,7 +39,7 @@ def _width(torque: Trace, period: float) -> int:
 
 
 def find_slip(torque: Trace, steady: Trace, period: float) -> Slip | None:
-    """Return the slip, if a torque is held that is not small beside the record's swings."""
+    """Return the slip, if a torque is held that is not small beside the record's oscillations."""
     top, time = steady.values.max(), steady.time
     if top < 0.3 * np.abs(moving_mean(torque, period / 8).values).max():
         return None
@@ -63,15 +63,15 @@ def against_pressure(torque: Trace, pressure: Trace, slip: Slip) -> tuple[Array,
 
 
 def find_ring_down(torque: Trace, steady: Trace, period: float) -> DampedFit | None:
-    """Return the fit from the deepest swing on, or None if the torque does not ring."""
-    swing = moving_mean(torque.with_values(torque.values - steady.values), period / 8)
-    if -swing.values.min() < 6 * noise_level(torque.values):
+    """Return the fit from the deepest oscillation on, or None if the torque does not ring."""
+    oscillation = moving_mean(torque.with_values(torque.values - steady.values), period / 8)
+    if -oscillation.values.min() < 6 * noise_level(torque.values):
         return None
-    start = float(swing.time[swing.values.argmin()])
+    start = float(oscillation.time[oscillation.values.argmin()])
     part = torque.between(start, start + _CYCLES * period)
     try:
         fit = fit_damped(part.time, part.with_gaps(or_clipped=True), 1, window=(start, part.end))
     except InputError:
         return None
     cycles = fit.modes[0].frequency * (part.end - start)
-    return fit if cycles >= 2 and fit.modes[0].amplitude > 0.4 * -swing.values.min() else None
+    return fit if cycles >= 2 and fit.modes[0].amplitude > 0.4 * -oscillation.values.min() else None

@@ -25,10 +25,10 @@ def planned_torque(rig: ClutchRig) -> float:
 
 
 def reduced_inertia(shafts: Shafts) -> float:
-    """Return the one inertia (kg m²) that swings on the tyre as the two shafts do."""
+    """Return the one inertia (kg m²) that oscillates on the tyre as the two shafts do."""
     return 1 / (1 / shafts.driving_inertia + 1 / shafts.driven_inertia)
 
 
 def frequency(rig: ClutchRig) -> float:
-    """Return the undamped frequency (Hz) at which the free shafts swing against each other."""
+    """Return the undamped frequency (Hz) at which the free shafts oscillate."""
     return sqrt(rig.clutch.stiffness / reduced_inertia(rig.shafts)) / (2 * pi)

@@ -9,7 +9,16 @@ import pytest
 from hoistlab.daq import read
 from hoistlab.mock_hw.devices import EMULATORS
 from hoistlab.mock_hw.machine import Machine
-from support import TEMPLATE, changed, hoist, hoist_text, misses, wait_for, write_csv
+from support import (
+    TEMPLATE,
+    assert_as_released,
+    changed,
+    hoist,
+    hoist_text,
+    misses,
+    wait_for,
+    write_csv,
+)
 
 
 @pytest.fixture
@@ -24,6 +33,7 @@ def test_the_demo_finds_what_morecki_found_through_the_whole_chain(run, stop):
     assert (result["theory_verdict"], result["rules_verdict"]) == ("pass", "fail")
     assert result["rules_reasons"][0].startswith("dead time")
     assert misses(result["measured"], stop.figures()) == {}
+    assert_as_released(result, "demos", "hoist")
     assert "Simulated" in Path("d/report.html").read_text("utf-8")
     Path("d/hoist.toml").unlink()
     assert run("analyse", "d/test.tdms", "--json").json["measured"] == result["measured"]

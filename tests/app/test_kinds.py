@@ -9,7 +9,7 @@ from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse
 from hoistlab.rigs.kind import KINDS
 from machines import rig_of, simulate
-from support import rig_text
+from support import assert_as_released, rig_text
 
 OTHERS = [kind for kind in KINDS if kind != "hoist"]
 WRONG = {
@@ -25,6 +25,7 @@ WRONG = {
 def test_the_demo_passes_and_its_record_fails_a_wrong_rig_file(run, kind):
     result = run("demo", kind, "--out", ".", "--json").json
     assert (result["theory_verdict"], result["simulated"], result["warnings"]) == ("pass", True, [])
+    assert_as_released(result, "demos", kind)
     assert "Theory: PASS" in Path("report.html").read_text("utf-8")
     assert kind != "clutch" or "the rig file's 5 kN m," in " ".join(result["notes"])
     Path("wrong.toml").write_text(rig_text(kind, **WRONG[kind]), "utf-8")

@@ -7,7 +7,7 @@ import pytest
 from hoistlab.daq import InputError
 from hoistlab.rigs import analyse
 from stops import cut, with_gap
-from support import TRIP, changed, hoist, misses, random_hoist, simulate_stop
+from support import TRIP, assert_as_released, changed, hoist, misses, random_hoist, simulate_stop
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -25,7 +25,7 @@ def test_the_sample_stops_are_measured_to_the_promised_accuracy(run, samples, na
     options = ["--rig", folder / entry["rig"], *entry["options"].split(), "--json"]
     result = run("analyse", folder / name, *options).json
     assert misses(result["measured"], entry["true"]) == {}
-    assert (result["theory_verdict"], result["rules_verdict"]) == ("pass", "fail")
+    assert_as_released(result, "samples", name)
 
 
 @pytest.mark.parametrize(

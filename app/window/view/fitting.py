@@ -20,7 +20,7 @@ from .oscillogram import Oscillogram
 from .run import Run
 from .study import Entry, Lane
 
-_INVITATION = "Drag across a free swing in any trace to fit it."
+_INVITATION = "Drag across a free oscillation in any trace to fit it."
 
 
 @dataclass(frozen=True)

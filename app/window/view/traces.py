@@ -21,7 +21,7 @@ from .study import Lane, Study
 _TOOLS = {
     "move": ("Move", "M", "Drag to move along the record. The wheel zooms."),
     "zoom": ("Zoom", "Z", "Drag across a part to fill the plots with it."),
-    "fit": ("Fit", "F", "Drag across a free swing to fit it."),
+    "fit": ("Fit", "F", "Drag across a free oscillation to fit it."),
     "zero": (LINES["zero"], "0", "Drag across a quiet stretch with no load."),
     "static": (LINES["static"], "1", "Drag across a quiet stretch under the known load."),
     "closing": (LINES["closing"], "2", "Drag across a stretch with no load after the test."),

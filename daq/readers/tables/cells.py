@@ -38,7 +38,7 @@ class Number(NamedTuple):
     value: float
     decimal: str = ""
     """The decimal mark that the spelling proves, if it proves one."""
-    doubtful: str = ""
+    ambiguous: str = ""
     """The mark in a number such as 1,234. `value` takes it for a decimal mark."""
 
 
@@ -55,7 +55,7 @@ def parse_number(cell: str) -> Number | None:
     if grouped := _GROUPED.fullmatch(cell):
         group, mark = grouped.groups("")
         if group in ".," and not mark and cell.count(group) == 1:
-            return Number(float(cell.replace(",", ".")), doubtful=group)
+            return Number(float(cell.replace(",", ".")), ambiguous=group)
         value = float(cell.replace(group, "").replace(",", "."))
         return Number(value, mark or {".": ",", ",": "."}.get(group, ""))
     if plain := _DECIMAL.fullmatch(cell):

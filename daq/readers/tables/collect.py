@@ -79,7 +79,7 @@ class Collector:
             return None
         if other_mark:
             self.examples.setdefault("other mark", cell)
-        if number.doubtful not in ("", self.decimal):
+        if number.ambiguous not in ("", self.decimal):
             self.examples.setdefault("thousands", cell)
             return round(1000 * number.value)
         return number.value
@@ -119,12 +119,12 @@ def _spellings(heading: Heading, rows: list[Row]) -> dict[str, Number]:
 
 def _unproved(column: dict[str, Number], usual: str, reading: Reading) -> str:
     """Return the decimal mark of a column in which every number can be read in two ways."""
-    example = next((cell for cell, number in column.items() if number.doubtful), None)
+    example = next((cell for cell, number in column.items() if number.ambiguous), None)
     if example is None:
         return usual or "."
-    mark = column[example].doubtful
+    mark = column[example].ambiguous
     # 998 beside 1.002 is a sign of thousands, where 2 beside 1.998 is not.
-    hundreds = any(not n.doubtful and 100 <= abs(n.value) < 1000 for n in column.values())
+    hundreds = any(not n.ambiguous and 100 <= abs(n.value) < 1000 for n in column.values())
     if (mark == "." and not (usual == "," and hundreds)) or (mark == usual and not hundreds):
         return mark
     raise _two_ways(example, reading)

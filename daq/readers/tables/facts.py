@@ -156,5 +156,5 @@ def _quantity(key: str, value: str, decimal: str) -> tuple[float, str, bool]:
         return math.nan, "", True
     last = words(key)[1:][-1:]
     in_key = split_heading(key)[1] or next((w for w in last if w == "hz" or seconds_in(w)), "")
-    scale = 1000 if number.doubtful not in ("", decimal) else 1
-    return number.value * scale, bare_unit(both[2].strip(" ,;.")) or in_key, not number.doubtful
+    scale = 1000 if number.ambiguous not in ("", decimal) else 1
+    return number.value * scale, bare_unit(both[2].strip(" ,;.")) or in_key, not number.ambiguous
