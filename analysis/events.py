@@ -13,7 +13,7 @@ from .trace import Trace, runs
 _MIN_CONTACT = 0.004  # s: anything shorter is interference
 _MAX_BOUNCE = 0.015  # s between two touches of a contact that is closing
 _MIN_FLANK = 10  # samples
-_ROUNDING = 0.01  # of the flank that is fitted: no true corner is quite sharp
+_ROUNDING = 0.015  # of the flank that is fitted: no true corner is quite sharp
 _SHARPEST = 0.0006  # s: pads and oil give for about so long
 
 
@@ -33,8 +33,8 @@ def switchings(contact: Trace) -> list[float]:
     width = 2 * round(_MIN_CONTACT * contact.rate) + 1
     steady = scipy.ndimage.median_filter(contact.values, width, mode="mirror")
     low, high = steady.min(), steady.max()
-    between = np.abs(steady - (low + high) / 2) < (high - low) / 4
-    if high - low <= 8 * contact.noise or between.mean() > 0.1:
+    between = np.abs(steady - (low + high) / 2) < (high - low) / 8
+    if high - low <= 8 * contact.noise or between.mean() > 0.05:
         return []
     closed, edges = contact.values > (low + high) / 2, runs(steady > (low + high) / 2).ravel()
     times, bounce = [], round(_MAX_BOUNCE * contact.rate)
@@ -55,7 +55,7 @@ def find_corner(rise: Trace) -> tuple[float, float]:
     that bends or pauses misleads the fit. So no more is taken than the noise calls for, and still
     less if the fit leaves more than noise.
     """
-    steady, top = moving_mean(rise, 0.01), float(rise.values[-1])
+    steady, top = moving_mean(rise, 0.01), abs(float(rise.values[-1]))
     clear = min(max(4 * rise.noise / max(0.01 * rise.rate, 1) ** 0.5, top / 60), top / 2)
     left = crossing(steady, clear, rising=True, last=True) or rise.start
     # A force that comes at a blow lies between two samples, and any mean runs ahead of it.

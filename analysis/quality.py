@@ -20,6 +20,7 @@ _MAX_SAMPLES = 50_000_000
 _NEAR = 0.03  # of a signal's range: so near to zero it is at rest, and to an extreme, clipped
 _BY_CHANCE = 1e-6  # the chance of a false flag that is allowed to a channel
 _JUMP_TIME = 0.01  # s
+_FORCE_UNITS = {9.81: ("N", "kgf"), 4.45: ("N", "lbf"), 102.0: ("kgf", "kN"), 1e3: ("N", "kN")}
 
 
 def assess(channel: Channel, role: str = "", *, switch: bool = False) -> Trace:
@@ -182,3 +183,12 @@ def implausible(role: str, reading: float, expected: float) -> tuple[Notice, ...
     return (
         notice("wrong_sign" if factor < -1 / _MAX_FACTOR else "wrong_size", role, factor=factor),
     )
+
+
+def unit_hint(factor: float) -> str:
+    """Return a sentence on the unit that would make a force read so many times too high, if any."""
+    for size, (small, large) in _FORCE_UNITS.items():
+        for ratio, true, taken in ((size, small, large), (1 / size, large, small)):
+            if abs(factor / ratio - 1) < 0.15:
+                return notice("likely_unit", true=true, taken=taken)
+    return ""

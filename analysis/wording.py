@@ -18,6 +18,7 @@ _FLAGS: Wordings = {
     "wrong_sign": "{role} has the opposite sign to the theory. Check which way its sensor counts.",
     "wrong_size": "{role} reads {factor:.3g} times what is expected. Check its unit and scale, and "
     "the rig file's values.",
+    "likely_unit": " It is likely in {true} and taken for {taken}.",
     "nothing_moves": "no {event} in the record: {roles} hardly change.",
     "dead_channel": (
         "{role} hardly changes: the channel is dead, its unit is wrong, or there is no {event} in "

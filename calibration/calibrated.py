@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from math import pi
+from math import nan, pi
 
 from ..daq.dates import posix_time
 from ..daq.errors import InputError
@@ -20,6 +20,9 @@ from .tacho import shaft_travel, without_ripple
 from .tare import ChannelTare, Tare, parse_tare, tare_from_lines, with_closing_zero
 from .trail import Trail
 from .wording import notice
+from .zero import CLOCK_SLACK
+
+_DAY = 86_400.0  # s
 
 
 @dataclass(frozen=True)
@@ -51,11 +54,13 @@ def calibrate_recording(
     present = [role for role in roles if role.name in raw]
     bridges = [role for role in present if isinstance(sensors[role.name], Bridge)]
     untared = [role.name for role in bridges if unit_gain(raw[role.name], role) is None]
+    saved, used = {}, None
     if lines:
         times = {name: lines.within(raw[name].span) for name in untared}
         tares = {name: _tare_within(name, raw[name], lines) for name in untared}
     else:
         saved = _saved_tares(recording, tare, {name: sensors[name] for name in untared})
+        used = (tare or stored_tare(recording)) if saved else None
         found, times = _found_tares(raw, sensors, [name for name in untared if name not in saved])
         tares = {**saved, **found}
     started = posix_time(recording.started) if recording.started else None
@@ -78,6 +83,7 @@ def calibrate_recording(
             checks=scale.checks,
             audit=audit(name, sensor, scale, channels[name], day),
             tare=own,
+            taken=used.taken if used and name in saved else None,
             times=times.get(name),
             found=name in times and not lines,
         )
@@ -87,7 +93,19 @@ def calibrate_recording(
         if (lines or tare) and role.name not in untared
     ]
     warnings += [warning for trail in trails.values() for warning in trail.audit.warnings]
+    warnings += _tare_age(used, started) if used else []
     return Calibrated(channels, raw, trails, tuple(warnings))
+
+
+def _tare_age(tare: Tare, started: float | None) -> list[Notice]:
+    """Bridges drift, so a tare belongs to the hours before its record."""
+    try:
+        age = (started or nan) - posix_time(datetime.fromisoformat(tare.taken or ""))
+    except ValueError:
+        return []
+    if age < -CLOCK_SLACK:
+        return [notice("tare_later", taken=tare.taken)]
+    return [notice("tare_old", taken=tare.taken, days=round(age / _DAY))] if age > _DAY else []
 
 
 def _less_ripple(role: str, sensor: Sensor, scaled: Channel, references: References) -> Channel:

@@ -105,6 +105,8 @@ def find_scale(
     assert isinstance(sensor, Bridge)
     load = sensor.static_load or references.static_loads.get(role.name)
     if isinstance(tare, ChannelTare):
+        then = None if load and role.name in references.on_trial else tare.load
+        load = sensor.static_load or then or load
         return _tared_scale(channel, role, sensor, load, tare, clock)
     return _described_scale(channel, role, sensor, load, tare)
 

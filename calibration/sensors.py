@@ -54,6 +54,9 @@ class References:
 
     static_loads: Mapping[str, float] = field(default_factory=dict)
     """For each role that is tared, its SI value on the static line."""
+    on_trial: tuple[str, ...] = ()
+    """The roles whose static load the test may correct. For these, the rig file's present value
+    stands in place of the one that a tare remembers."""
     shafts: Mapping[str, float] = field(default_factory=dict)
     """For each shaft that may carry a tachogenerator, the travel (m) for one radian of it."""
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import ConfigDict, with_config
+from pydantic import ConfigDict, Field, with_config
 
 from ..daq.errors import InputError
 from ..daq.files import read_text, replace_text
@@ -14,7 +14,7 @@ from .lines import Line
 from .sensors import Bridge, Sensor
 from .stored import from_json, to_json
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LEAST_SPAN = 10  # times the noise of one sample
 MAX_WANDER = 0.02  # of the span
 MAX_SPREAD = 0.05  # of the span, between repeats
@@ -45,6 +45,8 @@ class ChannelTare:
     shunt: Shunt | None = None
     input: str | None = None
     serial: str | None = None
+    load: Annotated[float, Field(gt=0)] | None = None
+    """What the static line carried, in SI units, by the rig file of the time."""
 
     @property
     def span(self) -> float:
@@ -83,6 +85,7 @@ class ChannelTare:
             "static": self.static.level,
             "closing": self.closing.level if self.closing else None,
             "span": self.span,
+            "load": self.load,
             "noise": self.noise,
             "spread": self.spread,
             "drift": self.drift,

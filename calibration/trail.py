@@ -27,6 +27,8 @@ class Trail:
     checks: tuple[CrossCheck, ...]
     audit: Audit
     tare: ChannelTare | Line | None
+    taken: str | None
+    """When a saved tare was taken, in ISO 8601."""
     times: LineTimes | None
     """Where the lines lie, if they are in the record."""
     found: bool
@@ -42,6 +44,7 @@ class Trail:
             "gain": self.gain,
             "zero": self.zero,
             "tare": self.tare.as_dict() if isinstance(self.tare, ChannelTare) else None,
+            "tare_taken": self.taken,
             "lines": {**asdict(self.times), "found": self.found} if self.times else None,
             "checks": [
                 {"route": each.route, "difference": each.difference, "agrees": each.agrees}

@@ -3,6 +3,10 @@
 from ..daq.notices import Catalogue, Wordings
 
 _WARNINGS: Wordings = {
+    "tare_old": "the tare was taken on {taken:.10}, {days:# day} before the record. Bridges drift: "
+    "tare on the day.",
+    "tare_later": "the tare was taken after the record, at {taken:.19}. It holds only if the "
+    "gauges and their amplifier were left as they were.",
     "not_tared": "{role} is calibrated already, in {unit}, so it was not tared.",
     "drift_uncorrected": "{role} was not recorded between its zero line and its closing zero, so "
     "its drift is not corrected.",

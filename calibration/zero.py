@@ -7,7 +7,7 @@ from .budget import Term
 from .lines import Line
 from .tare import ChannelTare
 
-_CLOCK_SLACK = 60.0  # s by which the clocks of a tare and a record may differ
+CLOCK_SLACK = 60.0  # s by which the clocks of a tare and a record may differ
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def drift_of(tare: ChannelTare, ratio: float, channel: Channel, clock: float | N
     if clock is None or opened is None or loaded is None or closed is None or closed <= opened:
         return Drift(offset=total / 2, total=total)
     first, last = (clock + time for time in channel.span)
-    if first > closed + _CLOCK_SLACK or last < opened - _CLOCK_SLACK:
+    if first > closed + CLOCK_SLACK or last < opened - CLOCK_SLACK:
         return Drift(outside=True)
     if first > closed or last < opened:  # too near for the clocks to say where
         return Drift(offset=total / 2, total=total)

@@ -27,8 +27,9 @@ class Machine:
         randoms = dict(zip(roles, seeds, strict=True))
         self._plant = PLANTS[rig.kind](rig.require_machine(), plant_seed)
         references, faults = rig.references, faults or Faults()
+        rated = self._plant.rated_loads
         self._sensors = {
-            role: virtual_sensor(role, sensor, references, faults, randoms[role])
+            role: virtual_sensor(role, sensor, references, faults, randoms[role], rated.get(role))
             for role, sensor in rig.channels.items()
         }
         self._bridges = {r: each for r, each in rig.channels.items() if isinstance(each, Bridge)}

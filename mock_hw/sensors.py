@@ -36,15 +36,23 @@ _BOUNCE = (0.0012, 0.0025)  # s after it closes, between which the contact is op
 
 
 def virtual_sensor(
-    role: str, sensor: Sensor, references: References, faults: Faults, random: np.random.Generator
+    role: str,
+    sensor: Sensor,
+    references: References,
+    faults: Faults,
+    random: np.random.Generator,
+    rated: float | None = None,
 ) -> Reader:
-    """Return a sensor whose gain, sign and offset are drawn by chance."""
+    """Return a sensor whose gain, sign and offset are drawn by chance.
+
+    A bridge is made for its `rated` load, or else for its static one.
+    """
     if isinstance(sensor, Tacho):
         ideal, span = _tacho(role, sensor, references, faults, random)
     elif isinstance(sensor, Bridge):
         if not (load := references.static_loads.get(role) or sensor.static_load):
             raise InputError(f"channels.{role}.static_load is missing, and the mock needs it.")
-        ideal, span = _bridge(sensor, load, random)
+        ideal, span = _bridge(sensor, load, rated or load, random)
     elif isinstance(sensor, Transducer):
         ideal, span = _linear(role, sensor, random)
     else:
@@ -61,7 +69,7 @@ def virtual_sensor(
 
 
 def _bridge(
-    bridge: Bridge, static_load: float, random: np.random.Generator
+    bridge: Bridge, static_load: float, rated: float, random: np.random.Generator
 ) -> tuple[Reader, float]:
     """Return a bridge that is as the rig file describes it, or else has any gain at all."""
     size, sign = random.uniform(0.5, 1.2), int(random.choice([-1, 1]))
@@ -77,7 +85,7 @@ def _bridge(
             strain = force / bridge.element.ratio * bridge.element.strain_per_newton(bridge.gauges)
             output = _wheatstone(bridge.gauges, strain)
         else:
-            output = size * force / static_load
+            output = size * force / rated
         return amplifier * (offset + sign * output)
 
     loads = np.array([0.0, static_load])

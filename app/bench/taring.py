@@ -89,7 +89,8 @@ def tare_of(rig: Rig, stream: Stream, taken: Sequence[Mapping[str, Line]]) -> Ta
         own = [lines[role] for lines in taken]
         lines = tare_from_lines(role, units[role], list(zip(own[::2], own[1::2], strict=True)))
         check_polarity(role, sensor, lines.span)
-        channels[role] = replace(lines, input=str(sensor.input), serial=sensor.serial)
+        load = sensor.static_load or rig.references.static_loads.get(role)
+        channels[role] = replace(lines, input=str(sensor.input), serial=sensor.serial, load=load)
     now = datetime.now().astimezone().isoformat(timespec="seconds")
     return Tare(rig.name, channels, now, stream.info.simulated)
 

@@ -34,6 +34,8 @@ def budget_table(trail: Trail, signal: Figure) -> Table:
 def trail_remarks(trail: Trail) -> list[str]:
     """Return how a channel's readings became SI values, and what other routes make of them."""
     remarks = [f"column {trail.column!r}; {trail.method}"]
+    if trail.taken:
+        remarks.append(f"the tare was taken on {trail.taken[:16].replace('T', ' at ')}")
     if trail.budget.load and trail.route != "file":
         remarks.append(
             f"at the budget's value, {trail.role.label.lower()} in {trail.role.unit} = "

@@ -28,3 +28,8 @@ class Plant(ABC):
     @abstractmethod
     def advance(self, steps: int) -> dict[str, Array]:
         """Move on in time, and return each role's true value after each step."""
+
+    @property
+    def rated_loads(self) -> dict[str, float]:
+        """By role, the load that a bridge is made for, where its static load may change."""
+        return {}

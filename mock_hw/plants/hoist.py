@@ -19,6 +19,7 @@ _CREEP = 3.0  # s for a short move
 _START_UP = 0.8  # m/s²
 _MOTOR_DECAY = 0.015  # s: the torque does not vanish at once
 _KEPS_RATE = 60.0  # rad/s of the cage on the keps
+_WORKING_STRAIN = 0.0014  # of the rope, for which its ring is made
 _GUIDES = 0.004  # of the cage's weight
 _GUIDE_SPEED = 1.0  # m/s
 _BEARINGS = 0.001  # of the rotating mass's weight
@@ -48,6 +49,10 @@ class HoistPlant(Plant):
         """The rim speeds that the driver will follow, last first."""
         self._brake_when_done = False
         self._tripped_at: float | None = None
+
+    @property
+    def rated_loads(self) -> dict[str, float]:
+        return {"rope_force": _WORKING_STRAIN * self._rope.axial}
 
     def command(self, action: str) -> None:
         if action == "seat":

@@ -54,11 +54,14 @@ def analyse(
     if len(lost) == len(outcomes):
         errors = sorted((error for _, error in lost), key=lambda e: isinstance(e, NoStopError))
         raise errors[0] if errors else NoStopError(notice("never_braked"))
-    return [
+    first, *further = (
         each if isinstance(each, Findings) else _lost(*each)
         for each in outcomes
         if isinstance(each, Findings) or not isinstance(each[1], NoStopError)
-    ]
+    )
+    times = (error.notice.values.get("time") for _, error in lost if isinstance(error, NoStopError))
+    untripped = [notice("stop_without_trip", time=time) for time in times if time is not None]
+    return [replace(first, notices=(*untripped, *first.notices)), *further]
 
 
 def _assessed(channels: Mapping[str, Channel], span: Span) -> dict[str, Trace]:
@@ -80,7 +83,8 @@ def _analyse_stop(
 ) -> Findings:
     stop = find_events(derive(assessed, rig.references.static_loads, rig.test.direction), placed)
     taken = measure(stop)
-    estimates = cross_checked(stop, taken, rope_model(rig) if isinstance(rig, HoistRig) else None)
+    model = rope_model(rig) if isinstance(rig, HoistRig) else None
+    estimates, contradictions = cross_checked(stop, taken, model, rig.test.speed)
     conditions = read_conditions(rig, stop, estimates)
     untripped = stop.events.trip is None
     remarks = of_severity(taken.ring_down.warnings if taken.ring_down else (), "warning")
@@ -94,9 +98,9 @@ def _analyse_stop(
         assessed=assessed,
         time=stop.events.origin,
         events=stop.events.times,
-        details=loads_on_parts(rig, estimates),
         charts=ring_down_chart(stop, taken),
         notices=(
+            *contradictions,
             *stop.notices,
             *(notice("event_placed", event=name, time=time) for name, time in placed.items()),
             *(
@@ -124,6 +128,7 @@ def _analyse_stop(
         estimates=dict.fromkeys((figure.name for figure in RULE_FIGURES), ABSENT) | estimates,
         expected=dict.fromkeys(BY_NAME, unknown(shared("no_machine", keys=rig.lacking))),
         from_record=conditions.from_record(conditions.speed),
+        details=loads_on_parts(rig, estimates),
         charts=(oscillogram(stop, assessed, taken, None, stop.events.origin), *found.charts),
         notices=(*conditions.notices(rig, conditions.speed), *found.notices),
     )
@@ -139,32 +144,36 @@ def _with_theory(
     trip = _laid_at(stop, simulated)
     law, from_record = measured_law(stop, trip), conditions.from_record(speed)
     by_force = _theory(rig, stop, law, ring_down=False)[1] if law else None
-    diagnosis = diagnose(rig, stop, measured, expected, law, by_force)
+    diagnosis = diagnose(rig, stated, stop, measured, expected, law, by_force)
     driving = law if rig.test.theory_from == "measured-force" else None
     if rig.test.theory_from == "measured-force":
         if law is None:
             raise InputError(notice("no_force_to_drive"))
         simulated, expected = _theory(rig, stop, law)
         from_record += _brake_figures(measured)
+    if diagnosis.gauge_flags:
+        sizes = ("static_brake_force", "peak_brake_force")
+        measured = {**measured, **flagged({n: measured[n] for n in sizes}, diagnosis.gauge_flags)}
     peak = peak_at_drum(measured["peak_rope_force"], simulated)
     peaks = {"measured_peak": peak, "predicted_peak": simulated.peak_at_drum}
     return replace(
         found,
-        estimates={**measured, **strength_figures(rig, peak)},
-        expected=expected,
+        estimates={**measured, **strength_figures(rig, peak, diagnosis.brake_force)},
+        expected=flagged(expected, diagnosis.theory_flags),
+        flags=found.flags + diagnosis.gauge_flags,
         from_record=from_record,
         details=(
             *braking_oscillation(stop, simulated.model),
             *diagnosis.details,
             *strength_details(rig, peaks),
-            *found.details,
+            *loads_on_parts(rig, measured),
         ),
         charts=(oscillogram(stop, found.assessed, taken, simulated, trip), *found.charts),
         notices=(
             *conditions.notices(stated, speed),
             *found.notices,
             *theory_warnings(rig, simulated),
-            *diagnosis.warnings,
+            *diagnosis.theory_flags,
             model_note(rig, simulated),
         ),
         causes=diagnosis.causes,

@@ -6,7 +6,7 @@ oscillator's gain and its start are free, so no mass or force of the rig file en
 """
 
 from dataclasses import dataclass
-from math import hypot, pi, sqrt
+from math import hypot, pi
 
 import numpy as np
 import scipy
@@ -14,6 +14,7 @@ import scipy
 from ...analysis.damped import fit_damped
 from ...analysis.details import Detail
 from ...analysis.figures import Figure
+from ...analysis.regression import deviations, misfit
 from ...analysis.trace import Trace, group_means
 from ...analysis.verdicts import COVERAGE
 from ...daq.errors import InputError
@@ -118,16 +119,6 @@ def _driven_oscillation(rope: Trace, brake: Trace, near: float) -> Oscillation |
     fit = scipy.optimize.least_squares(
         left, best, bounds=([near / 3, -0.1 * near], [3 * near, near])
     )
-    misfit = sqrt(max(np.mean(fit.fun[1:] * fit.fun[:-1]), 0))  # noise drops out of this product
-    if fit.active_mask[0] or misfit > _POOR * np.std(values):
+    if fit.active_mask[0] or misfit(fit.fun) > _POOR * np.std(values):
         return None
-    variances = np.linalg.pinv(fit.jac.T @ fit.jac).diagonal() * _long_run_variance(fit.fun)
-    return Oscillation(*fit.x.tolist(), *np.sqrt(variances).tolist())
-
-
-def _long_run_variance(residual: Array) -> float:
-    """Return the variance of white noise that would disturb a fit as much as this residual."""
-    power = np.abs(np.fft.rfft(residual, 2 * len(residual))) ** 2
-    covariance = np.fft.irfft(power)[: len(residual)] / len(residual)
-    lags = max(int(np.argmax(covariance <= 0)), 1)
-    return float(2 * covariance[:lags].sum() - covariance[0])
+    return Oscillation(*fit.x.tolist(), *deviations(fit.jac, fit.fun).tolist())

@@ -11,7 +11,6 @@ import scipy
 from ...analysis.figures import Estimate, Figure, known_values
 from ...analysis.verdicts import COVERAGE, Cause
 from ...daq.errors import InputError
-from ...daq.notices import Notice
 from ...daq.recording import Array
 from .brakes.base import KEYS, Brake
 from .figures import BY_NAME, FIGURES
@@ -19,7 +18,6 @@ from .measure import measure
 from .rig import HoistRig
 from .simulate import like, simulate
 from .stop import Stop
-from .wording import notice
 
 # A value that is off by less is taken as right. The theory knows rise and damping less well.
 _NOTABLE = {"stiffness": 0.05, "brake_force": 0.05, "dead_time": 0.05}
@@ -45,10 +43,8 @@ def find_causes(
     A value is a cause if the record shows it to be off, and the theory with all such values put
     right misses a failing figure by more when this one is left as stated.
     """
-    counted = rig.test.counted or [figure.name for figure in FIGURES if figure.counted]
-    aims, tolerance = known_values({n: valid[n] for n in counted if n in valid}), rig.test.tolerance
-    failing = [name for name, miss in _misses(aims, predicted).items() if miss > tolerance]
-    if not failing:
+    aims, tolerance = _counted(rig, valid), rig.test.tolerance
+    if not (failing := missed(rig, valid, predicted)):
         return (), ()
 
     def misses_with(changes: list[Cause]) -> dict[str, float]:
@@ -75,16 +71,17 @@ def find_causes(
     return causes, (_remark(named, misses_with(named), tolerance),)
 
 
-def hidden_weakness(
-    rig: HoistRig,
-    found: Mapping[str, Estimate],
-    stated: Mapping[str, float],
-    causes: tuple[Cause, ...],
-) -> tuple[Notice, ...]:
-    """Warn of a weak brake that no figure fails on, as when the drum stops during its rise."""
-    lost = 1 - _ratios(found, stated).get("brake_force", 1.0)
-    named = any(cause.key == "brake.static_force" for cause in causes)
-    return (notice("weak_brake", lost=lost),) if lost > rig.test.tolerance and not named else ()
+def missed(
+    rig: HoistRig, valid: Mapping[str, Estimate], predicted: Mapping[str, Estimate]
+) -> list[str]:
+    """Return the valid counted figures that the theory misses."""
+    misses = _misses(_counted(rig, valid), predicted)
+    return [name for name, miss in misses.items() if miss > rig.test.tolerance]
+
+
+def _counted(rig: HoistRig, valid: Mapping[str, Estimate]) -> dict[str, float]:
+    counted = rig.test.counted or [figure.name for figure in FIGURES if figure.counted]
+    return known_values({name: valid[name] for name in counted if name in valid})
 
 
 def _misses(measured: Mapping[str, float], predicted: Mapping[str, Estimate]) -> dict[str, float]:

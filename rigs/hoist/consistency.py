@@ -1,16 +1,19 @@
 """Holding a measured stop's channels against what they must read, and against one another."""
 
 from collections.abc import Iterator, Mapping
-from math import pi
+from dataclasses import replace
+from math import hypot, pi
 
 import numpy as np
 
 from ...analysis.events import switchings
-from ...analysis.figures import Estimate, flagged
-from ...analysis.quality import MAX_DRIFT, drift, with_flat_crest
+from ...analysis.figures import ABSENT, Estimate, flagged, known_values
+from ...analysis.filters import moving_mean
+from ...analysis.quality import MAX_DRIFT, with_flat_crest
 from ...analysis.trace import Trace
 from ...daq.errors import InputError
 from ...daq.notices import Notice
+from .contradictions import balances, contradictions
 from .figures import FROM_THE_TRIP, RING_DOWN, read_from
 from .measure import AFTERMATH, Measurement
 from .ring_down import HIGHER_MODE, MIN_CYCLES
@@ -19,17 +22,33 @@ from .stop import Events, Stop
 from .wording import notice
 
 _BOUNCE = 0.05  # s for which a contact may chatter
+_AT_REST = 0.02  # of the top speed
 _OF_THE_CAGE = (*read_from("rope_force"), *read_from("cage_acceleration"))
 _Voided = Iterator[tuple[tuple[str, ...], tuple[Notice, ...]]]
 """Names of figures, each lot with the flags that void it."""
 
 
-def cross_checked(stop: Stop, taken: Measurement, model: RopeModel | None) -> dict[str, Estimate]:
-    """Return the figures, with the flags that no single span of a channel shows."""
-    estimates = dict(taken.estimates)
+def cross_checked(
+    stop: Stop, taken: Measurement, model: RopeModel | None, stated_speed: float | None
+) -> tuple[dict[str, Estimate], tuple[Notice, ...]]:
+    """Return the figures with the flags that no single span of a channel shows, and any warnings.
+
+    The estimate `moving_mass` is added where the brake's impulse gives it.
+    """
+    estimates, warnings = dict(taken.estimates), ()
     for names, flags in (*_of_the_sensors(stop, estimates), *_of_the_rope(stop, taken, model)):
         estimates |= flagged({name: estimates[name] for name in names}, flags)
-    return estimates
+    held = balances(stop, estimates, {flag.role for flag in stop_flags(stop)})
+    for each in contradictions(stop, held, known_values(estimates), stated_speed):
+        estimates |= flagged({name: estimates[name] for name in each.voided}, each.said)
+        warnings += each.said
+        for name, sd in each.sds.items():
+            if sd and (own := estimates[name]).value is not None:
+                estimates[name] = replace(own, sd=hypot(own.sd or 0.0, sd))
+    if brake := held.get("brake_force"):
+        flags = estimates["deceleration"].flags + estimates["rise_time"].flags
+        estimates["moving_mass"] = Estimate(brake.gain[0], flags, brake.gain[1])
+    return estimates, warnings
 
 
 def stop_flags(stop: Stop) -> tuple[Notice, ...]:
@@ -48,20 +67,23 @@ def _of_the_sensors(stop: Stop, estimates: Mapping[str, Estimate]) -> _Voided:
         # The ring-down is fitted from the standstill, which a speed that breaks off shows too soon.
         found = speed.flagged(events.origin, (events.standstill or speed.end) + 0.2, 0)
         yield (*read_from("speed"), *RING_DOWN), tuple(f for f in found if f.code == "jump")
-        if (cage := stop.sensed("cage_acceleration")) and events.ring_down:
-            gained = (
-                cage.between(events.origin)
-                .integral()
-                .between(events.ring_down, events.ring_down + 3)
-            )
-            ratio = abs(float(gained.values.mean())) / speed.at(events.origin)
-            names = read_from("cage_acceleration") if stop.sensed("rope_force") else _OF_THE_CAGE
-            yield names, (notice("acceleration_misfit", ratio=ratio),) * (abs(ratio - 1) > 0.2)
+        if events.standstill is not None:
+            resting = moving_mean(speed, 0.3).between(events.standstill + 0.3).values
+            share = float(np.abs(resting).max() / speed.values.max())
+            if share > _AT_REST and speed.end > events.standstill + 0.3:
+                moving = notice("not_at_rest", "speed", share=share)
+                yield (*read_from("speed"), *RING_DOWN), (moving,)
+    if events.trip is not None and events.brake_onset is not None:
+        sd = hypot(events.sd["trip"], events.sd["brake_onset"])
+        if (early := events.trip - events.brake_onset) > 3 * sd:
+            yield FROM_THE_TRIP, (notice("braked_before_trip", "brake_force", by=early),)
     until = events.origin - 0.05
     if (brake := stop.traces.get("brake_force")) and until > brake.start:
         released = float(np.median(brake.between(until - 1, until).values))
-        load = stop.static.get("brake_force") or float(brake.values.max())
-        yield read_from("brake_force"), drift("brake_force", released, load, "when off")
+        load = estimates.get("static_brake_force", ABSENT).value or float(brake.values.max())
+        if abs(share := released / load) > MAX_DRIFT:
+            off = notice("brake_drags", "brake_force", share=share)
+            yield (*read_from("brake_force"), *FROM_THE_TRIP), (off,)
     if (rope := stop.sensed("rope_force")) and (weight := stop.static.get("rope_force")):
         # At rest is the better test, since the guides' friction acts on a running cage.
         at_rest = None if estimates["frequency"].flags else estimates["static_rope_force"].value

@@ -19,6 +19,7 @@ from .wording import notice
 
 _MAX_SPEED = 50.0  # m/s: more than twice that of any hoist
 _SPEED_STEP = 0.1  # m/s: a speed that is counted or converted in steps moves by less
+_MAX_OFFSET = 0.15  # of the top speed
 _MIN_REST = 1.0  # s from which the level of an accelerometer at rest can be told
 _GRAVITY_OFF = 0.02
 _SCALE_SD = 0.005  # what gravity cannot show of an accelerometer's scale, as it hides an offset
@@ -28,9 +29,11 @@ def derive(
     assessed: Mapping[str, Trace], static: Mapping[str, float], direction: str | None
 ) -> Stop:
     """Return the stop that ends a run. The forces at rest and the direction are as stated."""
-    # The rattle of a cage is true acceleration, which the speed needs. A spike is briefer.
-    spikes = dict.fromkeys(assessed, 0.005) | {"cage_acceleration": 0.0}
-    traces = {r: each if r == "trip" else cleaned(each, spikes[r]) for r, each in assessed.items()}
+    # A cage's rattle is no interference, and neither is a contact's bounce.
+    spikes = dict.fromkeys(assessed, 0.005) | {"cage_acceleration": 0.0, "trip": 0.0}
+    traces = {role: cleaned(each, spikes[role]) for role, each in assessed.items()}
+    if brake := traces.get("brake_force"):
+        traces["brake_force"] = with_jumps(brake, 0.1 * float(brake.values.max()), may_rise=True)
     sensor, drift = traces.get("cage_acceleration"), 0.0
     if speed := traces.get("speed"):
         speed = _forward(speed)
@@ -104,6 +107,6 @@ def _forward(speed: Trace) -> Trace:
     if abs(running) > _MAX_SPEED:
         raise InputError(notice("too_fast", speed=abs(running)))
     # Its amplifier has an offset, which shows once the drum has stood a while.
-    resting = slow[np.abs(slow) < 0.05 * abs(running)]
+    resting = slow[np.abs(slow) < _MAX_OFFSET * abs(running)]
     offset = float(np.median(resting)) if len(resting) > 0.8 * speed.rate else 0.0
     return speed.with_values((speed.values - offset) * np.sign(running))

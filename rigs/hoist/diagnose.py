@@ -1,4 +1,4 @@
-"""The hoist's values as a record shows them, by least squares. None of these reaches a verdict."""
+"""The hoist's values as a record shows them, by least squares. None of these makes a pass."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,18 +8,20 @@ import numpy as np
 import scipy
 
 from ...analysis.details import Detail
-from ...analysis.figures import ABSENT, Estimate, Figure, known_values
+from ...analysis.figures import ABSENT, Estimate, Figure, known_values, unknown
+from ...analysis.quality import unit_hint
 from ...analysis.verdicts import COVERAGE, Cause, Comparison, Outcome
 from ...daq.errors import InputError
 from ...daq.notices import Notice
 from ...daq.recording import Array
-from .causes import find_causes, hidden_weakness
+from .causes import find_causes, missed
 from .figures import BY_NAME
 from .measure import measure
 from .rig import HoistRig
 from .rope import rope_model
 from .simulate import BrakeLaw, like, simulate
 from .stop import Stop
+from .wording import notice
 
 ROWS = (
     Figure("stiffness", "Rope stiffness", "N/m", "kN/m"),
@@ -28,9 +30,12 @@ ROWS = (
     BY_NAME["dead_time"],
     BY_NAME["rise_time"],
 )
-_TOLD_BY = {"stiffness": "frequency", "decay_rate": "decay_rate", "brake_force": "deceleration"}
+_TELLS = {"frequency": "stiffness", "decay_rate": "decay_rate"}
+_TELLS |= {"deceleration": "brake_force", "moving_mass": "brake_force"}
 _DRIVEN = ("stop_time", "stopping_distance", "deceleration", "peak_rope_force")
-_FINEST = 0.001  # of a figure: no model follows a machine more closely
+# Of each figure: no model follows a machine more closely.
+_FINEST = {"frequency": 0.001, "decay_rate": 0.001, "deceleration": 0.01, "moving_mass": 0.02}
+_ROUGH_FORCE = 0.05  # of the brake's force: the guides and bearings may make so much of it
 _MAX_FORCE = 6.0  # times the stated force, or that many times less
 
 
@@ -38,7 +43,12 @@ _MAX_FORCE = 6.0  # times the stated force, or that many times less
 class Diagnosis:
     causes: tuple[Cause, ...]
     details: tuple[Detail, ...]
-    warnings: tuple[Notice, ...]
+    brake_force: Estimate
+    """The static force, by what it did."""
+    gauge_flags: tuple[Notice, ...]
+    """Why the size of the recorded brake force cannot be right."""
+    theory_flags: tuple[Notice, ...]
+    """Why the theory must not pass, though its figures may agree."""
 
 
 def measured_law(stop: Stop, trip: float) -> BrakeLaw | None:
@@ -53,6 +63,7 @@ def measured_law(stop: Stop, trip: float) -> BrakeLaw | None:
 
 def diagnose(
     rig: HoistRig,
+    as_stated: HoistRig,
     stop: Stop,
     measured: Mapping[str, Estimate],
     by_model: Mapping[str, Estimate],
@@ -67,46 +78,73 @@ def diagnose(
     found |= {name: valid[name] for name in ("dead_time", "rise_time") if name in valid}
     stated = {"stiffness": rig.rope.spring_rate, "brake_force": rig.brake.static_force}
     stated |= known_values({name: by_model[name] for name in ("dead_time", "rise_time")})
-    stated |= {} if rig.rope.decay_rate is None else {"decay_rate": rig.rope.decay_rate}
+    stated |= {} if (decay := as_stated.rope.decay_rate) is None else {"decay_rate": decay}
     causes, remarks = find_causes(rig, stop, valid, by_model, found, stated)
-    warnings = hidden_weakness(rig, found, stated, causes)
+    force = found.get("brake_force") or unknown(notice("force_not_shown"))
+    gauge_flags = _gauge_flags(rig, valid.get("static_brake_force", ABSENT), force)
+    hidden = () if missed(rig, valid, by_model) else _force_flags(rig, force)
     if rig.test.theory_from == "measured-force":  # the brake's timing is then given
         causes = tuple(c for c in causes if c.key.startswith(("rope.", "brake.static_force")))
     details = [_identified_table(found, stated, remarks)] if found else []
     details += [_driven_table(measured, by_model, by_force, rig.test.tolerance)] if by_force else []
-    return Diagnosis(causes, tuple(details), warnings)
+    return Diagnosis(causes, tuple(details), force, gauge_flags, gauge_flags + hidden)
+
+
+def _differ(force: Estimate, other: float, tolerance: float) -> bool:
+    off = abs((force.value or other) - other)
+    return off > max(tolerance, _ROUGH_FORCE) * other and off > COVERAGE * (force.sd or 0.0)
+
+
+def _gauge_flags(rig: HoistRig, gauge: Estimate, force: Estimate) -> tuple[Notice, ...]:
+    """A gauge is wrong if both the rig file and the stop itself say so."""
+    stated, tolerance = rig.brake.static_force, rig.test.tolerance
+    shown = force.value or stated
+    if gauge.value and _differ(gauge, stated, tolerance) and _differ(gauge, shown, tolerance):
+        about = {"read": gauge.value, "shown": shown, "hint": unit_hint(gauge.value / shown)}
+        return (notice("brake_scale", "brake_force", **about),)
+    return ()
+
+
+def _force_flags(rig: HoistRig, force: Estimate) -> tuple[Notice, ...]:
+    """A wrong force may move no figure, as when gravity stops a raised cage."""
+    if not force.value or not _differ(force, stated := rig.brake.static_force, rig.test.tolerance):
+        return ()
+    side = "weaker" if force.value < stated else "stronger"
+    return (notice("other_brake_force", off=abs(force.value / stated - 1), side=side),)
 
 
 def _fit(
     rig: HoistRig, stop: Stop, valid: Mapping[str, Estimate], law: BrakeLaw | None, gauge: float
 ) -> dict[str, Estimate]:
-    """Fit the rope's stiffness and damping and the brake's force to the figures that tell them.
+    """Fit the rope's stiffness and damping and the brake's force to what the record tells of them.
 
-    A tared gauge gives only the force's shape, as `law`. Its size is read from what it does.
+    A gauge gives only the force's shape, as `law`. Its size is read from what it does: from the
+    deceleration, and from the mass that the gauge's impulse seems to move.
     """
-    if not (names := [name for name, figure in _TOLD_BY.items() if figure in valid]):
+    told = {name: valid[name] for name in _TELLS if name in valid}
+    if not (names := list(dict.fromkeys(_TELLS[name] for name in told))):
         return {}
-    model, force = rope_model(rig), gauge if law else rig.brake.static_force
-    shape = law or rig.brake.force
-    told = [valid[_TOLD_BY[name]] for name in names]
-    aims = np.array([each.value or 0.0 for each in told])
-    sds = np.array([max(each.sd or 0.0, _FINEST * (each.value or 0.0), 1e-6) for each in told])
-    ratio = hypot(2 * pi * aims[0], aims[1]) / model.held.omega[0] if len(names) > 1 else 1.0
-    start = {"stiffness": rig.rope.spring_rate * ratio**2, "brake_force": force}
-    start["decay_rate"] = max(model.epsilon(aims[1]), 1e-3) if len(names) > 1 else 0.0
+    aims, model, shape = known_values(told), rope_model(rig), law or rig.brake.force
+    sds = {n: max(e.sd or 0.0, _FINEST[n] * abs(aims[n]), 1e-6) for n, e in told.items()}
+    start = {"brake_force": rig.brake.static_force}
+    if ringing := "frequency" in aims:
+        ratio = hypot(2 * pi * aims["frequency"], aims["decay_rate"]) / model.held.omega[0]
+        start["stiffness"] = rig.rope.spring_rate * ratio**2
+        start["decay_rate"] = max(model.epsilon(aims["decay_rate"]), 1e-3)
     scales = np.array([start[name] for name in names])
 
     def misses(logarithms: Array) -> Array:
         values = start | dict(zip(names, (scales * np.exp(logarithms)).tolist(), strict=True))
-        trial = rig.with_rope(values["stiffness"], values["decay_rate"]) if len(names) > 1 else rig
-        pole = rope_model(trial).ring_down
-        figures = {"stiffness": pole.imag / (2 * pi), "decay_rate": -pole.real}
-        if "brake_force" in names:
-            scale = values["brake_force"] / force
+        trial = rig.with_rope(values["stiffness"], values["decay_rate"]) if ringing else rig
+        pole, force = rope_model(trial).ring_down, values["brake_force"]
+        figures = {"frequency": pole.imag / (2 * pi), "decay_rate": -pole.real}
+        figures["moving_mass"] = rig.total_mass * gauge / force
+        if "deceleration" in aims:
+            scale = force / (gauge if law else rig.brake.static_force)
             tried = simulate(trial, lambda time: scale * shape(time), cycles=0, rate=500)
             slowing = measure(like(tried, stop), ring_down=False).estimates["deceleration"]
-            figures["brake_force"] = slowing.value or 0.0
-        return (np.array([figures[name] for name in names]) - aims) / sds
+            figures["deceleration"] = slowing.value or 0.0
+        return np.array([(figures[name] - aims[name]) / sds[name] for name in aims])
 
     try:
         reach = np.log(_MAX_FORCE)
@@ -118,8 +156,9 @@ def _fit(
         return {}
     values = scales * np.exp(fit.x - 1)
     spreads = values * np.sqrt(np.linalg.pinv(fit.jac.T @ fit.jac).diagonal())
-    met = zip(names, values.tolist(), spreads.tolist(), np.abs(fit.fun) < 3, strict=True)
-    return {name: Estimate(value, sd=sd) for name, value, sd, is_met in met if is_met}
+    met = {_TELLS[name] for name, miss in zip(aims, fit.fun, strict=True) if abs(miss) < 3}
+    fitted = zip(names, values.tolist(), spreads.tolist(), strict=True)
+    return {name: Estimate(value, sd=sd) for name, value, sd in fitted if name in met}
 
 
 def _identified_table(
@@ -131,7 +170,7 @@ def _identified_table(
         title="The hoist as the record shows it",
         rows=tuple(row for row in ROWS if row.name in found),
         columns={"stated": stated, "identified": known_values(found), "uncertainty": sds},
-        remarks=(*remarks, "These take the masses as stated, and have no part in the verdict."),
+        remarks=(*remarks, "These take the masses as stated, and never make the theory pass."),
     )
 
 

@@ -17,6 +17,7 @@ STOPPED = 0.03  # of the top speed
 APPLIED = 0.3  # of the highest brake force
 _LEAD = 2.0  # s that are kept before the stop
 _SETTLING = 0.05  # s that are left out of the ring-down, for the jolt of the drum's stop
+_RUNS_ON = 0.3  # s for which a braked hoist surely still runs
 _SLACK = 0.05  # of the cage's weight
 
 
@@ -33,7 +34,7 @@ def find_events(stop: Stop, placed: Mapping[str, float]) -> Stop:
     if contact and "trip" not in found:
         found["trip"] = _trip(contact, speed, brake), 1 / contact.rate / 12**0.5
     since = found["trip"][0] if "trip" in found else -np.inf
-    if brake and "brake_onset" not in found and (onset := _onset(brake.between(since - 0.2))):
+    if brake and "brake_onset" not in found and (onset := _onset(brake.between(since - _LEAD))):
         found["brake_onset"] = onset
     if speed and "standstill" not in found and (at_rest := standstill(speed.between(since))):
         found["standstill"] = at_rest
@@ -65,17 +66,17 @@ def _no_stop() -> NoStopError:
 
 
 def _trip(contact: Trace, speed: Trace | None, brake: Trace | None) -> float:
-    """Return the first switching while the hoist runs unbraked. A later one is no trip."""
-    ends = [contact.end]
+    """Return the first switching while the hoist runs. A later one is no trip."""
+    stopping = None
     if speed:
         slow = moving_mean(speed, MAINS_MEAN)
         slow = slow.between(slow.peak_time)
-        ends.append(crossing(slow, MOVING * slow.values[0], rising=False) or np.inf)
-    if brake and (applied := _applied(brake)):
-        ends.append(applied[0])
+        stopping = crossing(slow, MOVING * slow.values[0], rising=False)
+    elif brake and (applied := _applied(brake)):
+        stopping = applied[0] + _RUNS_ON
     edges = switchings(contact)
-    if not edges or edges[0] > min(ends) + 1 / contact.rate:
-        raise NoStopError(notice("never_tripped"))
+    if not edges or edges[0] > (stopping or np.inf):
+        raise NoStopError(notice("never_tripped", time=stopping))
     return edges[0]
 
 
@@ -108,7 +109,11 @@ def standstill(speed: Trace) -> tuple[float, float] | None:
     if slow is None or slow + _SETTLING > speed.end:
         return None
     fast = crossing(steady.between(end=slow), APPLIED * steady.values[0], rising=False, last=True)
-    fall = speed.between((fast or slow) - 1 / speed.rate, slow + 4 * (slow - (fast or slow)) + 0.1)
+    falling = slow - (fast or slow)
+    fall = speed.between(slow - falling - 1 / speed.rate, slow + 4 * falling + 0.1)
+    if speed.role == "speed":  # a tachogenerator's zero may have wandered since it was read
+        level = np.median(speed.between(slow + falling / 4, slow + falling + 0.3).values)
+        fall = fall.with_values(fall.values - level.clip(0, STOPPED * steady.values[0]))
     # A drum that is not held rolls back through zero, as a cage does, with no corner of its own.
     noise = noise_level(speed.between(slow, slow + 0.5).values)
     rested = np.where(fall.time > slow, np.minimum.accumulate(fall.values), np.inf)

@@ -67,7 +67,7 @@ def _overview(role: str, channel: Channel) -> Trace:
     trace = assess(replace(channel, values=means, stamps=time), role, switch=True)
     samples = next(channel.pieces(PIECE)).values
     noise = noise_level(samples[np.isfinite(samples)]) / max(count, 1) ** 0.5
-    return replace(trace, noise=noise)
+    return replace(trace, noise=min(noise, trace.noise))  # the means are free of hum
 
 
 def _joined(found: np.ndarray) -> list[tuple[int, int]]:

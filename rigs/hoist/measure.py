@@ -148,6 +148,7 @@ def _braking(brake: Trace, events: Events, stated: float | None) -> dict[str, Es
     static, peak = settled or stated or float(applied.values[-1]), float(applied.values.max())
     low, high = (crossing(applied, share * static, rising=True) for share in (0.1, 0.9))
     flags = brake.flagged(onset, max(applied.peak_time, high or onset) + 0.2, _MIN_SAMPLES)
+    flags += brake.flagged(events.origin, onset, 0)  # which may hide an earlier rise
     if applied.peak_time > applied.end - 0.1 and not settled:
         flags += (notice("brake_still_rising"),)
     # The highest of many noisy values reads high, by about two of their deviations.
@@ -203,7 +204,7 @@ def _rope_load(
     static = rest or weight or float(np.median(rope.between(end=events.origin).values))
     peak, flags = _peak(rope, events, fit)
     # What the resting cage reads beside its weight is an error that the peak may share.
-    unexplained = abs(static - (weight or static)) / 3**0.5
+    unexplained = abs(static / (weight or static) - 1) * peak / 3**0.5
     return {
         "static_rope_force": Estimate(rest),
         "peak_rope_force": Estimate(peak, flags, hypot(rope.noise, unexplained)),

@@ -28,7 +28,8 @@ def predict(rig: HoistRig) -> Theory:
     derived = rig.brake.throttle_values.items()
     constants += [(KEYS[key], v) for key, v in derived if key not in rig.brake.model_fields_set]
     return Theory(
-        estimates=predicted_figures(stop) | strength_figures(rig, stop.peak_at_drum),
+        estimates=predicted_figures(stop)
+        | strength_figures(rig, stop.peak_at_drum, Estimate(rig.brake.static_force)),
         constants=tuple(constants),
         conditions={"direction": rig.test.direction},
         signals=stop.traces,

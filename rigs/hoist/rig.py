@@ -170,7 +170,7 @@ class AnyHoistRig(Rig):
         # The ring sits just above the cage, so it does not carry the rope's own weight.
         loads = {"rope_force": mass * GRAVITY} if (mass := self.machine.cage_mass) else {}
         loads |= {"brake_force": self.brake.static_force} if self.brake else {}
-        return References(static_loads=loads, shafts=shafts)
+        return References(static_loads=loads, on_trial=("brake_force",), shafts=shafts)
 
 
 class HoistRig(AnyHoistRig):

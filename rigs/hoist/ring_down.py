@@ -46,6 +46,6 @@ def _lowest(fit: DampedFit) -> Mode:
         for mode in fit.modes
         if mode.frequency < strongest.frequency / HIGHER_MODE
         and mode.amplitude > max(0.05 * strongest.amplitude, 5 * mode.amplitude_sd)
-        and -0.01 < mode.damping_ratio < 0.5
+        and 3 * mode.damping_ratio_sd < mode.damping_ratio < 0.5  # folded hum does not decay
     ]
     return min(lower, key=lambda mode: mode.frequency, default=strongest)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from ...analysis.trace import Trace
 from ...daq.notices import Notice
+from ...daq.units import GRAVITY
 
 PLACEABLE = ("trip", "brake_onset", "standstill")
 
@@ -47,6 +48,12 @@ class Stop:
     scale_sd: float = 0.0
     """The relative standard uncertainty of an accelerometer's scale."""
     notices: tuple[Notice, ...] = ()
+
+    @property
+    def goes_slack(self) -> bool:
+        """Whether the cage, after the origin, ever falls about freely."""
+        cage = self.traces.get("cage_acceleration")
+        return bool(cage and cage.between(self.events.origin).values.min() < -0.95 * GRAVITY)
 
     def sensed(self, name: str) -> Trace | None:
         """Return a trace if it has a sensor of its own."""

@@ -30,16 +30,19 @@ def peak_at_drum(at_ring: Estimate, stop: Simulation) -> Estimate:
     return Estimate(at_ring.value + added, at_ring.flags, at_ring.sd)
 
 
-def strength_figures(rig: HoistRig, peak: Estimate) -> dict[str, Estimate]:
-    """Return the rig's `rule_figures`, from the highest force at the drum."""
-    at_rest, at_peak = _loaded(rig, Estimate(rig.hanging_weight)), _loaded(rig, peak)
+def strength_figures(rig: HoistRig, peak: Estimate, brake: Estimate) -> dict[str, Estimate]:
+    """Return the rig's `rule_figures`, from the highest force at the drum and the brake's force."""
+    contradicted = tuple(flag for flag in peak.flags if flag.code == "rope_level")
+    at_rest, at_peak = _loaded(rig, Estimate(rig.hanging_weight, contradicted)), _loaded(rig, peak)
     # A hoist in perfect balance would divide by zero.
     unbalance = max(abs(rig.unbalance), 1e-3 * rig.cage_weight)
     return {
         "static_safety_factor": at_rest["safety_factor"],
         "safety_factor": at_peak["safety_factor"],
         "peak_stress": at_peak["stress"],
-        "holding_factor": Estimate(rig.brake.static_force / unbalance),
+        "holding_factor": Estimate(
+            brake.value and brake.value / unbalance, brake.flags, brake.sd and brake.sd / unbalance
+        ),
     }
 
 
@@ -81,7 +84,8 @@ def _loaded(rig: HoistRig, load: Estimate) -> dict[str, Estimate]:
 
 def loads_on_parts(rig: AnyHoistRig, measured: Mapping[str, Estimate]) -> tuple[Detail, ...]:
     """Return a table of those loads that the record and the rig file give, if there are any."""
-    known, sensor = known_values(measured), rig.sensors["brake_force"]
+    known = known_values({name: each for name, each in measured.items() if not each.flags})
+    sensor = rig.sensors["brake_force"]
     lever = sensor.element if isinstance(sensor, Bridge) else None
     columns = {}
     for which in ("static", "peak"):
@@ -95,7 +99,7 @@ def loads_on_parts(rig: AnyHoistRig, measured: Mapping[str, Estimate]) -> tuple[
             loads["lever_force"] = brake / lever.ratio
         if brake and rig.machine.drum_diameter:
             loads["brake_torque"] = brake * rig.machine.drum_diameter / 2
-    rows = tuple(row for row in _LOADS if row.name in columns["peak"])
+    rows = tuple(row for row in _LOADS if row.name in columns["peak"] | columns["static"])
     remarks = ("Where a force was only tared, its static value is the rig file's, not measured.",)
     table = Detail(
         key="loads", title="Loads on the parts", rows=rows, columns=columns, remarks=remarks

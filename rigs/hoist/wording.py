@@ -24,9 +24,13 @@ _WARNINGS: Wordings = {
     "event_placed": "the operator placed {event} at {time:g} s.",
     "gravity_off": "cage_acceleration reads gravity as {off:+.1f %} off. If that is its scale and "
     "not an offset, its figures are off by as much, which their ± allows for.",
-    "weak_brake": "the deceleration shows a brake {lost:.0f %} weaker than stated, though no "
-    "counted figure fails on it. Check brake.static_force and the masses, and test again at a "
-    "higher speed or lowering.",
+    "stop_without_trip": (
+        "the hoist also stops at about {time:.1f} s, with no switch of the trip contact. That "
+        "stop is not analysed unless its trip is placed.",
+        "events trip=SECONDS",
+    ),
+    "motor_holds_on": "by the speed, the motor lets go {by:.2f} s after the trip contact switches. "
+    "If the drive is not so slow, the contact is early, and the dead time reads long.",
     "cannot_stop": "by the theory the brake cannot stop this hoist within {within:g} s: it gives"
     " {force:.1f kN} after {onset:.3g} s, against an unbalance of {unbalance:.1f kN}.",
     "runs_back": "the brake cannot hold this hoist at rest: it gives {force:.1f kN} against an "
@@ -47,8 +51,8 @@ _ERRORS: Wordings = {
         "columns ROLE=NAME",
     ),
     "never_tripped": (
-        "no stop in the record: the trip contact never switches while the hoist runs with its "
-        "brake released. If it did, check that the columns are the right ones and that the zero "
+        "no stop in the record: the trip contact never switches while the hoist runs. "
+        "If it did, check that the columns are the right ones and that the zero "
         "and static lines are not swapped, or do without the contact.",
         "columns trip=none",
     ),
@@ -64,7 +68,8 @@ _ERRORS: Wordings = {
     "rope_unit": "{role} reads {level:.4g kN} where the cage weighs {weight:.4g kN}. Check the "
     "column's unit, machine.cage_mass, and that the zero and static lines are not swapped.",
     "rope_level": "{role} reads {level:.4g kN} where the cage weighs {weight:.4g kN}, so its "
-    "zero has drifted, or its tare or machine.cage_mass is wrong.",
+    "zero has drifted, or its tare or machine.cage_mass is wrong. If it was tared with another "
+    "load in the cage, give that weight as channels.{role}.static_load.",
     "tripped_twice": "the trip contact switches at {start:.3f} s and again at {end:.3f} s, so "
     "the moment of the trip is in doubt.",
     "no_force_to_drive": (
@@ -84,6 +89,31 @@ _ERRORS: Wordings = {
     ),
     "acceleration_misfit": "cage_acceleration adds up to {ratio:.2f} times the speed that was "
     "lost. Check its unit, and that it rides in the cage.",
+    "braked_before_trip": "the brake came on {by:.3f} s before the trip, so no time from the trip "
+    "is that of the safety brake. Was it applied by hand, or is the contact slow?",
+    "brake_drags": "{role} reads {share:.0f %} of its force while it should be off: the brake came "
+    "on before the trip, or its zero has drifted.",
+    "not_at_rest": "{role} still reads {share:.0f %} of its top speed after the standstill: its "
+    "zero wanders, or the brake does not hold the drum.",
+    "trip_late": "by the speed, the motor lets go {by:.2f} s before the trip contact switches, so "
+    "the contact is late.",
+    "channel_shifted": "{role} is {by:.2f} s {side} against {against}. Check the channels' clocks "
+    "and filters.",
+    "channels_contradict": "{roles} contradict one another: their momentum is off by {off:.0f %} "
+    "of the top speed. One of them is disturbed, or the rope slips.",
+    "speed_scale": "the scale of speed is wrong: it reads {speed:.3g} m/s, where {role} shows "
+    "{by_cage:.3g} m/s and the rig file says {stated:.3g}. Check its unit and sensitivity, the "
+    "gear ratio and the drum's diameter.",
+    "cage_scale": "{role} shows a stop from {by_cage:.3g} m/s, where speed reads {speed:.3g} m/s. "
+    "Its scale or its tare's zero line is wrong, or the rope slips.",
+    "scales_differ": "{role} shows a stop from {by_cage:.3g} m/s, where speed reads {speed:.3g} "
+    "m/s. The scale of one of them is wrong, or the zero of {role}, or the rope slips.",
+    "brake_scale": "{role} reads {read:.4g kN}, where the stop shows {shown:.4g kN}. Check its "
+    "unit and scale.{hint}",
+    "other_brake_force": "the stop shows a brake {off:.0f %} {side} than stated, though no counted "
+    "figure fails on it. Check brake.static_force and the masses, and test again at a higher speed "
+    "or lowering.",
+    "force_not_shown": "the record does not show the brake's force by what it does.",
     "no_trip": "the record has no trip channel, so the dead time is unknown.",
     "dead_time_left_out": "with no trip channel, stop time and stopping distance leave out the "
     "dead time.",

@@ -76,7 +76,8 @@ def try_brake(rig: HoistRig, brake: Brake) -> Trial:
         tried = rig.replaced({"brake": brake, "test.direction": direction})
         stop = simulate(tried, cycles=3, rate=_RATE)
         estimates = predicted_figures(stop, ring_down=ringing)
-        figures[direction] = estimates | strength_figures(tried, stop.peak_at_drum)
+        force = Estimate(brake.static_force)
+        figures[direction] = estimates | strength_figures(tried, stop.peak_at_drum, force)
         warnings += [each.framed(f"{direction}: ") for each in theory_warnings(tried, stop)]
         for check in checks(rig, figures[direction], direction):
             margins |= _margins(check, direction)

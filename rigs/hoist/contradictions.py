@@ -1,0 +1,142 @@
+"""What the balances of momentum say of a stop's channels: which is off, in scale or in time.
+
+A difference that the balance's own roughness explains is nothing. A larger one widens the
+uncertainty of the figures that it could move, and one past a limit also voids them.
+"""
+
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from math import hypot, inf
+
+from ...analysis.figures import Estimate, known_values
+from ...analysis.verdicts import COVERAGE
+from ...daq.notices import Notice
+from ...daq.units import GRAVITY
+from .figures import FROM_THE_TRIP, RING_DOWN, read_from
+from .momentum import Balance, of_the_brake, of_the_cage
+from .stop import Stop
+from .wording import notice
+
+# Each pair is the balance's roughness, and the limit.
+_GAIN = (0.015, 0.1)
+_LAG = (0.01, 0.05)  # s
+_MAX_MISFIT = 0.025  # of the top speed
+_NEAR_STATED = 0.1  # of the speed
+
+
+@dataclass(frozen=True)
+class Contradiction:
+    said: tuple[Notice, ...]
+    """Nothing, if it is within the limit."""
+    voided: tuple[str, ...]
+    sds: Mapping[str, float] = field(default_factory=dict)
+    """What it adds to the figures' standard uncertainties."""
+
+
+def balances(
+    stop: Stop, estimates: Mapping[str, Estimate], flagged: Container[str | None]
+) -> dict[str, Balance]:
+    """Return each channel's balance against the rim's speed, unless either is `flagged`."""
+    speed, events, known = stop.sensed("speed"), stop.events, known_values(estimates)
+    if speed is None or "speed" in flagged:
+        return {}
+    cages, found = {}, {}
+    if sensor := stop.sensed("cage_acceleration"):
+        cages["cage_acceleration"] = sensor.integral()
+    if (ring := stop.sensed("rope_force")) and "rope_force" not in flagged:
+        weight = known.get("static_rope_force") or float(
+            ring.between(end=events.origin).values.mean()
+        )
+        cages["rope_force"] = ring.with_values(GRAVITY * (ring.values / weight - 1)).integral()
+    if not stop.goes_slack:  # or the rope's stretch would not follow from its force
+        frequency = known.get("frequency", 1.0)
+        found = {role: of_the_cage(cage, speed, events, frequency) for role, cage in cages.items()}
+    brake, cage = map(stop.traces.get, ("brake_force", "cage_speed"))
+    if brake and cage and events.standstill and "brake_force" not in flagged:
+        if held := found.get(cage.role):
+            cage = replace(cage, start=cage.start - held.lag[0])
+        found["brake_force"] = of_the_brake(brake, speed, cage, events)
+    return {role: balance for role, balance in found.items() if balance}
+
+
+def contradictions(
+    stop: Stop, held: Mapping[str, Balance], known: Mapping[str, float], stated_speed: float | None
+) -> Iterator[Contradiction]:
+    """Yield how the channels differ. `known` are the measured figures."""
+    if stop.sensed("rope_force") and (spare := held.get("cage_acceleration")):
+        # Beside a ring it gives only its own figure, and may not ride in the cage at all.
+        held = {role: each for role, each in held.items() if each is not spare}
+        if abs(spare.gain[0] - 1) > _GAIN[1] or spare.misfit > _MAX_MISFIT:
+            said = notice("acceleration_misfit", "cage_acceleration", ratio=spare.gain[0])
+            yield Contradiction((said,), read_from("cage_acceleration"))
+    if unfit := [role for role, each in held.items() if each.misfit > _MAX_MISFIT]:
+        off = max(each.misfit for each in held.values())
+        said = notice("channels_contradict", roles=["speed", *unfit], off=off)
+        yield Contradiction((said,), _figures_of("speed", *unfit))
+        return
+    top = float(stop.traces["speed"].at(stop.events.origin)) if held else 0.0
+    for role in held.keys() - {"brake_force"}:
+        yield _in_scale(role, held[role], known, top, stated_speed)
+    yield from _in_time(held, top)
+    if (
+        brake := held.get("brake_force")
+    ) and "trip" in stop.events.times.keys() - stop.events.placed:
+        yield _of_the_trip(brake, top)
+
+
+def _beyond(off: float, sd: float, bounds: tuple[float, float]) -> tuple[float, bool]:
+    """Return how much of a difference is unexplained, and whether it is surely past the limit."""
+    explained = hypot(bounds[0], COVERAGE * sd)
+    return max(off**2 - explained**2, 0) ** 0.5, bool(abs(off) > bounds[1] + COVERAGE * sd)
+
+
+def _figures_of(*roles: str) -> tuple[str, ...]:
+    """Return the figures that these channels move, in the record or through the theory's speed."""
+    cage = (*read_from("rope_force"), *read_from("cage_acceleration"))
+    figures = {"speed": (*read_from("speed"), *cage), "brake_force": read_from("brake_force")}
+    return tuple(name for role in roles for name in figures.get(role, cage))
+
+
+def _in_scale(
+    role: str, held: Balance, known: Mapping[str, float], speed: float, stated: float | None
+) -> Contradiction:
+    gain, sd = held.gain
+    excess, grave = _beyond(gain - 1, sd, _GAIN)
+    by_cage, by_rim = (abs(v / (stated or inf) - 1) < _NEAR_STATED for v in (speed * gain, speed))
+    code = "scales_differ" if by_cage == by_rim else "speed_scale" if by_cage else "cage_scale"
+    said = notice(code, role, speed=speed, by_cage=speed * gain, stated=stated)
+    of_cage = ("dynamic_increment", "peak_cage_acceleration")
+    sds = {name: known.get(name, 0.0) * excess for name in ("stopping_distance", "deceleration")}
+    sds |= {name: known.get(name, 0.0) * excess / max(gain, 0.1) for name in of_cage}
+    sds["peak_rope_force"] = sds["dynamic_increment"]
+    sds["dynamic_factor"] = (known.get("dynamic_factor", 1.0) - 1) * excess / max(gain, 0.1)
+    voided = tuple(name for name in _figures_of("speed") if name not in RING_DOWN)
+    return Contradiction((said,) * grave, voided, sds)
+
+
+def _in_time(held: Mapping[str, Balance], speed: float) -> Iterator[Contradiction]:
+    """Of three channels, the one that is off is the one that the other two leave alone."""
+    lags = {role: _beyond(*each.lag, _LAG) for role, each in held.items()}
+    off = {role: held[role].lag[0] for role, (excess, _) in lags.items() if excess}
+    together = len(off) > 1 and max(off.values()) - min(off.values()) < _LAG[1]
+    for role, lag in off.items():
+        excess, grave = lags[role]
+        suspects = ("speed",) if together else (role,) if len(held) > len(off) else (role, "speed")
+        late, against = (-lag, [*off]) if together else (lag, ["speed"])
+        side = "late" if late > 0 else "early"
+        said = notice("channel_shifted", suspects[0], by=abs(late), side=side, against=against)
+        sds = {"dead_time": excess * ("brake_force" in suspects)}
+        if "speed" in suspects:
+            sds |= {"stop_time": excess, "stopping_distance": excess * speed}
+        yield Contradiction((said,) * grave, _figures_of(*suspects), sds)
+        if together and grave:
+            return
+
+
+def _of_the_trip(brake: Balance, speed: float) -> Contradiction:
+    """The motor may let go after the contact has switched, but never before."""
+    excess, grave = _beyond(lag := brake.trip_lag[0], brake.trip_lag[1], _LAG)
+    if lag < 0:
+        return Contradiction((notice("motor_holds_on", "trip", by=-lag),) * grave, ())
+    sds = {"dead_time": excess, "stop_time": excess, "stopping_distance": excess * speed}
+    return Contradiction((notice("trip_late", "trip", by=lag),) * grave, FROM_THE_TRIP, sds)
