@@ -3,7 +3,7 @@
 A wrong file counts as found if the theory fails and its key is the only cause that is named. A
 spoiled record counts as found if the theory is inconclusive for the right reason.
 
-Usage: python benchmarks/hoist_verdicts.py [HOISTS]
+Usage: python benchmarks/hoist_verdicts.py [FIRST_SEED [HOISTS]]
 """
 
 import re
@@ -50,8 +50,8 @@ def trials(rig: Any, seed: int) -> Iterator[tuple[str, Result, bool, float]]:
         yield name, result, result.theory_verdict == "inconclusive" and named, 0.0
 
 
-def main(hoists: int = 12) -> None:
-    rigs = [random_hoist(seed) for seed in range(hoists)]
+def main(first: int = 7000, hoists: int = 12) -> None:
+    rigs = [random_hoist(seed) for seed in range(first, first + hoists)]
     rigs += [shaft(500, "throttled spring", "raising"), shaft(1500, "weight")]
     rows = defaultdict(list)
     for seed, rig in enumerate(rigs):

@@ -101,8 +101,9 @@ def _motion(speed: Trace, smooth: Trace, events: Events) -> dict[str, Estimate]:
         distance = float(np.diff(np.interp([origin, until], travel.time, travel.values))[0])
         start_sd = events.sd.get("brake_onset" if events.trip is None else "trip", 0.0)
         end_sd = events.sd.get("standstill", 0.0)
-        # The noise averages out, but for what it leaves in the offset that was read at rest.
-        sd = hypot(top * start_sd, speed.noise / speed.rate**0.5 * duration)
+        # The noise averages out, but a tachogenerator's offset may have moved since it was read.
+        offset = speed.between(until + 0.1, until + 0.6).values.mean() * (speed.role == "speed")
+        sd = hypot(top * start_sd, speed.noise / speed.rate**0.5 * duration, offset * duration)
         figures["stop_time"] = Estimate(duration, flags, hypot(start_sd, end_sd))
         figures["stopping_distance"] = Estimate(distance, flags, sd)
     return figures

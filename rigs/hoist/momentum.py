@@ -102,8 +102,8 @@ def of_the_brake(brake: Trace, speed: Trace, cage: Trace, events: Events) -> Bal
 def _steady_from(speed: Trace, events: Events) -> float:
     """Return when the start-up is over, in which the motor adds a momentum of its own."""
     lead = moving_mean(speed, MAINS_MEAN).between(end=events.origin)
-    running = np.median(lead.between(lead.end - 1.0).values)
-    return min(lead.start + np.argmax(lead.values >= 0.99 * running) / lead.rate + 0.1, lead.end)
+    later = np.interp(lead.time + 0.4, lead.time, lead.values)
+    return lead.start + int(np.argmax(later <= 1.01 * lead.values)) / lead.rate + 0.1
 
 
 def _sampled(trace: Trace, time: Array) -> Array:
