@@ -1,8 +1,9 @@
 """Telling a change in a figure, over a machine's tests, from the scatter between the tests.
 
 Three shapes are fitted by least squares, and each is held against what it leaves unexplained by
-Student's t. By Bonferroni's inequality the chance of any false alarm is at most `FALSE_ALARMS`,
-provided that the tests scatter independently and normally. A suspect step is outside that promise.
+Student's t. By Bonferroni's inequality the chance of any false alarm, in all the series of one
+machine together, is at most `FALSE_ALARMS`. That holds for any number of tests and any size of
+scatter, provided that the tests scatter independently and normally.
 """
 
 from dataclasses import dataclass, replace
@@ -14,16 +15,16 @@ from scipy.special import stdtr
 
 from ..daq.recording import Array
 
-FALSE_ALARMS = 0.01
+FALSE_ALARMS = 0.03
+"""It leaves room under 5 % for scatter that is not quite normal."""
+MIN_TESTS = 3
+"""Two tests cannot tell a change from scatter, however far apart they are."""
 FEW = 8
 """Fewer tests than this say so little of the scatter that a large step could hide in it."""
-SUSPECT = 0.15
-"""Among so few, a step of this share of the earlier level is flagged on less evidence."""
 
 Indices = NDArray[np.intp]
 Shape = Literal["step", "drift", "spell"]
 _SHARES: dict[Shape, float] = {"step": 0.5, "drift": 0.25, "spell": 0.25}  # of the false alarms
-_SUSPECT_T = 3.0
 _FINEST = 1e-4  # of a figure's level: the least scatter that is believed of any measurement
 
 
@@ -38,8 +39,8 @@ class Change:
     before: float
     size: float
     fitted: Array
-    p_value: float | None = None
-    """The chance of so clear a change by scatter alone, at most. None for a suspect step."""
+    p_value: float = 1.0
+    """The chance of so clear a change in this series by scatter alone, at most."""
 
 
 @dataclass(frozen=True)
@@ -49,39 +50,60 @@ class Trend:
     change: Change | None
 
 
-def find_trend(times: Array, values: Array, uncertainty: float = 0.0) -> Trend:
+def find_trend(
+    times: Array,
+    values: Array,
+    uncertainty: float = 0.0,
+    *,
+    variances: Array | None = None,
+    series: int = 1,
+) -> Trend:
     """Return the scatter of values in order of time, and the clearest change beyond it.
 
     The scatter is never taken to be less than `uncertainty`, the standard one of a single value.
+    `variances` are the part of each value's variance that is known to differ between them, as for
+    means of more runs or fewer. So many `series` are searched in all, and share the false alarms.
     """
     count = len(values)
-    if count < 2:
+    if count < MIN_TESTS:
         return Trend(None, None)
     least = max(uncertainty, _FINEST * float(np.abs(values).max()), 1e-30)
+    excess = np.zeros(count) if variances is None else variances - variances.mean()
     fits = _best_fits(times, values)
 
     def scatter_about(fit: Change) -> float:
-        return max(float(np.linalg.norm(values - fit.fitted)) / max(count - 2, 1) ** 0.5, least)
+        return max(float(np.linalg.norm(values - fit.fitted)) / (count - 2) ** 0.5, least)
 
     def t_of(fit: Change) -> float:
-        return float(np.linalg.norm(fit.fitted - values.mean())) / scatter_about(fit)
+        squares = (fit.fitted - values.mean()) ** 2
+        if not (explained := float(squares.sum())):
+            return 0.0
+        # A change that rests on the less certain tests is that much less certain itself.
+        variance = scatter_about(fit) ** 2 + max(float(squares @ excess) / explained, 0.0)
+        return (explained / variance) ** 0.5
 
     def p_of(fit: Change) -> float:
-        return 2 * float(stdtr(count - 2, -t_of(fit))) * fits[fit] / _SHARES[fit.shape]
+        chance = 2 * float(stdtr(_degrees_of_freedom(fit, count), -t_of(fit)))
+        return chance * fits[fit] / _SHARES[fit.shape]
 
-    step, change = next(iter(fits)), None
-    if count < FEW and abs(step.size) > SUSPECT * abs(step.before) and t_of(step) > _SUSPECT_T:
-        change = step
-    if count == 2:
-        return Trend(None, change)
     clearest = min(fits, key=lambda fit: (p_of(fit), -t_of(fit)))  # p may underflow to zero
-    if p_of(clearest) < FALSE_ALARMS:
-        change = replace(clearest, p_value=p_of(clearest))
-    return Trend(scatter_about(change) if change else max(float(values.std(ddof=1)), least), change)
+    if p_of(clearest) < FALSE_ALARMS / series:
+        return Trend(scatter_about(clearest), replace(clearest, p_value=p_of(clearest)))
+    return Trend(max(float(values.std(ddof=1)), least), None)
+
+
+def _degrees_of_freedom(fit: Change, count: int) -> int:
+    """A search for spells finds every stray test, so they are held against heavier tails.
+
+    Those are of Student's t with 5 degrees of freedom, the fewest that give it a kurtosis. The mean
+    of k such tests has the kurtosis of t with 4 + k.
+    """
+    length = fit.last - fit.first + 1
+    return min(count - 2, 4 + length) if fit.shape == "spell" else count - 2
 
 
 def _best_fits(times: Array, values: Array) -> dict[Change, int]:
-    """Return the best change of each shape, the step first, with how many of it were tried."""
+    """Return the best change of each shape, with how many of it were tried."""
     count = len(values)
     starts, ends = np.triu_indices(count + 1, 1)
     lasting, passing = (starts > 0) & (ends == count), (starts > 0) & (ends < count)

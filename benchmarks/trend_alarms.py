@@ -1,10 +1,11 @@
 """How often `trend` flags a history: with no change, with a step, and with a slow drift.
 
-The first table is of one figure that is drawn at random, with its changes in standard deviations
-of the scatter. The second is of the four figures of mock hoist tests, each simulated and analysed.
-Its histories are drawn from pools of tests, since the order of a pool's tests means nothing.
+The first table is of hoists whose four figures are drawn at random, and the second of mock hoist
+tests, each simulated and analysed. Those histories are drawn from pools of tests, since the order
+of a pool's tests means nothing. A steady machine counts as flagged if any of its figures is, and a
+change counts as found only if the figure that changed is flagged.
 
-Usage: python benchmarks/trend_alarms.py [HISTORIES]
+Usage: python benchmarks/trend_alarms.py [HISTORIES [SEED]]
 """
 
 import sys
@@ -15,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hoistlab.analysis.trend import find_trend
+from hoistlab.analysis.figures import Estimate
 from hoistlab.rigs import analyse
 from hoistlab.rigs.archive.history import histories
 from hoistlab.rigs.archive.runs import Run, runs_of
@@ -23,10 +24,9 @@ from hoistlab.rigs.archive.runs import Run, runs_of
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from support import hoist, simulate_stop
 
-LENGTHS = (2, 3, 5, 8, 12, 30)
-SCATTER = 0.02
+LENGTHS = (3, 4, 5, 8, 12, 30)
 WEAR = (0.0, 0.02, 0.04, 0.06, 0.08)  # of the brake's force, lost with the linings' grip
-RANDOM = np.random.default_rng(0)
+RANDOM = np.random.default_rng(int(sys.argv[2]) if sys.argv[2:] else 0)
 
 
 def last_only(count: int) -> np.ndarray:
@@ -37,28 +37,51 @@ def second_half(count: int) -> np.ndarray:
     return np.arange(count) >= count // 2
 
 
-DRAWN: dict[str, Callable[[int], np.ndarray]] = {
-    "no change": lambda n: RANDOM.normal(size=n),
-    "no change, 5 % scatter": lambda n: 2.5 * RANDOM.normal(size=n),
-    "no change, 10 % scatter": lambda n: 5 * RANDOM.normal(size=n),
-    "no change, heavy tails (t, 5)": lambda n: RANDOM.standard_t(5, n) * 0.6**0.5,
-    "step of 5, halfway": lambda n: RANDOM.normal(size=n) + 5 * second_half(n),
-    "step of 10, last test": lambda n: RANDOM.normal(size=n) + 10 * last_only(n),
-    "drift of 5 in all": lambda n: RANDOM.normal(size=n) + np.linspace(0, 5, n),
+Draw = Callable[[int], np.ndarray]
+STEADY: dict[str, Draw] = {
+    "2 % scatter": lambda n: RANDOM.normal(1, 0.02, n),
+    "10 % scatter": lambda n: RANDOM.normal(1, 0.1, n),
+    "30 % scatter": lambda n: RANDOM.normal(1, 0.3, n),
+    "10 %, log-normal": lambda n: RANDOM.lognormal(0, 0.1, n),
+    "10 %, heavy tails (t, 5)": lambda n: 1 + 0.1 * 0.6**0.5 * RANDOM.standard_t(5, n),
 }
-WORN: dict[str, Callable[[int], np.ndarray]] = {
+CHANGES: dict[str, Draw] = {  # of a figure that scatters by 2 %
+    "step of 10 %, halfway": lambda n: 0.1 * second_half(n),
+    "step of 20 %, last test": lambda n: 0.2 * last_only(n),
+    "step of 50 %, last test": lambda n: 0.5 * last_only(n),
+    "drift of 10 % in all": lambda n: np.linspace(0, 0.1, n),
+}
+WORN: dict[str, Draw] = {
     "no change": lambda n: np.zeros(n),
     "8 % weaker, halfway": lambda n: 4 * second_half(n),
     "drifts 8 % weaker": lambda n: np.linspace(0, 4, n).round(),
 }
 
 
-def days(count: int) -> np.ndarray:
-    return np.cumsum(RANDOM.integers(90, 270, count)).astype(float)
+def dates(count: int) -> list[datetime]:
+    days = np.cumsum(RANDOM.integers(90, 270, count)).tolist()
+    return [datetime(2000, 1, 1) + timedelta(day) for day in days]
 
 
-def drawn_is_flagged(draw: Callable[[int], np.ndarray], count: int) -> bool:
-    return find_trend(days(count), 1 + SCATTER * draw(count)).change is not None
+def flagged(runs: list[Run]) -> set[str]:
+    return {each.figure.name for each in histories(runs)[0].series if each.trend.change}
+
+
+def drawn_flags(like: Run, when: list[datetime], draw: Draw, change: Draw = np.zeros) -> set[str]:
+    """Return the flags of runs whose figures are drawn, with a change in the deceleration."""
+    values = {name: draw(len(when)) for name in like.followed}
+    values["deceleration"] += change(len(when))
+
+    def run(i: int) -> Run:
+        readings = (replace(like.reading(n), estimate=Estimate(values[n][i])) for n in values)
+        return replace(like, date=when[i], readings=tuple(readings))
+
+    return flagged([run(i) for i in range(len(when))])
+
+
+def uneven(count: int) -> list[datetime]:
+    """Return the dates of the runs of tests that have five runs each, or now and then one."""
+    return [day for day in dates(count) for _ in range(1 if RANDOM.random() < 0.2 else 5)]
 
 
 def pool(wear: float, size: int) -> list[Run]:
@@ -71,30 +94,41 @@ def pool(wear: float, size: int) -> list[Run]:
 
 def mock_flags(pools: list[list[Run]], stages: np.ndarray) -> set[str]:
     unused = [iter(RANDOM.permutation(len(each))) for each in pools]
-    runs = [
-        replace(pools[stage][next(unused[stage])], date=datetime(2000, 1, 1) + timedelta(day))
-        for stage, day in zip(stages.astype(int), days(len(stages)), strict=True)
-    ]
-    return {each.figure.name for each in histories(runs)[0].series if each.trend.change}
+    return flagged(
+        [
+            replace(pools[stage][next(unused[stage])], date=day)
+            for stage, day in zip(stages.astype(int), dates(len(stages)), strict=True)
+        ]
+    )
 
 
-def row(name: str, shares: list[float]) -> None:
-    print(f"{name:42}", *(f"{share * 100:6.1f} %" for share in shares))
+def row(name: str, trials: int, flags: Callable[[int], set[str]], figure: str = "") -> None:
+    """Print how often this figure is flagged, or else any."""
+    found = ([flags(count) for _ in range(trials)] for count in LENGTHS)
+    shares = (np.mean([figure in f if figure else bool(f) for f in each]) for each in found)
+    print(f"{name:42}", *(f"{share * 100:6.1f} %" for share in shares), flush=True)
 
 
 def main(trials: int) -> None:
     print(f"{'Tests':42}", *(f"{count:8}" for count in LENGTHS))
-    for name, draw in DRAWN.items():
-        row(name, [np.mean([drawn_is_flagged(draw, n) for _ in range(trials)]) for n in LENGTHS])
+    (like,), slight = pool(0, 1), STEADY["2 % scatter"]
+    for name, draw in STEADY.items():
+        row(f"steady, {name}", trials, lambda n, draw=draw: drawn_flags(like, dates(n), draw))
+    row("steady, 1 or 5 runs a test", trials, lambda n: drawn_flags(like, uneven(n), slight))
+    for name, change in CHANGES.items():
+        row(
+            name,
+            trials // 5,
+            lambda n, change=change: drawn_flags(like, dates(n), slight, change),
+            "deceleration",
+        )
     pools = [pool(wear, 20 if wear else 100) for wear in WEAR]
     scatter = np.std([run.reading("deceleration").valid for run in pools[0]], ddof=1)
     print(f"\nThe mock's deceleration scatters by {scatter:.3f} m/s².")
     for name, stages in WORN.items():
-        flags = [[mock_flags(pools, stages(n)) for _ in range(trials // 5)] for n in LENGTHS]
-        row(f"{name}: deceleration", [np.mean(["deceleration" in f for f in n]) for n in flags])
-        if name == "no change":
-            row(f"{name}: any of the four", [np.mean([bool(f) for f in n]) for n in flags])
+        figure = "" if name == "no change" else "deceleration"
+        row(name, trials // 5, lambda n, stages=stages: mock_flags(pools, stages(n)), figure)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 5000)
+    main(int(sys.argv[1]) if sys.argv[1:] else 2000)

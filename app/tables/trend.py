@@ -3,7 +3,7 @@
 from statistics import fmean
 
 from ...analysis.rules import rules_verdict
-from ...analysis.trend import FEW, SUSPECT
+from ...analysis.trend import FEW
 from ...rigs.archive.history import MachineHistory, Series
 from . import NOTHING, Table, number, quantity, uncertainty
 from .runs import IN_DOUBT, figure_columns, naming_columns, table_of
@@ -46,8 +46,8 @@ def findings(history: MachineHistory) -> list[str]:
     ]
     if any(len(each.values) < FEW for each in history.series):
         said.append(
-            f"Fewer than {FEW} like tests say little of the scatter: a change of under "
-            f"{SUSPECT * 100:g} % may then go unflagged."
+            f"Fewer than {FEW} like tests say little of the scatter, so even a large change may "
+            "go unflagged. Compare the values themselves."
         )
     return said
 
@@ -77,7 +77,7 @@ def _limits(series: Series) -> str:
 
 def _flag(series: Series) -> str:
     if change := series.trend.change:
-        return "SUSPECT" if change.p_value is None else change.shape.upper()
+        return change.shape.upper()
     return "too few" if series.trend.scatter is None else "none"
 
 
@@ -93,5 +93,4 @@ def _change(series: Series) -> str | None:
     if change.shape == "spell":
         when = f"in the test of {first}" if first == last else f"from {first} to {last}"
         return f"was {way} by {size} {when}, and then came back"
-    step = f"stepped {way} by {size} between {series.tests[change.first - 1].label} and {first}"
-    return step + ", though so few tests cannot rule out scatter" * (change.p_value is None)
+    return f"stepped {way} by {size} between {series.tests[change.first - 1].label} and {first}"

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.figures import Figure
+from ...analysis.figures import Estimate, Figure
 from ...analysis.rules import RuleCheck, rules_verdict
-from ...analysis.trend import Trend, find_trend
+from ...analysis.trend import MIN_TESTS, Trend, find_trend
 from ...analysis.verdicts import Outcome
+from ...daq.recording import Array
 from ..rig import Rig
 from .runs import Run
 from .setups import (
@@ -143,11 +144,13 @@ def _history(runs: Sequence[Run]) -> MachineHistory:
     setups = tuple(Setup(number, tuple(each)) for number, each in enumerate(alike(runs), 1))
     # Whole setups are joined, so that no series holds a part of one.
     firsts = {setup.runs[0]: setup for setup in setups}
-    series = (
-        _series(name, [firsts[run] for run in group], tests)
+    followed = [
+        (name, [firsts[run] for run in group])
         for name, depends_on in runs[0].followed.items()
         for group in alike(firsts, depends_on)
-    )
+    ]
+    searched = sum(len(_valid(name, group, tests)) >= MIN_TESTS for name, group in followed)
+    series = (_series(name, group, tests, searched) for name, group in followed)
     return MachineHistory(
         runs=tuple(runs),
         by_day=by_day,
@@ -172,26 +175,47 @@ def _occasions(runs: Sequence[Run]) -> tuple[list[Occasion], bool]:
     ], runs[0].date is not None
 
 
-def _series(name: str, setups: Sequence[Setup], tests: Sequence[Occasion]) -> Series:
+def _valid(
+    name: str, setups: Sequence[Setup], tests: Sequence[Occasion]
+) -> dict[Occasion, list[Estimate]]:
+    """Return the estimates of a figure that are not in doubt, for each test that has any."""
     members = setup_numbers(setups)
-    runs = {test: tuple(run for run in test.runs if run in members) for test in tests}
-    taken = {test: [run.reading(name) for run in each] for test, each in runs.items()}
-    valid = {
-        test: values
+    taken = {test: [run.reading(name) for run in test.runs if run in members] for test in tests}
+    return {
+        test: estimates
         for test, readings in taken.items()
-        if (values := [each.valid for each in readings if each.valid is not None])
+        if (estimates := [each.estimate for each in readings if each.valid is not None])
     }
-    sds = [r.estimate.sd or 0.0 for each in taken.values() for r in each if r.valid is not None]
-    places, values = [test.place for test in valid], tuple(map(fmean, valid.values()))
-    uncertainty = fmean(sd**2 for sd in sds or [0.0]) ** 0.5
+
+
+def _series(name: str, setups: Sequence[Setup], tests: Sequence[Occasion], searched: int) -> Series:
+    members, valid = setup_numbers(setups), _valid(name, setups, tests)
+    runs = [tuple(run for run in test.runs if run in members) for test in tests]
+    repeats = [np.array([each.value for each in test], float) for test in valid.values()]
+    means = np.array([each.mean() for each in repeats])
+    measuring = np.array([fmean((each.sd or 0.0) ** 2 for each in test) for test in valid.values()])
+    trend = find_trend(
+        np.array([test.place for test in valid], float),
+        means,
+        float(measuring.mean()) ** 0.5 if valid else 0.0,
+        variances=measuring + _variances_of_means(repeats),
+        series=searched,
+    )
     return Series(
         figure=setups[0].runs[0].reading(name).figure,
         setups=tuple(setup.number for setup in setups),
         tests=tuple(valid),
-        values=values,
-        latest=next(filter(None, reversed(runs.values())), ()),
-        trend=find_trend(np.array(places, float), np.array(values), uncertainty),
+        values=tuple(means.tolist()),
+        latest=next(filter(None, reversed(runs)), ()),
+        trend=trend,
     )
+
+
+def _variances_of_means(repeats: Sequence[Array]) -> Array:
+    """Return what the scatter between a test's runs, pooled over the tests, leaves in each mean."""
+    counts = np.array([len(each) for each in repeats])
+    squares = sum(len(each) * each.var() for each in repeats)
+    return squares / max((counts - 1).sum(), 1) / counts
 
 
 def _notes(runs: Sequence[Run], tests: Sequence[Occasion], by_day: bool) -> Iterator[str]:

@@ -34,22 +34,31 @@ def test_a_change_that_was_mended_is_a_spell():
     assert trend.scatter == pytest.approx(NOISE.std(ddof=1), rel=0.2)
 
 
+@pytest.mark.parametrize("scatter", [0.02, 0.1, 0.3])
 @pytest.mark.parametrize("count", [2, 3, 5, 30])
-def test_scatter_alone_is_flagged_about_once_in_a_hundred_at_most(count):
-    histories = np.random.default_rng(count).normal(1, 0.02, (1000, count))
-    # 21 of 1000 is beyond the 99.9 % point of a rate of 1 %.
-    assert sum(trend_of(*values).change is not None for values in histories) < 21
+def test_scatter_of_any_size_is_flagged_three_times_in_a_hundred_at_most(count, scatter):
+    histories = np.random.default_rng(count).normal(1, scatter, (1000, count))
+    flags = sum(trend_of(*values).change is not None for values in histories)
+    assert flags <= stats.binom.ppf(0.999, 1000, 0.03)
 
 
-@pytest.mark.parametrize("earlier", [(1.0,), (1.0, 1.02), (0.98, 1.0, 1.03, 0.96)])
-def test_among_few_tests_a_large_step_is_suspect_and_a_small_one_is_not(earlier):
-    change = trend_of(*earlier, 1.25).change
-    assert (change.first, change.p_value) == (len(earlier), None)
-    assert trend_of(*earlier, 1.1).change is None
-
-
-def test_a_large_step_within_a_wide_scatter_is_not_suspect():
+def test_among_few_tests_a_step_is_judged_by_the_scatter_and_not_by_its_size():
+    assert trend_of(1.0, 2.0).change is None
     assert trend_of(1.0, 0.8, 1.1, 0.9, 1.2).change is None
+    assert trend_of(1.0, 1.002, 0.999, 1.001, 1.05).change.first == 4
+
+
+def test_a_stray_test_is_a_spell_only_far_beyond_the_scatter():
+    stray = NOISE.std(ddof=1) * (np.arange(12) == 5)
+    assert find_trend(TIMES, 1 + NOISE + 7 * stray).change is None
+    assert find_trend(TIMES, 1 + NOISE + 20 * stray).change.shape == "spell"
+
+
+def test_series_that_are_searched_together_share_the_false_alarms():
+    values = 1 + NOISE + 0.02 * (np.arange(12) >= 8)
+    most = 0.03 / find_trend(TIMES, values).change.p_value
+    assert find_trend(TIMES, values, series=int(most)).change is not None
+    assert find_trend(TIMES, values, series=int(most) + 1).change is None
 
 
 def test_no_change_is_finer_than_the_measurement():

@@ -70,6 +70,35 @@ def test_runs_of_one_day_count_as_one_test(test_of):
     assert len(series(runs[:5], "dead_time")[0].values) == 5
 
 
+def test_a_day_of_one_run_may_stray_as_far_as_single_runs_do(test_of):
+    offsets = (-0.02, -0.01, 0, 0.01, 0.02)
+    runs = [
+        test_of(2000 + i, f"{i}-{offset}", dead_time=0.4 * WOBBLE[i] + offset)
+        for i in range(11)
+        for offset in offsets
+    ]
+    for repeats, flagged in ((1, False), (5, True)):
+        last = [test_of(2020, f"last-{i}", dead_time=0.44) for i in range(repeats)]
+        assert series(runs + last, "dead_time")[0].as_dict()["flagged"] == flagged
+
+
+def test_a_steady_machine_is_seldom_flagged_on_any_figure_of_any_setup(test_of):
+    random, names = np.random.default_rng(2), test_of(2000).followed
+
+    def flagged():
+        runs = [
+            test_of(
+                2000 + i,
+                settings={"rope.length": 50.0 * (1 + i % 3)},
+                **{name: random.normal(1, 0.1) for name in names},
+            )
+            for i in range(12)
+        ]
+        return any(each.trend.change for each in histories(runs)[0].series)
+
+    assert sum(flagged() for _ in range(400)) <= 20
+
+
 def test_a_figure_in_doubt_makes_no_change(test_of):
     runs = [test_of(2000 + i, dead_time=0.4 * WOBBLE[i]) for i in range(8)]
     assert series([*runs, test_of(2010, dead_time=0.6)], "dead_time")[0].trend.change.first == 8
