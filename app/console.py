@@ -20,6 +20,7 @@ from .tables.rules import rules_table, sources_apart
 from .ways_out import with_flags
 
 _COLOURS = {"pass": "bold green", "fail": "bold red", "inconclusive": "bold yellow"}
+_MAX_LAID_OUT = 100  # rows. To fit a table to the terminal takes a millisecond for each
 
 
 def _output() -> rich.console.Console:
@@ -53,8 +54,18 @@ def print_lines(lines: Iterable[str]) -> None:
 
 
 def print_table(table: Table) -> None:
-    output = _output()
     widths = [max(map(len, column)) for column in zip(table.heads, *table.rows, strict=False)]
+    (_print_laid_out if len(table.rows) <= _MAX_LAID_OUT else _print_plainly)(table, widths)
+
+
+def _print_plainly(table: Table, widths: list[int]) -> None:
+    forms = [f"{'<' if i in table.text_columns else '>'}{width}" for i, width in enumerate(widths)]
+    lines = ("   ".join(map(format, row, forms)).rstrip() for row in (table.heads, *table.rows))
+    print(table.title, *lines, "", sep="\n")
+
+
+def _print_laid_out(table: Table, widths: list[int]) -> None:
+    output = _output()
     # A narrow terminal loses the space between columns before it has words broken.
     padding = (0, 1) if sum(widths) + 3 * (len(widths) - 1) <= output.width else 0
     shown = rich.table.Table(

@@ -7,9 +7,6 @@ from .reading import OpenFile, reads_files
 
 if TYPE_CHECKING:
     from ...daq.recording import Channel
-    from ..tables import Table
-
-_MAX_LAID_OUT = 100  # channels. To fit a table to the terminal takes a millisecond for each
 
 
 @reads_files
@@ -49,20 +46,10 @@ def info(read: OpenFile, file: DataFile, as_json: Json = False) -> None:
     heads = ("#", *(with_unit.get(key, key) for key in keys))
     rows = [(str(n), *(tables.cell(each[k]) for k in keys)) for n, each in enumerate(channels, 1)]
     title = f"{recording.name}: {', '.join(facts)}"
-    table = tables.Table(title, heads, rows, text_columns=(1, 2))
-    (console.print_table if len(rows) <= _MAX_LAID_OUT else _print_plainly)(table)
+    console.print_table(tables.Table(title, heads, rows, text_columns=(1, 2)))
     if guesses:
         heading = "Guessed, with the option that overrules each:"
         console.print_lines(["\n  ".join([heading, *guesses])])
-
-
-def _print_plainly(table: "Table") -> None:
-    rows = [table.heads, *table.rows]
-    forms = [
-        f"{'<' if i in table.text_columns else '>'}{max(map(len, column))}"
-        for i, column in enumerate(zip(*rows, strict=True))
-    ]
-    print(table.title, *("   ".join(map(format, row, forms)) for row in rows), "", sep="\n")
 
 
 def _summary(channel: "Channel") -> dict[str, Any]:
