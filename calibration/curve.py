@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from pydantic import ConfigDict, with_config
 
 from ..daq.errors import InputError
-from ..daq.files import replace_text
+from ..daq.notices import Notice
+from ..daq.outputs import Output, has_keys
 from ..daq.recording import Array
 from .stored import from_json, to_json
 
@@ -90,9 +91,14 @@ class Calibration:
         """Return the text of a calibration file."""
         return to_json(self, FORMAT_VERSION)
 
-    def save(self, path: Path) -> None:
-        """Write a calibration file. An earlier one stays until this one is whole."""
-        replace_text(path, self.to_json())
+    def save(self, path: Path) -> Notice:
+        """Write a calibration file. An earlier one is moved aside."""
+        return CALIBRATION_FILE.write(path, self.to_json())
+
+
+CALIBRATION_FILE = Output(
+    "calibration", [".json"], lambda path: bool(has_keys(path, "format", "coefficients"))
+)
 
 
 def parse_calibration(text: str, source: str) -> Calibration:

@@ -9,7 +9,9 @@ import numpy as np
 from pydantic import ConfigDict, with_config
 
 from ..daq.errors import InputError
-from ..daq.files import read_text, replace_text
+from ..daq.files import read_text
+from ..daq.notices import Notice
+from ..daq.outputs import Output, has_keys, has_marks
 from .lines import Line
 from .sensors import Bridge, Sensor
 from .stored import from_json, to_json
@@ -115,9 +117,25 @@ class Tare:
         """Return the text of a tare file."""
         return to_json(self, FORMAT_VERSION)
 
-    def save(self, path: Path) -> None:
-        """Write a tare file. An earlier one stays until this one is whole."""
-        replace_text(path, self.to_json())
+    def opened(self) -> Self:
+        """Return the tare as it was before any closing zero, and as a recording holds it."""
+        channels = {role: replace(each, closing=None) for role, each in self.channels.items()}
+        return replace(self, channels=channels)
+
+    def save(self, path: Path) -> Notice:
+        """Write a tare file. An earlier one is moved aside, unless this only closes it."""
+        extends = self.opened().to_json() if self.closed else None
+        return TARE_FILE.write(path, self.to_json(), extends=extends)
+
+
+def _is_tare_file(path: Path) -> bool:
+    """A damaged one is known by its name, since it must not hold up a new tare at the shaft."""
+    if (whole := has_keys(path, "format", "rig", "channels")) is not None:
+        return whole
+    return path.name.endswith("tare.json") and not has_marks(path, b"TDSm")
+
+
+TARE_FILE = Output("tare", [".json"], _is_tare_file)
 
 
 def parse_tare(text: str, source: str) -> Tare:

@@ -1,4 +1,4 @@
-"""Text files as users' editors save them, and writing that cannot spoil an earlier file."""
+"""Text files as users' editors save them, drafts, and the system's refusals in plain words."""
 
 import errno
 import os
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .encodings import STRAY_BYTES, find_encoding
 from .errors import InputError
-from .notices import Notice
+from .wording import notice
 
 _MAX_TEXT = 64 << 20  # bytes of a rig file or its like, which is read whole
 
@@ -23,11 +23,7 @@ def plain_errors(verb: str, path: Path) -> Iterator[None]:
         raise InputError(f"cannot {verb} {path}: {missing}. Check the name.") from error
     except OSError as error:
         if _is_locked(path, error):
-            text = (
-                f"cannot {verb} {path}: it seems to be open in another program, such as Excel or "
-                "a PDF viewer. Close it there, and try again."
-            )
-            raise InputError(Notice.of(text, "file_in_use", "error")) from error
+            raise InputError(notice("file_in_use", verb=verb, path=str(path))) from error
         raise InputError(f"cannot {verb} {path}: {error.strerror or error}.") from error
 
 
@@ -57,39 +53,23 @@ def read_text(path: Path) -> str:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a draft to write. It takes the path's place only if the block ends well."""
+def drafting(path: Path) -> Iterator[Path]:
+    """Yield an empty draft beside a path. It is deleted at the end, unless it has been renamed."""
     draft = path.with_name(f"{path.name}.{os.getpid()}.part")
     with plain_errors("write", path):
+        draft.touch()
         try:
-            draft.touch()  # so that a read-only folder is met here, and not inside some library
             yield draft
-            draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
 
 
-def replace_text(path: Path, text: str) -> None:
-    """Write a text file so that an earlier one of that name stays whole until this one is."""
-    with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
-        file.write(text)
-        file.flush()
-        os.fsync(file.fileno())
-
-
-def check_replaceable(path: Path, *suffixes: str) -> None:
-    """Refuse an output's name if it has another suffix, belongs to a recording, or is in use.
-
-    A slip on the command line must not put a report where a record was.
-    """
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"cannot write {path}: the name must end in {' or '.join(suffixes)}.")
-    with plain_errors("write", path):
-        path.parent.stat()
-        if path.exists():
-            with path.open("r+b" if os.access(path, os.W_OK) else "rb") as file:
-                if file.read(4) == b"TDSm":
-                    raise InputError(f"{path} is a recording, and is never overwritten.")
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a draft in which to rewrite a file. It takes its place only if the block ends well."""
+    with drafting(path) as draft:
+        yield draft
+        draft.replace(path)
 
 
 def free_name(path: Path) -> Path:

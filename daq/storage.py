@@ -21,21 +21,17 @@ from .drivers.base import DeviceInfo
 from .errors import InputError
 from .files import plain_errors, replacing
 from .notices import Notice
+from .outputs import Output
 from .recording import Array, Recording, Span
 from .wording import notice
 
 FORMAT_VERSION = 1
+RECORDING = Output("recording")
 _GROUP = "raw"
 _ATTACHMENT = "hoistlab_attachment_"
 _SYNC_INTERVAL = 0.5  # s
 _FRAGMENTED = 1000  # segments, beyond which a file is slow to open
 _SMALL_SEGMENT = 100_000  # bytes: larger ones take longer to read than to find
-
-
-def refuse_existing(path: Path) -> None:
-    """Raise if a recording written to `path` would replace something."""
-    if path.exists():
-        raise InputError(f"{path} exists, and a recording is never overwritten. Use another name.")
 
 
 class RecordingFile:
@@ -45,7 +41,6 @@ class RecordingFile:
         self, path: Path, info: DeviceInfo, attachments: Mapping[str, str], age: float = 0.0
     ) -> None:
         """`age` is how many seconds ago its first sample was taken."""
-        refuse_existing(path)
         started = datetime.now().astimezone() - timedelta(seconds=age)
         self._path = path
         self._names = [each.name for each in info.inputs]
@@ -54,8 +49,7 @@ class RecordingFile:
         self._length = self._segments = 0
         self._buffer = io.BytesIO()
         self._writer = TdmsWriter(self._buffer)
-        with plain_errors("write", path):
-            self._file = path.open("xb", buffering=0)
+        self._file = RECORDING.create(path, buffering=0)
         channels = []
         for each in info.inputs:
             properties = channel_properties(each.unit or "", each.limits)

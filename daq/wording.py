@@ -22,6 +22,10 @@ _GUESSES: Wordings = {
     "tagged_rows": "each row belongs to the channel that {column!r} names",
     "beside_tags": "{column} is neither the time nor the value: left out",
 }
+_DONE: Wordings = {
+    "written": "Wrote {path}",
+    "moved_aside": "Wrote {path}, and moved the earlier {noun} aside to {aside}",
+}
 _WARNINGS: Wordings = {
     "file_cut": "{name} was cut: {how}.",
     "cut_line": "the last line, {line!r}, looks cut and is left out.",
@@ -170,6 +174,15 @@ _ERRORS: Wordings = {
         "{name} is too long for {what}. Take a part, or convert it to .csv or .tdms.",
         "window",
     ),
+    "file_in_use": "cannot {verb} {path}: it seems to be open in another program, such as Excel or "
+    "a PDF viewer. Close it there, and try again.",
+    "other_suffix": "cannot write {path}: the name must end in {endings}.",
+    "output_is_folder": "cannot write {path}: it is a folder. Name a file for the {noun}.",
+    "output_is_input": "{path} is an input, and is never overwritten. Name the {noun} otherwise.",
+    "name_taken": "{path} exists, and is never overwritten. Give the {noun} another name, such as "
+    "{free}.",
+    "other_sort": "{path} is no {noun} of hoistlab's, so it is not overwritten. Use another name, "
+    "such as {free}.",
 }
 
-notice = Catalogue(info=_GUESSES, warning=_WARNINGS, error=_ERRORS)
+notice = Catalogue(info={**_GUESSES, **_DONE}, warning=_WARNINGS, error=_ERRORS)

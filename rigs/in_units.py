@@ -1,6 +1,7 @@
 """A recording in physical units, for an analysis or an export."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from math import isclose
 from pathlib import Path
@@ -11,6 +12,7 @@ from ..calibration.sensors import Bridge
 from ..calibration.tare import Tare, load_tare
 from ..daq.errors import InputError
 from ..daq.notices import Notice
+from ..daq.outputs import moved_aside
 from ..daq.recording import Recording, Span
 from .kind import KINDS
 from .rig import Rig
@@ -53,7 +55,7 @@ def calibrate(
 ) -> Calibrated:
     """Scale a rig's channels. `spans` are the times of the zero, static and closing lines."""
     lines = _line_times(rig, *spans)
-    return calibrate_recording(
+    calibrated = calibrate_recording(
         recording,
         rig.roles,
         rig.sensors,
@@ -62,6 +64,10 @@ def calibrate(
         tare=None if lines else _tare_for(recording, rig, tare),
         lines=lines,
     )
+    if tare and not lines and (aside := _closed_aside(recording, Path(tare))):
+        warning = notice("own_tare_aside", given=str(tare), aside=str(aside))
+        return replace(calibrated, warnings=(warning, *calibrated.warnings))
+    return calibrated
 
 
 def _line_times(
@@ -87,6 +93,18 @@ def _tare_for(recording: Recording, rig: Rig, path: File | None) -> Tare | None:
             notice("other_machines_tare", source=source, tared=tare.rig, name=rig.name)
         )
     return given
+
+
+def _closed_aside(recording: Recording, path: Path) -> Path | None:
+    """Return where a record's own tare went with its closing zero, if another took its file."""
+
+    def closes_own(file: Path) -> bool:
+        with suppress(InputError):
+            tare, own = load_tare(file), stored_tare(recording)
+            return own is not None and tare.closed and tare.opened() == own.opened()
+        return False
+
+    return None if closes_own(path) else next(filter(closes_own, moved_aside(path)), None)
 
 
 def _recorded_name(recording: Recording) -> str | None:

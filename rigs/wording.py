@@ -17,6 +17,11 @@ _WARNINGS: Wordings = {
     "several_stops": "the record holds {count} stops, each judged apart: {verdicts}.",
     "other_machine": "recorded as {recorded!r}, but taken for {given!r} by the given rig.",
     "other_setup": "recorded with another {keys} than the given rig's.",
+    "own_tare_aside": (
+        "{given} is no longer the tare that the record was taken under. That one, with its "
+        "closing zero, was moved aside.",
+        "tare {aside}",
+    ),
     "misdated": "dated {date} by its own clock, though its name says {named}.",
     "copy": "taken for a copy of {name}, and left out of means and trends.",
 }

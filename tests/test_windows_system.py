@@ -22,9 +22,9 @@ from hoistlab.app.bench.recording import stop_requests
 from hoistlab.app.streams import keep_every_letter
 from hoistlab.daq import Channel, InputError, Recording, export
 from hoistlab.daq.dates import posix_time
-from hoistlab.daq.files import check_replaceable, replace_text
 from hoistlab.daq.live.recorder import Plan, Recorder
 from hoistlab.daq.live.stream import Stream
+from hoistlab.daq.outputs import Output
 from hoistlab.rigs import analyse
 
 
@@ -70,32 +70,38 @@ def test_a_record_from_before_1970_is_analysed(stop):
     assert result.provenance.started == started
 
 
+TABLE = Output("table", recognises=lambda path: True)
+
+
 def deny(*names):
     first, second = (*map(str, names), None)[:2]
     raise PermissionError(errno.EACCES, "Access is denied", first, None, second)
 
 
-def test_an_output_that_another_program_holds_is_said_to_be_open_and_is_kept(tmp_path, monkeypatch):
+@pytest.mark.parametrize("step", ["rename", "replace"])
+def test_an_output_that_another_program_holds_is_said_to_be_open_and_is_kept(
+    tmp_path, monkeypatch, step
+):
     (path := tmp_path / "runs.csv").write_text("earlier")
-    monkeypatch.setattr(Path, "replace", deny)
+    monkeypatch.setattr(Path, step, deny)
     with pytest.raises(InputError, match="open in another program, such as Excel") as refused:
-        replace_text(path, "later")
+        TABLE.write(path, "later")
     assert refused.value.notice.code == "file_in_use"
-    assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]
+    assert {each: each.read_text() for each in tmp_path.iterdir()} == {path: "earlier"}
 
 
 def test_an_output_that_is_held_is_refused_before_the_work(tmp_path, monkeypatch):
     (path := tmp_path / "report.pdf").touch()
     monkeypatch.setattr(Path, "open", lambda p, mode: deny(p) if "+" in mode else io.BytesIO())
     with pytest.raises(InputError, match="open in another program"):
-        check_replaceable(path, ".pdf")
+        TABLE.check(path)
 
 
 def test_a_folder_that_may_not_be_written_is_not_blamed_on_another_program(tmp_path, monkeypatch):
     (path := tmp_path / "runs.csv").touch()
     monkeypatch.setattr(Path, "touch", deny)
     with pytest.raises(InputError, match="Access is denied"):
-        replace_text(path, "later")
+        TABLE.write(path, "later")
 
 
 def test_greek_letters_survive_a_cp1252_pipe(tmp_path):

@@ -9,7 +9,9 @@ import tomlkit
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ...daq.errors import InputError
-from ...daq.files import check_replaceable, read_text, replace_text
+from ...daq.files import read_text
+from ...daq.notices import Notice
+from ...daq.outputs import Output
 from ...daq.settings import Section, in_unit, parse_toml, validate, within
 from ...daq.units import convert, factor
 from .scan import Pixel
@@ -176,13 +178,19 @@ class Marks(Section):
         document.update({"traces": tables["traces"]} if self.traces else {})
         return tomlkit.dumps(document)
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the marks file. It may replace earlier marks, but no other file."""
-        path = Path(path)
-        check_replaceable(path, ".toml")
-        if path.exists() and parse_toml(read_text(path), str(path)).keys() - Marks.model_fields:
-            raise InputError(f"{path} is not a marks file, so it is kept. Choose another name.")
-        replace_text(path, self.to_toml())
+    def save(self, path: str | PathLike[str]) -> Notice:
+        """Write the marks file. Earlier marks are moved aside."""
+        return _MARKS_FILE.write(Path(path), self.to_toml())
+
+
+def _is_marks_file(path: Path) -> bool:
+    try:
+        return parse_toml(read_text(path), str(path)).keys() <= Marks.model_fields.keys()
+    except InputError:
+        return False
+
+
+_MARKS_FILE = Output("marks file", [".toml"], _is_marks_file)
 
 
 def parse_marks(text: str, source: str) -> Marks:

@@ -22,10 +22,6 @@ _ERRORS: Wordings = {
     "that is clear and runs alone.",
     "mark_unclear": "{key} at [{x:g}, {y:g}] does not tell its trace from another. Mark each trace "
     "on its own line, where that runs alone.",
-    "overlay_is_scan": (
-        "{path} may be a scan, and is never overwritten. Name the overlay otherwise.",
-        "overlay {free}",
-    ),
 }
 
 notice = Catalogue(warning=_WARNINGS, error=_ERRORS)

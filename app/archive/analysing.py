@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...daq.errors import InputError
+from ...daq.notices import Notice
 from ...rigs.archive.batch import Job, gather
 from ...rigs.archive.files import find_records
 from ...rigs.archive.runs import Archive, Entry
 from ...rigs.archive.table import write_table
 from .. import console
+from ..report import REPORT, write_report
 from . import printing, progress
-from .outputs import Finish, check_one_report, names_each_report, report_paths, write_named_report
+from .outputs import Finish, names_each_report, report_paths
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,19 +34,14 @@ class Request:
 
 def analyse_one(job: Job, file: Path, request: Request) -> Archive:
     report = request.report
-    named = report is not None and names_each_report(report)
-    if report and named:
+    if report and names_each_report(report):
         report = Path(report_paths(report, [file])[str(file)])
     elif report:
-        check_one_report(report, file)
+        REPORT.check(report, file)
     result, runs = job.analyse(file)
     archive = gather([file], [Entry(file, runs)]).shown(request.units)
     if report:
-        from ..report import write_report
-
-        write = write_named_report if named else write_report
-        write(result, report, **request.report_options)
-        console.say(f"Wrote {report}")
+        console.say(write_report(result, report, **request.report_options))
     _write_table(archive, request.table)
     console.warn(result.warnings)
     for number, stop in enumerate(result.further_stops, 2):
@@ -66,21 +63,24 @@ def analyse_files(job: Job, names: Sequence[Path], request: Request, jobs: int |
         console.print_json(printing.archive_as_dict(archive, found))
     elif archive.runs:
         printing.print_archive(archive)
+    kept = [each.kept for each in archive.entries if each.runs]
+    _tell_of_reports([each.written for each in kept if each.written])
     progress.check_ending(archive, found)
     _write_table(archive, request.table)
-    if reports:
-        _account_for_reports([each for each in archive.entries if each.runs], reports)
+    if troubles := [each.trouble for each in kept if each.trouble]:
+        raise InputError("\n".join(troubles))
     return archive
 
 
 def _write_table(archive: Archive, path: Path | None) -> None:
     if path:
-        write_table(archive, path)
-        console.say(f"Wrote {path}")
+        console.say(write_table(archive, path))
 
 
-def _account_for_reports(analysed: Sequence[Entry], reports: dict[str, str]) -> None:
-    if written := [reports[str(each.file)] for each in analysed if not each.kept.trouble]:
-        console.say(f"Wrote {progress.some(written)}")
-    if troubles := [each.kept.trouble for each in analysed if each.kept.trouble]:
-        raise InputError("\n".join(troubles))
+def _tell_of_reports(written: Sequence[Notice]) -> None:
+    """Name some of the new reports, and every one that was moved aside."""
+    if new := [each.values["path"] for each in written if each.code == "written"]:
+        console.say(f"Wrote {progress.some(new)}")
+    for each in written:
+        if each.code == "moved_aside":
+            console.say(each)

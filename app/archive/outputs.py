@@ -1,18 +1,18 @@
-"""What `analyse` writes of many files: the table, and a report and JSON for each."""
+"""What `analyse` writes of many files: a report and JSON for each."""
 
 import json
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ...analysis.result import Result
 from ...daq.errors import InputError
-from ...daq.files import check_replaceable, free_name, plain_errors
-from ...daq.writers.rows import SUFFIXES
-from ...rigs.archive.files import is_table, short_names
+from ...daq.files import plain_errors
+from ...daq.notices import Notice
+from ...rigs.archive.files import short_names
+from ..report import REPORT, write_report
 
 _NAME = "{name}"
 
@@ -21,6 +21,7 @@ _NAME = "{name}"
 class Kept:
     json: str = ""
     """The result as one line, which takes a fraction of the memory that its dict would."""
+    written: Notice | None = None
     trouble: str = ""
     """Why its report was not written."""
 
@@ -38,22 +39,10 @@ class Finish:
         text = json.dumps(result.as_dict(), allow_nan=False) if self.as_json else ""
         if report := self.reports.get(str(file)):
             try:
-                write_named_report(result, Path(report), **self.options)
+                return Kept(text, write_report(result, report, **self.options))
             except InputError as error:
-                return Kept(text, str(error))
+                return Kept(text, trouble=str(error))
         return Kept(text)
-
-
-def write_named_report(result: Result, path: Path, **options: str | None) -> None:
-    """Write a report under a name that the user never typed, and so may not know to be taken."""
-    from ..report import is_unsigned_report, write_report
-
-    if path.exists() and not is_unsigned_report(path, result):
-        raise InputError(
-            f"{path} is not overwritten: it is signed, or no report of {result.provenance.path}. "
-            "Move it, or give --report another folder."
-        )
-    write_report(result, path, **options)
 
 
 def names_each_report(out: Path) -> bool:
@@ -61,39 +50,8 @@ def names_each_report(out: Path) -> bool:
     return _NAME in str(out) or os.path.isdir(out)  # noqa: PTH112 (Path.is_dir may raise)
 
 
-def check_one_report(path: Path, record: Path) -> None:
-    """Refuse a bad name. A record is read by its content, so it too may end in .htm."""
-    from ..report import check_report_path
-
-    check_report_path(path)
-    with suppress(OSError):
-        if path.samefile(record):
-            raise InputError(f"{path} is the record, and is never overwritten. Use another name.")
-
-
-def check_table_path(path: Path) -> None:
-    """Refuse a name that is taken by anything but an earlier table: a record may be a CSV too."""
-    check_replaceable(path, *SUFFIXES)
-    _check_writable(path)
-    if path.exists() and not is_table(path):
-        raise InputError(
-            f"{path} exists and is no earlier table of results, so it is not overwritten. "
-            f"Use another name, such as {free_name(path)}."
-        )
-
-
-def _check_writable(path: Path) -> None:
-    """Find a read-only folder before an archive is analysed, not after."""
-    probe = path.with_name(f".{os.getpid()}.part")
-    with plain_errors("write", path):
-        probe.touch()
-        probe.unlink()
-
-
 def report_paths(out: Path, files: Sequence[Path]) -> dict[str, str]:
     """Return a report's path for each file, from a folder or a pattern, and make the folders."""
-    from ..report import check_report_path
-
     if _NAME not in str(out):
         if out.suffix[1:].isalpha() and not out.is_dir():
             raise InputError(
@@ -103,11 +61,10 @@ def report_paths(out: Path, files: Sequence[Path]) -> dict[str, str]:
         out /= f"{_NAME}.html"
     named = zip(files, _distinct_names(files), strict=True)
     paths = {file: Path(str(out).replace(_NAME, name)) for file, name in named}
-    for path in paths.values():
+    for file, path in paths.items():
         with plain_errors("make the folder", path.parent):
             path.parent.mkdir(parents=True, exist_ok=True)
-        check_report_path(path)
-        _check_writable(path)
+        REPORT.check(path, file)
     return {str(file): str(path) for file, path in paths.items()}
 
 

@@ -6,12 +6,14 @@ from pathlib import Path
 from ...calibration.points import SIMULATED, si_load
 from ...calibration.settling import LineWatcher
 from ...daq.errors import InputError, suggest
-from ...daq.files import replace_text
 from ...daq.live.stream import Stream
+from ...daq.outputs import Output
 from ...mock_hw.machine import Machine
 from ...rigs.kind import Step
 from ...rigs.rig import Rig
 from .taring import MOCK_PAUSE, Ask, mock_operator, settled_lines
+
+_POINTS = Output("points")
 
 
 def check_points(rig: Rig, role: str, path: Path) -> None:
@@ -19,8 +21,7 @@ def check_points(rig: Rig, role: str, path: Path) -> None:
     scaled = [each.name for each in rig.wiring()[1] if each.signal != "contact"]
     if role not in scaled:
         raise InputError(f"--channel must name a sensor of the rig. {suggest(role, scaled)}")
-    if path.exists():
-        raise InputError(f"{path} exists, and readings are never overwritten. Use another name.")
+    _POINTS.check(path)
 
 
 def take_points(
@@ -28,14 +29,14 @@ def take_points(
 ) -> None:
     """Take the settled reading at each load, which is in `unit`. The table is saved after each."""
     raw = next(each.unit for each in stream.info.inputs if each.name == role)
-    rows = [f"load [{unit}],reading" + (f" [{raw}]" if raw else "")]
+    text = f"load [{unit}],reading" + (f" [{raw}]\n" if raw else "\n")
     if stream.info.simulated:
-        rows.insert(0, SIMULATED)
+        text = f"{SIMULATED}\n{text}"
     for number, load in enumerate(loads, 1):
         ask(Step("load", f"Point {number} of {len(loads)}", f"Bring {role} to {load:g} {unit}."))
         line = settled_lines(stream, LineWatcher(stream.info, [role], f"{load:g} {unit}"))[role]
-        rows.append(f"{load:.10g},{line.level:.10g}")
-        replace_text(path, "\n".join(rows) + "\n")
+        before, text = text, f"{text}{load:.10g},{line.level:.10g}\n"
+        _POINTS.write(path, text, extends=before)
 
 
 def take_points_mock(

@@ -70,6 +70,8 @@ class Procedure:
         self.machine: Machine | None = None
         self.task: Task | None = None
         self.tare: Tare | None = None
+        self.tare_written = ""
+        """What to tell of the tare's file, once it has been saved."""
         self.zero: dict[str, Line] | None = None
         """A zero line that waits for its static line."""
         self.operator = ""
@@ -192,7 +194,7 @@ class Procedure:
             self.tare, self.zero = tare_of(self.rig, self.stream, [self.zero or {}, lines]), None
             self.monitor.rescale(self.tare)
             self.monitor.reset_peaks()
-        self.tare.save(self._tare_path)
+        self.tare_written = self.tare.save(self._tare_path)
 
     def arm(self) -> None:
         """Begin a new file. It holds every sample from now on, whenever the trip comes."""

@@ -61,12 +61,12 @@ def analyse(
     from ...daq.errors import InputError
     from ...rigs.archive.batch import Job
     from ...rigs.archive.files import is_one_file
+    from ...rigs.archive.table import TABLE
     from ..archive.analysing import Request, analyse_files, analyse_one
-    from ..archive.outputs import check_table_path
 
     Units.parse(units)
     if table:
-        check_table_path(table)
+        TABLE.check(table)  # a shell's wildcard may bring the earlier one among the files
     one = len(files) == 1 and is_one_file(files[0])
     if event and not one:
         raise InputError("--event places a time in one file. Analyse that file by itself.")

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .options import Changes, Json, Mock, Seed, open_rig
+from .plotting import check_plot, save_charts
 
 if TYPE_CHECKING:
     from ...calibration.curve import Calibration
-    from ...rigs import Rig
 
 
 def _text(metavar: str, help: str) -> Any:
@@ -53,15 +53,12 @@ def calibrate(
 
     Example: hoistlab calibrate ring.csv --serial R17 --out ring.cal.json
     """
+    from ...calibration.curve import CALIBRATION_FILE
     from ...calibration.points import calibrate_table
-    from ...daq.files import check_replaceable
 
     if out:
-        check_replaceable(out, ".json")
-    if plot:
-        from ..report.plots import check_chart_path
-
-        check_chart_path(plot)
+        CALIBRATION_FILE.check(out, points)
+    check_plot(plot, points)
     label = _label(serial, date, due, tolerance)
     for_live = {"--loads": loads, "--mock": mock, "--set": changes}
     if distance:
@@ -70,8 +67,9 @@ def calibrate(
         found = _over_distance(points, channel, distance)
     else:
         if live:
-            rig = open_rig(live, changes)
-            _read_live(points, rig, channel, loads, load_unit, degree, seed if mock else None)
+            _read_live(
+                points, live, changes, channel, loads, load_unit, degree, seed if mock else None
+            )
         else:
             _refuse(for_live | {"--channel": channel}, "goes with --live RIG")
         found = calibrate_table(points, degree, load_unit)
@@ -105,7 +103,8 @@ def _label(
 
 def _read_live(
     points: Path,
-    rig: "Rig",
+    rig: Path,
+    changes: list[str] | None,
     role: str | None,
     loads: str | None,
     unit: str | None,
@@ -123,7 +122,7 @@ def _read_live(
             'as in: --channel rope_force --loads "0 10 20 10 0" --load-unit kN'
         )
     values = parse_loads(loads, unit, degree)
-    terminal.points(rig, role, values, unit, points, seed)
+    terminal.points(open_rig(rig, changes), role, values, unit, points, seed)
 
 
 def _over_distance(path: Path, channel: str | None, distance: str) -> "Calibration":
@@ -151,17 +150,12 @@ def _deliver(
     found = replace(found, **label)
     warnings = []
     if out:
-        found.save(out)
-        console.say(
-            f'Saved {out}. Name it under the sensor\'s [channels]: calibration = "{out.name}"'
-        )
+        console.say(found.save(out))
+        console.say(f'Name it under the sensor\'s [channels]: calibration = "{out.name}"')
         if not found.load_unit:
             warnings.append("the loads have no unit, which a rig file needs. Give --load-unit.")
     if plot:
-        from ..report.plots import save_chart
-
-        save_chart(residual_chart(found), plot)
-        console.say(f"Wrote {plot}")
+        save_charts([residual_chart(found)], plot)
     console.warn(warnings)
     if as_json:
         console.print_json({"file": out and str(out), **found.as_dict(), "warnings": warnings})

@@ -36,10 +36,10 @@ def convert(
 
     Example: hoistlab convert stop.tdms stop.xlsx --calibrated
     """
-    from ...daq.writers import check_export, export
+    from ...daq.writers import EXPORT, export
     from .. import console
 
-    check_export(out)
+    EXPORT.check(out, file)
     span, recording = parse_span(window, "--window"), setup["read"](file)
     if calibrated := any((calibrated, setup["rig"], setup["changes"], *setup["options"].values())):
         from ...rigs.archive.batch import Job

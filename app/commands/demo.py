@@ -28,13 +28,14 @@ def demo(
     Example: hoistlab demo --out my-first-test
     """
     from ... import rigs
-    from ...daq.files import free_name, plain_errors, read_text, replace_text
+    from ...daq.files import free_name, plain_errors, read_text
+    from ...daq.outputs import Output
     from ...rigs.kind import KINDS
     from ...rigs.rigfile import parse_rig
     from .. import console
     from ..bench import recording, taring
     from ..bench.mock import with_device
-    from ..report import write_report
+    from ..report import REPORT, write_report
 
     template = KINDS.find(kind).template.read_text("utf-8")
     if device is not None:
@@ -42,10 +43,12 @@ def demo(
     template = parse_rig(template, "the template").changed(parse_changes(changes)).text
     with plain_errors("make the folder", out):
         out.mkdir(parents=True, exist_ok=True)
+    report = out / "report.html"
+    REPORT.check(report)
     rig_path = out / f"{kind.strip().lower()}.toml"
     if rig_path.exists() and read_text(rig_path) != template:  # the user's edits stay
         rig_path = free_name(rig_path)
-    replace_text(rig_path, template)
+    Output("rig file").write(rig_path, template, extends=template)
     rig = rigs.load_rig(rig_path)
     console.say(f"Testing a simulated machine: {rig.name}")
     tare = taring.tare_mock(rig, seed)
@@ -53,11 +56,10 @@ def demo(
         rig, tare, free_name(out / "test.tdms"), None, seed, real_time=False
     )
     result = rigs.analyse(recorded.path)
-    report = out / "report.html"
-    write_report(result, report)
+    written = write_report(result, report)
     console.warn(result.warnings)
     if as_json:
         console.print_json({**result.as_dict(), "rig": str(rig_path), "report": str(report)})
     else:
         console.print_result(result)
-    console.say(f"\nWrote {rig_path}, {recorded.path} and {report}. Open the last in a browser.")
+    console.say(f"\nWrote {rig_path} and {recorded.path}\n{written}\nOpen {report} in a browser.")

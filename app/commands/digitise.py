@@ -51,16 +51,14 @@ def digitise(
 
     overlay = overlay or Path(out.parent if out else "", f"{(out or image).stem}.overlay.png")
     if out:
-        output.check_table_path(out)
-    output.check_overlay_path(overlay, image)
+        output.TRACES.check(out)
+    output.OVERLAY.check(overlay, image)
     marked = load_marks(marks)
     tracing = Tracer(load_scan(image)).trace(marked)
-    output.save_overlay(tracing, overlay)
-    if out:
-        output.save_table(tracing, out)
     console.warn(tracing.warnings)
-    saved = f"Saved the traces as {out}." if out else "Add --out to save the numbers."
-    console.say(f"{saved} Look at {overlay} to check that the tracing follows the ink.")
+    console.say(output.save_overlay(tracing, overlay))
+    console.say(output.save_table(tracing, out) if out else "Add --out to save the numbers.")
+    console.say(f"Look at {overlay} to check that the tracing follows the ink.")
     traces = [_summary(line) for line in tracing.lines.values()]
     start, end = tracing.time[[0, -1]].tolist()
     if as_json:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from .options import DataFile, Json, parse_span
-from .plotting import check_plot
+from .plotting import check_plot, save_charts
 from .reading import OpenFile, reads_files
 
 
@@ -36,14 +36,11 @@ def fit(
     Example: hoistlab fit stop.tdms --channel rope_force --window 4:8 --plot fit.png
     """
     from ...analysis import fit_damped
-    from ...daq.errors import InputError
     from .. import console
     from ..tables.modes import fit_notes, modes_table
 
     span = parse_span(window, "--window")
-    check_plot(plot)
-    if plot and plot.exists() and file.exists() and plot.samefile(file):
-        raise InputError(f"{plot} is the record itself. Give the plot another name.")
+    check_plot(plot, file)
     recording = read(file)
     signal = recording.channel(channel or 1)
     result = fit_damped(signal.time, signal.values, modes, window=span)
@@ -63,7 +60,5 @@ def fit(
             console.print_lines([*fit_notes(decay, signal.unit), ""])
     if plot:
         from ...analysis.damped.chart import fit_chart
-        from ..report.plots import save_chart
 
-        save_chart(fit_chart(result, signal, f"{file.name}: {name}"), plot)
-        console.say(f"Wrote {plot}")
+        save_charts([fit_chart(result, signal, f"{file.name}: {name}")], plot)

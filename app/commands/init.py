@@ -25,17 +25,14 @@ def init(
 
     Example: hoistlab init hoist --out shaft2.toml
     """
-    from ...daq.errors import InputError
-    from ...daq.files import replace_text
+    from ...daq.outputs import Output
     from ...rigs.kind import KINDS
     from ...rigs.rulesets import built_in_text
 
     template = KINDS.find(kind).template
     text = built_in_text(rules) if rules else template.read_text("utf-8")
     path = out or Path(f"{(rules or kind).strip().lower()}.toml")
-    if path.exists():
-        raise InputError(f"{path} exists, and was left as it is. Give another name with --out.")
-    replace_text(path, text)
+    Output("rule set" if rules else "rig file").write(path, text)
     if rules:
         print(f'Wrote {path}. Edit it, and name it under [test]: rules = "{path.as_posix()}"')
     else:

@@ -17,22 +17,24 @@ Plot = Annotated[
 ]
 
 
-def check_plot(path: Path | None) -> None:
+def check_plot(path: Path | None, *inputs: Path) -> None:
     """Refuse a bad name before any time is spent on the charts."""
     if path:
-        from ..report.plots import check_chart_path
+        from ..report.plots import PLOT
 
-        check_chart_path(path)
+        PLOT.check(path, *inputs)
 
 
 def save_charts(charts: "Sequence[Chart]", path: Path) -> None:
     """Save the first chart under this name, and the others with their number added to it."""
     from .. import console
-    from ..report.plots import save_chart
+    from ..report.plots import PLOT, save_chart
 
     if not charts:
         console.warn([f"there is nothing to plot, so {path} was not written."])
-    for number, chart in enumerate(charts, 1):
-        target = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
-        save_chart(chart, target)
-        console.say(f"Wrote {target}: {chart.title}")
+    further = (path.with_stem(f"{path.stem}-{n}") for n in range(2, len(charts) + 1))
+    targets = dict(zip((path, *further), charts, strict=False))
+    for target in targets:
+        PLOT.check(target)
+    for target, chart in targets.items():
+        console.say(f"{save_chart(chart, target)} ({chart.title})")

@@ -61,7 +61,7 @@ def record(
     Example: hoistlab record hoist.toml --out stop1.tdms
     """
     from ...daq.files import plain_errors
-    from ...daq.storage import refuse_existing
+    from ...daq.storage import RECORDING
     from ..bench import recording, taring
 
     plan = _plan(duration, after, watch, lead_in, edge)
@@ -70,7 +70,7 @@ def record(
     with plain_errors("write", out):
         out.parent.stat()
     if not watch:
-        refuse_existing(out)
+        RECORDING.check(out)
     taken = _tare(tare, None if mock else taring.tare_path(rig, mock=False))
     if mock:
         taken = taken or taring.tare_mock(loaded, seed)

@@ -39,16 +39,15 @@ def tare(
 
     Example: hoistlab tare hoist.toml
     """
-    from ...calibration.tare import load_tare
+    from ...calibration.tare import TARE_FILE, load_tare
     from ...daq.errors import InputError
-    from ...daq.files import check_replaceable
     from .. import console
     from ..bench import taring, terminal
     from ..tables.tare import tare_tables
 
     loaded = open_rig(rig, changes)
     path = out or taring.tare_path(rig, mock=mock)
-    check_replaceable(path, ".json")
+    TARE_FILE.check(path, rig)
     plan = taring.Plan(tuple(only or ()), repeat, shunt, hands_free)
     taring.check_plan(loaded, plan)
     if closing and (plan != taring.Plan(plan.only) or not path.exists()):
@@ -61,8 +60,7 @@ def tare(
         taken = terminal.closing_zero(loaded, earlier, plan.only, seed if mock else None)
     else:
         taken = terminal.tare(loaded, plan, earlier, seed if mock else None)
-    taken.save(path)
-    console.say(f"Saved the tare as {path}")
+    console.say(taken.save(path))
     if closing:
         console.say(f"To correct a recording's drift: hoistlab analyse FILE --tare {path}")
     warnings = taring.drift_warnings(loaded, taken)

@@ -9,7 +9,8 @@ from typing import Any
 
 from ...analysis.result import Result
 from ...daq.errors import InputError
-from ...daq.files import check_replaceable, plain_errors, replacing
+from ...daq.notices import Notice
+from ...daq.outputs import Output, has_marks
 
 __all__ = ["write_report"]
 
@@ -23,8 +24,11 @@ def write_report(
     units: str | None = None,
     operator: str | None = None,
     date: str | None = None,
-) -> None:
-    """Write a result's report as .html or .pdf, by the path's suffix. An earlier one is replaced.
+) -> Notice:
+    """Write a result's report as .html or .pdf, by the path's suffix.
+
+    An earlier report is moved aside under a dated name, which the returned notice tells. Any other
+    file is left as it is, with an InputError.
 
     `units` is "si", "technical", "imperial" or a list such as "tf, m/min". It and `operator`
     overrule the rig file and the recording. `date` is any text, for a file that has no date.
@@ -35,24 +39,16 @@ def write_report(
     from .content import compose  # with matplotlib, which only a report needs
 
     path = Path(path)
-    check_report_path(path)
+    REPORT.check(path)
     report = compose(result.shown(units), operator, date).as_data()
-    written = _RENDERERS[path.suffix.lower()](report)
-    with replacing(path) as draft:
-        draft.write_bytes(written)
+    return REPORT.write(path, _RENDERERS[path.suffix.lower()](report))
 
 
-def check_report_path(path: Path) -> None:
-    """Refuse a name that `write_report` would refuse, before any work is spent on the result."""
-    check_replaceable(path, *_RENDERERS)
-
-
-def is_unsigned_report(path: Path, result: Result) -> bool:
-    """Whether a file is a report of the result's record, and bears no digital signature."""
-    with plain_errors("read", path):
-        content = path.read_bytes()
-    digest = result.provenance.sha256
-    return digest is not None and digest.encode() in content and b"/ByteRange" not in content
+def _is_report(path: Path) -> bool:
+    """Go by the title, and by the maker that every report names. A signature changes neither."""
+    if path.suffix.lower() == ".pdf":
+        return has_marks(path, b"%PDF", b"test report", b"Typst")
+    return has_marks(path, b"<!DOCTYPE html>", b"test report</title>", b"hoistlab")
 
 
 def _html(report: dict[str, Any]) -> bytes:
@@ -84,3 +80,4 @@ _RENDERERS: dict[str, Callable[[dict[str, Any]], bytes]] = {
     ".pdf": _pdf,
     ".htm": _html,
 }
+REPORT = Output("report", _RENDERERS, _is_report)

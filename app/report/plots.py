@@ -3,6 +3,7 @@
 import io
 import warnings
 from pathlib import Path
+from struct import pack
 from textwrap import fill
 from typing import Any
 
@@ -13,7 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...analysis.charts import Axis, Chart, Curve, Panel
-from ...daq.files import check_replaceable, replacing
+from ...daq.notices import Notice
+from ...daq.outputs import Output, has_marks
 from ...daq.recording import Array
 from ...daq.units import convert
 
@@ -37,6 +39,15 @@ _METADATA: dict[str, dict[str, Any]] = {
     ".svg": {"Date": None, "Creator": None},
     ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
 }
+_WIDTH, _DPI = 9, 150  # inches, and dots to the inch
+_DOTS_A_METRE = round(_DPI / 0.0254)
+# A plot names no maker, so it is known by its width: how its file starts, and what that holds.
+_MARKS = {
+    ".png": (b"\x89PNG", b"IHDR" + pack(">I", _WIDTH * _DPI), b"pHYs" + pack(">I", _DOTS_A_METRE)),
+    ".svg": (b"<?xml", b'width="%dpt"' % (_WIDTH * 72), b'<g id="figure_1">'),
+    ".pdf": (b"%PDF", b"/MediaBox [ 0 0 %d " % (_WIDTH * 72)),
+}
+PLOT = Output("plot", _METADATA, lambda path: has_marks(path, *_MARKS[path.suffix.lower()]))
 
 
 def chart_svg(chart: Chart) -> bytes:
@@ -44,17 +55,10 @@ def chart_svg(chart: Chart) -> bytes:
     return _picture(chart, ".svg", alone=False)
 
 
-def check_chart_path(path: Path) -> None:
-    """Refuse a name that `save_chart` would refuse, before any work is spent on the chart."""
-    check_replaceable(path, *_METADATA)
-
-
-def save_chart(chart: Chart, path: Path) -> None:
-    """Write the chart as PNG, SVG or PDF, by the path's suffix. Never over a recording."""
-    check_chart_path(path)
-    picture = _picture(chart, path.suffix.lower(), alone=True)
-    with replacing(path) as draft:
-        draft.write_bytes(picture)
+def save_chart(chart: Chart, path: Path) -> Notice:
+    """Write the chart as PNG, SVG or PDF, by the path's suffix."""
+    PLOT.check(path)
+    return PLOT.write(path, _picture(chart, path.suffix.lower(), alone=True))
 
 
 def _picture(chart: Chart, suffix: str, *, alone: bool) -> bytes:
@@ -67,12 +71,12 @@ def _picture(chart: Chart, suffix: str, *, alone: bool) -> bytes:
         figure = _figure(chart, 1.0 + max(1.9 * panels, 3.2) if alone else 2.5 + 0.9 * panels)
         if alone:
             figure.suptitle("\n".join(fill(line, _TITLE_WIDTH) for line in chart.title.split("\n")))
-        figure.savefig(picture, format=suffix[1:], dpi=150, metadata=_METADATA[suffix])
+        figure.savefig(picture, format=suffix[1:], dpi=_DPI, metadata=_METADATA[suffix])
     return picture.getvalue()
 
 
 def _figure(chart: Chart, height: float) -> Figure:
-    figure = Figure(figsize=(9, height), layout="constrained")
+    figure = Figure(figsize=(_WIDTH, height), layout="constrained")
     plots = figure.subplots(len(chart.panels), sharex=True, squeeze=False)[:, 0]
     legend: dict[str, Artist] = {}
     for plot, panel in zip(plots, chart.panels, strict=True):

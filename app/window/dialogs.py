@@ -62,19 +62,14 @@ def ask_to_open(parent: QWidget, title: str, near: Path | None, filters: str = "
 
 
 def ask_to_save(
-    parent: QWidget,
-    title: str,
-    proposed: Path,
-    formats: Mapping[str, str],
-    *,
-    replaces: bool = True,
+    parent: QWidget, title: str, proposed: Path, formats: Mapping[str, str]
 ) -> Path | None:
     """Ask where to write. `formats` maps each suffix, such as ".png", to its name.
 
-    Without `replaces`, nobody is asked about a name that is taken: the writer will refuse it.
+    Nobody is asked about a name that is taken, since no output overwrites a file.
     """
     filters = {f"{name} (*{suffix})": suffix for suffix, name in formats.items()}
-    options = QFileDialog.Option(0) if replaces else QFileDialog.Option.DontConfirmOverwrite
+    options = QFileDialog.Option.DontConfirmOverwrite
     name, chosen = QFileDialog.getSaveFileName(
         parent, title, str(proposed), ";;".join(filters), options=options
     )
@@ -83,9 +78,7 @@ def ask_to_save(
     path = Path(name)
     if path.suffix[1:].isalpha():  # "stop at 2.5 m" has no suffix
         return path
-    path = path.with_name(path.name + filters.get(chosen, proposed.suffix))
-    declined = replaces and path.exists() and not confirm(parent, f"Replace {path.name}?")
-    return None if declined else path
+    return path.with_name(path.name + filters.get(chosen, proposed.suffix))
 
 
 def confirm(parent: QWidget, question: str) -> bool:

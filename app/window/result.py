@@ -51,7 +51,7 @@ class VerdictCard(QFrame):
 class ResultPanel(QWidget):
     """Shows a result, one stop at a time. A window may add buttons of its own to `buttons`."""
 
-    report_written = Signal(Path)
+    report_written = Signal(str)
 
     def __init__(self, work: WorkBar) -> None:
         super().__init__()
@@ -145,11 +145,11 @@ class ResultPanel(QWidget):
             return
         units, operator = _UNITS[self.units.currentText()], self.operator.text().strip()
 
-        def write(_progress: Progress) -> None:
-            write_report(result, path, units=units, operator=operator)
+        def write(_progress: Progress) -> str:
+            return write_report(result, path, units=units, operator=operator)
 
-        def written(_: None) -> None:
-            self.report_written.emit(path)
+        def written(said: str) -> None:
+            self.report_written.emit(said)
             QDesktopServices.openUrl(QUrl.fromLocalFile(path.resolve()))
 
         self._work.start("Writing the report", write, written, key=str(path), writes=True)

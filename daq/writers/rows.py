@@ -1,23 +1,20 @@
 """Rows of words, numbers and dates as a CSV file or a workbook, in which words stay words."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
-
-from ..files import replacing
 
 Cell = str | float | datetime | None
 SUFFIXES = (".csv", ".xlsx")
 _STARTS_A_FORMULA = ("=", "+", "-", "@")
 
 
-def write_rows(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    """Write a table in the format that the name's ending asks for, in place of any earlier file."""
-    write = _write_xlsx if path.suffix.lower() == ".xlsx" else _write_csv
-    with replacing(path) as draft:
-        write(draft, headings, rows)
+def encode_rows(suffix: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
+    """Return a table's file, in the format that a name's ending asks for."""
+    return (_xlsx if suffix.lower() == ".xlsx" else _csv)(headings, rows)
 
 
 def first_headings(path: Path, count: int) -> tuple[str, ...]:
@@ -45,20 +42,22 @@ def as_text(words: str) -> str:
     return f"'{words}" if words.startswith(_STARTS_A_FORMULA) else words
 
 
-def _write_csv(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+def _csv(headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
     def written(cell: Cell) -> Cell:
         if isinstance(cell, float):
             return f"{cell:.7g}"
         return as_text(cell) if isinstance(cell, str) else cell
 
-    # Excel takes a file for UTF-8 only if it has a BOM.
-    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(written, headings))
-        writer.writerows(map(written, row) for row in rows)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(written, headings))
+    writer.writerows(map(written, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the BOM to see UTF-8
 
 
-def _write_xlsx(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+def _xlsx(headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
     from .sheet import write_sheet  # with openpyxl, which a CSV file does not need
 
-    write_sheet(path, "results", headings, rows)
+    file = io.BytesIO()
+    write_sheet(file, "results", headings, rows)
+    return file.getvalue()

@@ -1,7 +1,6 @@
 """Rows as a workbook of one sheet, in which words stay words."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import BinaryIO
 
 from openpyxl import Workbook
@@ -11,7 +10,7 @@ from openpyxl.utils import get_column_letter
 
 
 def write_sheet(
-    file: Path | BinaryIO, title: str, headings: Sequence[str], rows: Iterable[Iterable[object]]
+    file: BinaryIO, title: str, headings: Sequence[str], rows: Iterable[Iterable[object]]
 ) -> None:
     """Write the rows below their headings, which stay in view like the first column."""
     book = Workbook(write_only=True)

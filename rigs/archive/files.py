@@ -10,9 +10,8 @@ from pathlib import Path
 
 from ...daq.errors import InputError
 from ...daq.readers.zipped import holds_record
-from ...daq.writers.rows import first_headings
 from ..rigfile import File
-from .table import FIRST_COLUMNS
+from .table import TABLE
 
 # What is known to be no record. Any other file is tried, so that none is dropped in silence.
 _NOT_RECORDS = (
@@ -47,11 +46,6 @@ def find_records(names: Iterable[File]) -> Found:
 def is_one_file(name: Path) -> bool:
     """Whether a name is neither a folder nor a wildcard."""
     return not _is_folder(name) and not _is_wildcard(name)
-
-
-def is_table(path: Path) -> bool:
-    """Whether a file is a table of results that hoistlab wrote."""
-    return _is_regular(path) and first_headings(path, len(FIRST_COLUMNS)) == FIRST_COLUMNS
 
 
 def short_names(files: Sequence[Path]) -> list[Path]:
@@ -99,4 +93,4 @@ def _natural(path: Path) -> list[str]:
 def _is_no_record(path: Path) -> bool:
     if path.suffix.lower() == ".zip" and _is_regular(path):
         return not holds_record(path)
-    return os.path.lexists(path) and (path.suffix.lower() in _NOT_RECORDS or is_table(path))
+    return os.path.lexists(path) and (path.suffix.lower() in _NOT_RECORDS or TABLE.is_at(path))

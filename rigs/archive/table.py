@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 
 from ...analysis.figures import Figure
 from ...analysis.verdicts import COVERAGE
+from ...daq.notices import Notice
+from ...daq.outputs import Output
 from ...daq.units import convert
-from ...daq.writers.rows import Cell, write_rows
+from ...daq.writers.rows import SUFFIXES, Cell, encode_rows, first_headings
 from .runs import Archive, Reading, Run
 from .setups import Spread, repeats
 
@@ -20,6 +22,11 @@ Row = dict[str, Cell]
 
 FIRST_COLUMNS = ("file", "stop", "date", "machine")
 """They tell an earlier table from a record."""
+TABLE = Output(
+    "table of results",
+    SUFFIXES,
+    lambda path: first_headings(path, len(FIRST_COLUMNS)) == FIRST_COLUMNS,
+)
 _ABOUT = (*FIRST_COLUMNS, "kind", "simulated", "theory_verdict", "rules_verdict", "error", "setup")
 # Each figure's further columns, and their units where those are not the figure's.
 _FURTHER = {
@@ -45,7 +52,7 @@ def to_dataframe(archive: Archive) -> "pd.DataFrame":
     return frame
 
 
-def write_table(archive: Archive, path: Path) -> None:
+def write_table(archive: Archive, path: Path) -> Notice:
     """Write the table as CSV or xlsx. Each figure is in its shown unit, which its heading names."""
     columns = _columns(archive.runs)
 
@@ -56,7 +63,7 @@ def write_table(archive: Archive, path: Path) -> None:
 
     headings = [f"{n} [{f.shown_in}]" if f and f.shown_in else n for n, f in columns.items()]
     rows = ([shown(row.get(name), f) for name, f in columns.items()] for row in _rows(archive))
-    write_rows(path, headings, rows)
+    return TABLE.write(path, encode_rows(path.suffix, headings, rows))
 
 
 def _columns(runs: Sequence[Run]) -> dict[str, Figure | None]:

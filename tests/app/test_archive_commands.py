@@ -1,5 +1,4 @@
 import csv
-import hashlib
 import json
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -86,6 +85,11 @@ def test_a_table_keeps_text_as_text_and_is_never_read_as_a_record(run, records, 
     assert row["date"].value.day == 1
 
 
+def test_an_earlier_table_may_be_among_a_wildcards_files(run, records, in_process):
+    assert run("analyse", records[0], "--table", "t.csv").status == 0
+    assert "aside to t." in run("analyse", records[0], "t.csv", "--table", "t.csv").err
+
+
 def test_a_table_overwrites_no_record(run, records, stop):
     before = write_csv(Path("log.csv"), stop.recording()).read_bytes()
     assert "not overwritten" in run("analyse", "day", "--table", "log.csv").error
@@ -114,21 +118,21 @@ def test_each_record_gets_a_report_of_its_own(run, records, in_process):
     assert names == ["a-x.csv.pdf", "a-X.tdms.pdf", "b-x.csv.pdf", "b-x.csv_.pdf", "y.1.pdf"]
 
 
-def test_a_pattern_replaces_only_the_same_records_unsigned_report(run, records, in_process):
+def test_a_pattern_keeps_a_signed_report_and_refuses_any_other_file(run, records, in_process):
     Path("out").mkdir()
-    Path("out/1.html").write_text("another year's report")
-    digest = hashlib.sha256(records[1].read_bytes()).hexdigest()
-    Path("out/2.html").write_text(f"{digest} /ByteRange")
-    finished = run("analyse", "day", "--report", "out")
-    assert (finished.status, finished.err.count("is not overwritten")) == (2, 2)
-    assert "not overwritten" in run("analyse", records[0], "--report", "out").error
-    assert Path("out/1.html").read_text() == "another year's report"
+    Path("out/1.pdf").write_text("my notes")
+    for files in ("day", records[0]):
+        assert "not overwritten" in run("analyse", files, "--report", "out/{name}.pdf").error
+    assert Path("out/1.pdf").read_text() == "my notes"
+    assert run("analyse", records[0], "--report", "out/2.pdf").status == 0
+    signed = Path("out/2.pdf").read_bytes() + b"/ByteRange"
+    Path("out/2.pdf").write_bytes(signed)
+    assert run("analyse", records[1], "--report", "out/{name}.pdf").status == 0
+    assert [each.read_bytes() for each in Path("out").glob("2.*.pdf")] == [signed]
 
 
 def test_one_file_takes_a_pattern_and_its_report_says_if_the_rig_is_anothers(run, records):
     Path("other.toml").write_text(hoist_text(name="Shaft 9"), "utf-8")
-    Path("r").mkdir()
-    Path("r/1.html").write_text(hashlib.sha256(records[0].read_bytes()).hexdigest())
     finished = run("analyse", records[0], "--rig", "other.toml", "--report", "r/{name}.html")
     assert "but taken for 'Shaft 9'" in finished.err
     assert "but taken for" in Path("r/1.html").read_text("utf-8").split("<h2>Rules</h2>")[0]
@@ -136,7 +140,7 @@ def test_one_file_takes_a_pattern_and_its_report_says_if_the_rig_is_anothers(run
 
 def test_a_report_is_not_written_over_a_record_of_its_name(run):
     Path("log.htm").write_text("time,speed")
-    assert "is the record" in run("analyse", "log.htm", "--report", "./log.htm").error
+    assert "is an input" in run("analyse", "log.htm", "--report", "./log.htm").error
 
 
 def test_setups_that_look_alike_say_how_they_differ(run, records, stop, in_process):

@@ -72,9 +72,18 @@ def test_a_raw_tdms_export_of_a_window_keeps_the_rig_and_the_tare(run):
 
 def test_convert_never_overwrites(run):
     Path("mine.csv").write_text("mine")
-    assert "never overwrites" in run("convert", RECORDING, "mine.csv").error
+    assert "never overwritten" in run("convert", RECORDING, "mine.csv").error
     assert Path("mine.csv").read_text() == "mine"
     assert ".xlsx" in run("convert", RECORDING, "mine.doc").error
+
+
+def test_a_long_table_is_printed_whole_in_columns(run):
+    names = [f"gauge{n}" for n in range(150)]
+    rows = (["t [s]", *names], *([str(t)] * 151 for t in range(3)))
+    Path("a.csv").write_text("".join(",".join(row) + "\n" for row in rows))
+    lines = [line for line in run("info", "a.csv").out.splitlines() if "gauge" in line]
+    assert [line.split()[1] for line in lines] == names
+    assert len(set(map(len, lines))) == 1
 
 
 def test_info_says_what_was_guessed_and_obeys_the_options(run):

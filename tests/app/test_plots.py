@@ -32,7 +32,7 @@ def test_a_name_that_cannot_be_written_is_refused(tmp_path, name, cause):
 
 def test_a_recording_is_never_overwritten(tmp_path):
     (tmp_path / "a.png").write_bytes(b"TDSm and samples")
-    with pytest.raises(InputError, match="is a recording"):
+    with pytest.raises(InputError, match="is no plot"):
         save_chart(chart(), tmp_path / "a.png")
     assert (tmp_path / "a.png").read_bytes() == b"TDSm and samples"
 

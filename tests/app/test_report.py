@@ -14,7 +14,7 @@ from pypdf import PdfReader
 
 from hoistlab.analysis.charts import Axis, Chart, Curve, Panel, residual_charts
 from hoistlab.analysis.display import Units
-from hoistlab.app.report import is_unsigned_report, write_report
+from hoistlab.app.report import REPORT, write_report
 from hoistlab.app.report.content import compose
 from hoistlab.app.tables import with_interval
 from hoistlab.daq import InputError
@@ -71,7 +71,7 @@ def test_page_one_answers_the_question_and_the_rest_backs_it(result, stop, tmp_p
     )
     assert re.search(".*".join(map(re.escape, in_order)), " ".join(rest))
     assert result.as_dict()["sha256"] == digest
-    assert is_unsigned_report(tmp_path / name, result)
+    assert REPORT.is_at(tmp_path / name)
 
 
 def test_the_html_needs_no_other_file(result, tmp_path):

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from desk import STORED
 from hoistlab.calibration import fit_calibration
 from hoistlab.calibration.curve import parse_calibration
 from hoistlab.calibration.points import calibrate_table
@@ -93,9 +94,10 @@ def test_a_table_is_read_as_people_write_it(tmp_path, text):
 )
 def test_bad_points_are_refused_and_the_earlier_calibration_stays(run, rows, options, cause):
     Path("p.csv").write_text(f"load,reading\n{rows}\n")
-    Path("c.json").write_text("earlier")
+    earlier = (STORED / "calibration-1.json").read_text()
+    Path("c.json").write_text(earlier)
     assert cause in run("calibrate", "p.csv", "--out", "c.json", *options.split()).error
-    assert Path("c.json").read_text() == "earlier"
+    assert Path("c.json").read_text() == earlier
 
 
 def test_calibrate_saves_the_label_and_draws_the_residuals(run):

@@ -65,7 +65,7 @@ class RunPage(QWidget):
     def _result_view(self) -> ResultPanel:
         panel = ResultPanel(self._work)
         panel.buttons.addWidget(KeyButton("Next run", "Ctrl+N", self.next_run, self))
-        panel.report_written.connect(lambda path: self.said.emit(f"Wrote {path}"))
+        panel.report_written.connect(self.said)
         panel.operator.textEdited.connect(self.operator.setText)
         panel.report_button.setToolTip("Ctrl+S")
         QShortcut(QKeySequence("Ctrl+S"), panel, panel.ask_for_report)
@@ -182,8 +182,11 @@ class RunPage(QWidget):
         procedure = self.procedure
         if ended == "closing zero" and procedure.tare:
             self.alarms.caution(drift_warnings(procedure.rig, procedure.tare))
-        if procedure.saved and ended in ("record", "salvage", "closing zero"):
+        if ended in ("static", "closing zero"):
+            self.said.emit(procedure.tare_written)
+        elif procedure.saved and ended in ("record", "salvage"):
             self.said.emit(f"The run is in {procedure.saved.path.resolve().parent}")
+        if procedure.saved and ended in ("record", "salvage", "closing zero"):
             self.analyse()
 
     def _show_state(self) -> None:

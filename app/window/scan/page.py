@@ -59,7 +59,7 @@ class ScanPage(QWidget):
     finished = Signal(object)
     """The user goes on, with this recording."""
     outdated = Signal()
-    wrote = Signal(Path)
+    wrote = Signal(str)
 
     def __init__(self, work: WorkBar, prepared: Prepared) -> None:
         super().__init__()
@@ -234,16 +234,14 @@ class ScanPage(QWidget):
             return
         proposed = self._marks_path or free_name(self._path.with_suffix(".toml"))
         if path := ask_to_save(self, "Save the marks", proposed, {".toml": "Marks"}):
-            marks.save(path)
+            self.wrote.emit(marks.save(path))
             self._marks_path, self._saved = path, deepcopy(self.draft)
-            self.wrote.emit(path)
 
     def _save_table(self) -> None:
         proposed = free_name(self._path.with_suffix(".csv"))
-        path = ask_to_save(self, "Save the traces", proposed, {".csv": "CSV"}, replaces=False)
+        path = ask_to_save(self, "Save the traces", proposed, {".csv": "CSV"})
         if path and self.tracing:
-            output.save_table(self.tracing, path)
-            self.wrote.emit(path)
+            self.wrote.emit(output.save_table(self.tracing, path))
 
     def may_close(self) -> bool:
         question = f"The marks on {self.name} are not saved. Throw them away?"

@@ -95,9 +95,6 @@ class ViewWindow(QMainWindow):
     def _say(self, message: str) -> None:
         self.statusBar().showMessage(message, 15_000)
 
-    def _wrote(self, path: Path) -> None:
-        self._say(f"Wrote {path}")
-
     def ask_for_file(self) -> None:
         if path := ask_to_open(self, "Open a record or a scan", self._near):
             self.open_files([path])
@@ -202,7 +199,7 @@ class ViewWindow(QMainWindow):
                 self._scan_setup = setup
                 self.scan.finished.connect(self._from_scan)
                 self.scan.outdated.connect(self._drop_scans_run)
-                self.scan.wrote.connect(self._wrote)
+                self.scan.wrote.connect(self._say)
                 self.pages.setCurrentIndex(self.pages.insertTab(0, self.scan, "Scan"))
                 self._refresh()
 
@@ -267,7 +264,7 @@ class ViewWindow(QMainWindow):
 
         if self.result is None:
             self.result = ResultPanel(self.work)
-            self.result.report_written.connect(self._wrote)
+            self.result.report_written.connect(self._say)
             self.pages.addTab(self.result, "Result")
         self.study.select(run)
         self._refresh()
@@ -279,10 +276,10 @@ class ViewWindow(QMainWindow):
         else:
             chart = self.traces.chart()
         if chart:
-            export_picture(self, self.study, chart, self._wrote)
+            export_picture(self, self.study, chart, self._say)
 
     def _export_data(self, span: Span | None) -> None:
-        export_data(self, self.study, span, self._wrote)
+        export_data(self, self.study, span, self._say)
 
     def _export_report(self) -> None:
         if self.result and self.study.current and self.study.current.result:

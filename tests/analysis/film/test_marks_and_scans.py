@@ -65,13 +65,14 @@ def test_wrong_marks_are_refused_with_their_cause(old, new, message):
         parse_marks(TEXT.replace(old, new), "marks")
 
 
-def test_saving_replaces_marks_but_no_rig_file(tmp_path):
+def test_saving_moves_marks_aside_but_no_rig_file(tmp_path):
     path = tmp_path / "film.toml"
     Marks().save(path)
     load_marks(STORED).save(path)
     assert load_marks(path).traces == load_marks(STORED).traces
+    assert [load_marks(each) for each in tmp_path.glob("film.*.toml")] == [Marks()]
     path.write_text('kind = "hoist"')
-    with pytest.raises(InputError, match="not a marks file"):
+    with pytest.raises(InputError, match="is no marks file"):
         Marks().save(path)
     assert path.read_text() == 'kind = "hoist"'
 

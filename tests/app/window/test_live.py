@@ -1,5 +1,6 @@
 """The live window on the mock, whose time runs as fast as it is read."""
 
+import shutil
 from contextlib import closing
 from types import SimpleNamespace
 
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from desk import STORED
 from hoistlab.app.bench.monitor import Meter
 from hoistlab.app.bench.procedure import Rehearsal
 from hoistlab.app.bench.taring import tare_mock
@@ -161,6 +163,17 @@ def test_another_kind_brings_its_own_steps_and_is_stopped_by_hand(qtbot, tmp_pat
     operator.drive("Latch")
     operator.press("Stop and save")
     operator.read("Theory: PASS")
+
+
+def test_a_new_tare_moves_the_earlier_one_aside_and_says_so(qtbot, tmp_path):
+    earlier = shutil.copy(STORED / "tare-2.json", tmp_path / "hoist.mock-tare.json").read_bytes()
+    operator = Operator(qtbot, write_rig(tmp_path))
+    for action, line in (("Seat", "Zero line"), ("Lift", "Static line")):
+        operator.drive(action)
+        operator.take(line)
+    (aside,) = tmp_path.glob("hoist.mock-tare.*.json")
+    assert aside.read_bytes() == earlier
+    assert operator.window.statusBar().currentMessage().endswith(f"aside to {aside}")
 
 
 def test_a_run_that_was_never_armed_is_saved_from_the_screen(qtbot, tmp_path):

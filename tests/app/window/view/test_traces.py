@@ -228,7 +228,7 @@ def test_an_export_never_replaces_a_record(view, record, qtbot, monkeypatch):
     choose_file(monkeypatch, record)
     trigger(window, "Data…")
     settle(qtbot, window.work)
-    assert "never overwrites" in dismiss_dialogs()[0]
+    assert "never overwritten" in dismiss_dialogs()[0]
     assert record.read_bytes() == before
 
 
