@@ -55,11 +55,17 @@ _FLAGS: Wordings = {
 _WARNINGS: Wordings = {
     "nonlinear": "the {what} changes with amplitude: {larger} in the larger cycles, {smaller} in "
     "the smaller. The figure given is a mean.",
+    "rattle": "{share:.0f %} of the motion is rattle, too fast to move the strongest mode.",
     "fewer_modes": "of the {wanted} modes asked for, the record shows {found}.",
     "repeated_samples": "the logger repeats samples, so weak modes that may be false are left out.",
     "fit_clipped": "the signal is clipped, and the samples at its limit were left out.",
     "several_decays": "the record holds {count} free decays. The strongest is from {start:.6g} to "
     "{end:.6g} s.",
+    "stronger_motion": (
+        "a stronger motion, of about {frequency:.3g} Hz from {start:.6g} to {end:.6g} s, was "
+        "passed over because it is no plain decay.",
+        "window",
+    ),
 }
 _NOTES: Wordings = {
     "rules_met": "every limit is met.",

@@ -3,7 +3,8 @@
 | Module | Job |
 |---|---|
 | `samples` | checks the input, marks clipping and spikes, averages long records down |
-| `decays` | finds the free decays when no window is given |
+| `scan` | marks stretches that look like a damped cosine, at every time scale |
+| `decays` | makes free decays of those, when no window is given |
 | `window` | fits one window, and returns to the signal's own units |
 | `terms` | chooses the modes and the baseline |
 | `solver` | least squares for given terms |
@@ -35,7 +36,7 @@ def fit_damped(
 
     Times may be uneven or repeat, and NaN marks a missing sample. Drift, mains hum, spikes and
     clipped peaks are set aside. Without `modes`, all that stand out of the noise are returned.
-    Without `window`, the free decay is found; of several, the strongest valid one is returned,
+    Without `window`, the free decay is found; of several, the one of most energy is returned,
     and holds the rest in `other_decays`. Raises `NoOscillationError` if there is none.
     """
     if modes is not None and not (isinstance(modes, Integral) and 1 <= modes <= MAX_MODES):

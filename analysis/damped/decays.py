@@ -1,38 +1,44 @@
-"""Finding the free decays in a record that also holds rest, blows or held deflections."""
+"""Finding the free decays in a record that also holds rest, blows, rattle or held deflections.
+
+A decay is worth its energy, and not its first amplitude. Each is judged in block means that suit
+its own period, in which much faster motion does not show.
+"""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import replace
+from math import isclose
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import exprel
 
-from ...daq.recording import Array
+from ...daq.recording import Array, Span
 from ..wording import notice
 from .results import DampedFit, NoOscillationError
-from .samples import MIN_SAMPLES, Samples, averaged, median
+from .samples import MIN_SAMPLES, Samples, median
+from .scan import Candidate, scan
 from .window import Fitted, fit_window
 
 _JUMP = 2.3  # times the range of the cycles before: more than two beating modes can rise
-_SMALLEST_EVENT = 0.1  # of the largest range
+_SMALLEST_RISE = 0.1  # of a decay's first range
+_WEAKEST = 1e-3  # of the energy of the strongest valid decay
 _MEMORY = 4  # cycles
-_OUTLINE_POINTS = 500
-_MAX_DECAYS = 50
-_STARTS = 16
-_MAX_DAMPED = 0.3
-_CLOSE = (
-    0.1  # a residual this much smaller than the oscillation will do, though it be more than noise
-)
+_BLOCKS_A_CYCLE = 8
+_MAX_DECAYS, _MAX_FAILURES = 50, 25
+_STARTS, _MAX_MISSES = 16, 3
+_MAX_DAMPED = 0.3  # a damping ratio at which a mode looks like a pulse
+_ROUGH = ("no_free_decay", "vague_damping", "sudden_change", "nonlinear")
+_CLOSE = 0.1  # a residual this share of the oscillation will do, though it be more than noise
 
 
 def fit_free_decays(samples: Samples, wanted: int | None) -> DampedFit:
-    """Return the strongest decay that can be trusted, with the others in `other_decays`."""
+    """Return the decay of most energy, with the other valid ones in `other_decays`."""
     try:
         whole = fit_window(samples, wanted)
     except NoOscillationError:
         # Of all the stretches of a long noise, one may well look like an oscillation.
-        fits = _fit_events(samples, wanted, sudden=True)
-        if fits := [fit for fit in fits if not fit.doubts or _dies_away(fit)]:
+        fits = _fit_each(samples, [each for each in scan(samples) if each.contrast > _JUMP], wanted)
+        if any(_is_decay(fit) or not fit.doubts for fit in fits):
             return _strongest(fits)
         raise
     if _holds_throughout(samples, whole):
@@ -40,17 +46,10 @@ def fit_free_decays(samples: Samples, wanted: int | None) -> DampedFit:
     # Hum that wanders can pass for a decay in a part of the record, though not in the whole.
     fits = [
         fit
-        for fit in _fit_events(samples, wanted, sudden=False)
+        for fit in _fit_each(samples, scan(samples), wanted)
         if all(abs(fit.modes[0].frequency / hum - 1) > 0.02 for hum in whole.fit.hum)
     ]
     return _strongest(fits or [whole.fit])
-
-
-def _dies_away(fit: DampedFit) -> bool:
-    """Tell whether a mode starts far above the noise, and sinks into it over several cycles."""
-    mode, duration = fit.modes[0], fit.window[1] - fit.window[0]
-    first, last = fit.envelope(fit.window)
-    return bool(first > 8 * fit.residual_sd > 8 * last and mode.frequency * duration > 4)
 
 
 def _holds_throughout(samples: Samples, whole: Fitted) -> bool:
@@ -69,100 +68,126 @@ def _holds_throughout(samples: Samples, whole: Fitted) -> bool:
     return bool(steady and not held and (not whole.fit.doubts or power.max() < 2 * usual))
 
 
+def _energy(fit: DampedFit) -> float:
+    mode, duration = fit.modes[0], fit.window[1] - fit.window[0]
+    return float(mode.amplitude**2 / 2 * duration * exprel(-2 * mode.decay_rate * duration))
+
+
+def _rings(fit: DampedFit) -> bool:
+    """Tell whether each mode lasts longer than it would if they only imitated a blow or a push."""
+    return all(mode.damping_ratio * len(fit.modes) < _MAX_DAMPED for mode in fit.modes)
+
+
+def _is_decay(fit: DampedFit) -> bool:
+    """Tell whether an oscillation plainly dies down, though its figures may be in doubt."""
+    mode = fit.modes[0]
+    falls = mode.decay_rate > 2 * mode.decay_rate_sd and mode.damping_ratio < _MAX_DAMPED
+    rough = _rings(fit) and all(doubt.code in _ROUGH for doubt in fit.doubts)
+    return falls and (rough or not fit.doubts)
+
+
 def _strongest(fits: list[DampedFit]) -> DampedFit:
-    best = max(fits, key=lambda fit: (not fit.doubts, fit.modes[0].amplitude))
-    others = tuple(fit for fit in fits if fit is not best and not fit.doubts)
-    if not others:
-        return best
-    remark = notice("several_decays", None, best.window, count=len(others) + 1)
-    return replace(best, other_decays=others, warnings=(*best.warnings, remark))
+    best = max(fits, key=lambda fit: (_is_decay(fit), _energy(fit)))
+    others = tuple(fit for fit in fits if fit is not best and _is_decay(fit) and not fit.doubts)
+    remarks = [notice("several_decays", None, best.window, count=len(others) + 1)] if others else []
+    if (rival := max(fits, key=_energy)) is not best:
+        frequency = rival.modes[0].frequency
+        remarks.append(notice("stronger_motion", None, rival.window, frequency=frequency))
+    return replace(best, other_decays=others, warnings=(*best.warnings, *remarks))
 
 
-@dataclass(frozen=True, eq=False)
-class _Outline:
-    """A stretch of the record without spikes, and with no more samples than its shape needs."""
-
-    time: Array
-    values: Array
-
-    def between(self, start: float, end: float) -> "_Outline":
-        part = slice(self.time.searchsorted(start), self.time.searchsorted(end, "right"))
-        return _Outline(self.time[part], self.values[part])
-
-    def oscillations(self) -> list[tuple[float, float]]:
-        """Return the time and rough period of each peak and trough from the most prominent on.
-
-        Unlike the highest value, that one is seldom a held deflection or the end of a drift.
-        """
-        from scipy import signal  # slow to import, and a record that is all decay never needs it
-
-        found = []
-        for values in (self.values, -self.values):
-            peaks, about = signal.find_peaks(
-                values, prominence=0.05 * np.ptp(values), width=0, wlen=20_001
-            )
-            edges = (about[side].round().astype(int) for side in ("left_ips", "right_ips"))
-            widths = np.diff([self.time[edge] for edge in edges], axis=0)[0]
-            found += zip(self.time[peaks], widths, about["prominences"], strict=True)
-        most = max((height for *_, height in found), default=0)
-        first = min((when for when, _, height in found if height > 0.9 * most), default=0)
-        shortest = 4 * float(np.ptp(self.time)) / len(self.time)
-        return [
-            (float(when), max(2 * float(width), shortest))
-            for when, width, height in sorted(found)
-            if when >= first and height > _SMALLEST_EVENT * most
-        ]
-
-    def is_eventful(self) -> bool:
-        """Tell whether some stretch moves far more than the quiet ones."""
-        ranges = self.ranges(float(np.ptp(self.time)) / min(30, len(self.time) / 15))[1]
-        return bool(ranges.max() > _JUMP * np.quantile(ranges, 0.25))
-
-    def ranges(self, period: float) -> tuple[Array, Array]:
-        """Return when each stretch of a little over one period starts, and its range."""
-        cycles = ((self.time - self.time[0]) / (1.2 * period)).astype(np.intp)
-        firsts = np.flatnonzero(np.diff(cycles, prepend=-1))
-        highs, lows = (end.reduceat(self.values, firsts) for end in (np.maximum, np.minimum))
-        return self.time[firsts], highs - lows
-
-
-def _fit_events(samples: Samples, wanted: int | None, *, sudden: bool) -> list[DampedFit]:
-    """Fit each event. With `sudden`, none unless some stretch oscillates far more than the rest."""
-    time, values = samples.time[~samples.spikes], samples.values[~samples.spikes]
-    if len(time) < MIN_SAMPLES or time[0] == time[-1]:
-        return []
-    outline = _Outline(*averaged(time, values, _OUTLINE_POINTS)[:2])
-    if (sudden and not outline.is_eventful()) or not (oscillations := outline.oscillations()):
-        return []
-    # A forced stretch makes one oscillation look long, and noise makes the late ones look short.
-    period = float(np.median([each for _, each in oscillations[:3]]))
-    edges = [samples.time[0], *_onsets(outline, period), samples.time[-1]]
-    events = [outline.between(start, end) for start, end in pairwise(edges)]
-    least = _SMALLEST_EVENT * outline.ranges(period)[1].max()
-    events = [e for e in events if len(e.time) >= MIN_SAMPLES and np.ptp(e.values) > least]
-    events = sorted(events, key=lambda event: -np.ptp(event.values))[:_MAX_DECAYS]
-    fits = [fit for event in events if (fit := _fit_event(samples, event, wanted))]
+def _fit_each(samples: Samples, candidates: list[Candidate], wanted: int | None) -> list[DampedFit]:
+    """Fit the candidates in their order, but for those that an earlier one accounts for."""
+    fits: list[DampedFit] = []
+    failures = 0
+    while candidates and len(fits) < _MAX_DECAYS and failures < _MAX_FAILURES:
+        first, *candidates = candidates
+        event = samples.between(first.start, _next_onset(samples, first))
+        if np.count_nonzero(event.valid) < MIN_SAMPLES:
+            continue
+        fit = _fit_event(samples, event, first.period, wanted)
+        tried = (first.start, _faded(event, first.period))
+        candidates = [each for each in candidates if not _repeats(each, first, tried)]
+        if fit is None or any(_same(fit, other) for other in fits if not other.doubts):
+            failures += 1
+            continue
+        fits = [fit, *(other for other in fits if fit.doubts or not _same(fit, other))]
+        failures += bool(fit.doubts)
+        if _is_decay(fit) and not fit.doubts:
+            least = _WEAKEST * first.energy
+            candidates = [c for c in candidates if c.energy > least and not _within(c, fit)]
     return sorted(fits, key=lambda fit: fit.window)
 
 
-def _onsets(outline: _Outline, period: float) -> list[float]:
-    """Return a time just before each sudden rise of the oscillation."""
-    starts, ranges = outline.ranges(period)
+def _overlap(candidate: Candidate, span: Span) -> float:
+    """Return the share of a candidate that lies within a span."""
+    shared = min(candidate.end, span[1]) - max(candidate.start, span[0])
+    return shared / (candidate.end - candidate.start)
+
+
+def _repeats(candidate: Candidate, first: Candidate, tried: Span) -> bool:
+    """Tell whether a candidate is more of the oscillation that was tried from `first` on."""
+    same_start = abs(candidate.start - first.start) < 1.5 * first.period
+    goes_on = candidate.energy > first.energy / 2 and _overlap(candidate, tried) > 0.5
+    return _alike(candidate.period, first.period) and (same_start or goes_on)
+
+
+def _within(candidate: Candidate, fit: DampedFit) -> bool:
+    """Tell whether a candidate lies in a fit's window, and is no larger than the fit is there."""
+    reach = float(fit.envelope(max(candidate.start, fit.window[0])))
+    smaller = candidate.energy < reach**2 * (candidate.end - candidate.start)
+    return smaller and _overlap(candidate, fit.window) > 0.5
+
+
+def _same(fit: DampedFit, other: DampedFit) -> bool:
+    """Tell whether a fit's main mode is one that another has at the same time."""
+    alike = any(_alike(mode.frequency, fit.modes[0].frequency) for mode in other.modes)
+    return alike and fit.window[0] < other.window[1] and other.window[0] < fit.window[1]
+
+
+def _means(time: Array, values: Array, period: float) -> tuple[Array, Array]:
+    """Return block means that show an oscillation of this period, and little that is faster."""
+    firsts = _firsts(time, period / _BLOCKS_A_CYCLE)
+    counts = np.diff(firsts, append=len(time))
+    return np.add.reduceat(time, firsts) / counts, np.add.reduceat(values, firsts) / counts
+
+
+def _firsts(time: Array, length: float) -> np.ndarray:
+    return np.flatnonzero(np.diff(((time - time[:1]) / length).astype(np.intp), prepend=-1))
+
+
+def _ranges(time: Array, values: Array, period: float) -> tuple[Array, Array]:
+    """Return when each stretch of a little over one period starts, and its range."""
+    firsts = _firsts(time, 1.2 * period)
+    highs, lows = (end.reduceat(values, firsts) for end in (np.maximum, np.minimum))
+    return time[firsts], highs - lows
+
+
+def _outline(samples: Samples, period: float) -> tuple[Array, Array]:
+    """Return the ranges of the samples' block means, without spikes."""
+    time, values = samples.time[~samples.spikes], samples.values[~samples.spikes]
+    return _ranges(*_means(time, values, period), period)
+
+
+def _next_onset(samples: Samples, candidate: Candidate) -> float:
+    """Return a time just before the oscillation next rises suddenly, or the record's end."""
+    starts, ranges = _outline(samples.between(candidate.start, np.inf), candidate.period)
     if len(ranges) < _MEMORY + 2:
-        return []
+        return np.inf
     # The cycle just before a rise may hold its beginning, so the ones before that are compared.
     before = sliding_window_view(ranges[:-2], _MEMORY).max(axis=1)
-    rises = ranges[_MEMORY + 1 :] > np.maximum(_JUMP * before, _SMALLEST_EVENT * ranges.max())
-    firsts = np.flatnonzero(rises & np.diff(rises, prepend=False))
-    return starts[firsts + _MEMORY].tolist()
+    rises = ranges[_MEMORY + 1 :] > np.maximum(_JUMP * before, _SMALLEST_RISE * before[0])
+    return float(starts[_MEMORY:-1][rises].min(initial=np.inf))
 
 
-def _fit_event(samples: Samples, event: _Outline, wanted: int | None) -> DampedFit | None:
-    """Fit from an event's largest oscillation, or from later if it is not yet free there."""
-    fit, free = _free_part(samples, event)
+def _fit_event(
+    samples: Samples, event: Samples, period: float, wanted: int | None
+) -> DampedFit | None:
+    """Fit an event from where it is free, and as far each way as that fit holds."""
+    fit, free = _free_part(event, period)
     if fit is None:
         return None
-    for window in (_widened(event, fit), fit.window):
+    for window in (_widened(samples.between(-np.inf, event.time[-1]), fit), fit.window):
         with suppress(NoOscillationError):
             final = fit_window(samples.between(*window), wanted).fit
             if fit.doubts or not final.doubts or window == fit.window:
@@ -171,63 +196,95 @@ def _fit_event(samples: Samples, event: _Outline, wanted: int | None) -> DampedF
     return None
 
 
-def _free_part(samples: Samples, event: _Outline) -> tuple[DampedFit | None, bool]:
-    """Return the earliest fit, from one of the event's peaks on, that shows a free oscillation.
+def _free_part(event: Samples, period: float) -> tuple[DampedFit | None, bool]:
+    """Return the earliest fit, from one of the event's half cycles on, of a free oscillation.
 
-    If none does, return the best there is, and False.
+    If there is none, return the best there is, and False.
     """
-    fits, oscillations = [], event.oscillations()
-    # Later starts may be sparse, since the window is widened afterwards.
-    for i in (
-        np.unique(np.geomspace(1, len(oscillations), _STARTS).astype(int) - 1)
-        if oscillations
-        else ()
-    ):
-        start = oscillations[i][0]
-        rest = event.between(start, event.time[-1])
-        period = float(np.median([each for _, each in oscillations[i : i + 3]]))
-        part = samples.between(start, _faded(rest, period))
-        with suppress(NoOscillationError):
-            fitted = fit_window(part, None)
-            fits.append(fit := fitted.fit)
-            close = fit.residual_sd < _CLOSE * np.std(part.values[fitted.kept])
-            # Beside a true mode, a very damped one may only imitate the end of a push.
-            close &= all(mode.damping_ratio < _MAX_DAMPED for mode in fit.modes)
-            # After a great change of damping, a mild one is likely the last of the same drive.
-            changes = any(each.code == "nonlinear" for each in fit.warnings)
-            driven = changes and any(d.code == "nonlinear" for each in fits for d in each.doubts)
-            if not (fit.doubts or driven) and (close or _holds_throughout(part, fitted)):
-                return fit, True
-    return min(fits, key=lambda fit: bool(fit.doubts), default=None), False
+    fits: list[DampedFit] = []
+    end, misses = _faded(event, period), 0
+    for start in _starts(event, end - 1.5 * period, period):
+        part = event.between(start, end)
+        if (fitted := _fit_of(part, fits[-1].modes[0].frequency if fits else 1 / period)) is None:
+            if (misses := misses + 1) == _MAX_MISSES:
+                break
+            continue
+        fits.append(fit := fitted.fit)
+        # After a great change of damping, a mild one is likely the last of the same drive.
+        changes = any(each.code == "nonlinear" for each in fit.warnings)
+        driven = changes and any(d.code == "nonlinear" for each in fits for d in each.doubts)
+        if fit.doubts or driven:
+            continue
+        time, values = part.time[fitted.kept], part.values[fitted.kept]
+        left = np.std(_means(time, fitted.residual[fitted.kept], period)[1]) * np.ptp(values)
+        if (left < _CLOSE * np.std(values) and _rings(fit)) or _holds_throughout(part, fitted):
+            return fit, True
+        if earlier := next((each for each in fits if _confirms(fit, each)), None):
+            return earlier, True
+    return min(fits, key=lambda fit: (not _is_decay(fit), len(fit.doubts)), default=None), False
 
 
-def _faded(decay: _Outline, period: float) -> float:
+def _starts(event: Samples, latest: float, period: float) -> Array:
+    """Return times to fit from. The later ones may be sparse, since a fit is widened afterwards."""
+    # The first half cycle may hold the blow, and clipped cycles are a poor guide.
+    clipped = event.time[event.clipped & (event.time < latest)]
+    first = clipped.max(initial=event.time[0] + period / 2)
+    halves = np.geomspace(1, max(2 * (latest - first) / period, 1), _STARTS).astype(int) - 1
+    return first + np.unique(halves) * period / 2
+
+
+def _fit_of(part: Samples, frequency: float) -> Fitted | None:
+    """Return the fit, if it has a mode of about the frequency that is sought."""
+    with suppress(NoOscillationError):
+        fitted = fit_window(part, None)
+        if any(_alike(mode.frequency, frequency) for mode in fitted.fit.modes):
+            return fitted
+    return None
+
+
+def _alike(one: float, other: float) -> bool:
+    return 0.7 < one / other < 1 / 0.7
+
+
+def _confirms(later: DampedFit, earlier: DampedFit) -> bool:
+    """Tell whether a fit that starts half a cycle later or more finds the same pole."""
+    new, old = later.modes[0], earlier.modes[0]
+    apart = (later.window[0] - earlier.window[0]) * old.frequency > 0.4
+    same = isclose(new.frequency, old.frequency, rel_tol=0.02)
+    same &= isclose(new.decay_rate, old.decay_rate, rel_tol=0.15)
+    return apart and same and _rings(earlier) and not earlier.doubts
+
+
+def _faded(decay: Samples, period: float) -> float:
     """Return when the oscillation has all but died, or sunk into whatever else goes on."""
-    starts, ranges = decay.ranges(period)
+    starts, ranges = _outline(decay, period)
     if len(ranges) > 2 * _MEMORY:
         coming = sliding_window_view(ranges, _MEMORY).max(axis=1)
-        faded = int(np.argmax(coming <= max(0.03 * ranges.max(), 1.5 * coming.min())))
-        if faded and coming[faded] < 0.25 * ranges.max():
+        # A decay would fall much further in as long again.
+        later = np.minimum(2 * np.arange(len(coming)) + _MEMORY, len(coming) - 1)
+        least = np.minimum.accumulate(coming)[later]
+        low = coming < 0.25 * ranges.max()
+        faded = int(np.argmax(low & (coming <= np.maximum(0.03 * ranges.max(), 1.5 * least))))
+        if faded:
             return float(starts[max(faded, _MEMORY)])
     return float(decay.time[-1])
 
 
-def _widened(event: _Outline, fit: DampedFit) -> tuple[float, float]:
+def _widened(samples: Samples, fit: DampedFit) -> Span:
     """Return the fit's window, stretched both ways for as long as the fit holds."""
     (start, end), mode = fit.window, fit.modes[0]
     period = 1 / mode.frequency
     fastest = max(max(abs(each.decay_rate) for each in fit.modes), 1e-300)
     latest = end + 20 / max(max(-each.decay_rate for each in fit.modes), 1e-300)
-    part = event.between(start - 20 / fastest, latest)
-    left = _Outline(part.time, part.values - fit.curve(part.time))
-    starts, ranges = left.between(start, np.inf).ranges(period)
+    part = samples.between(start - 20 / fastest, latest)
+    time, values = part.time[~part.spikes], part.values[~part.spikes]
+    when, left = _means(time, values - fit.curve(time), period)
+    starts, ranges = _ranges(when[when >= start], left[when >= start], period)
     usual = max(median(ranges[starts <= end]), 1e-6 * mode.amplitude)
     disturbed = starts[(starts > end) & (ranges > 2 * usual)]
-    end = max(end, disturbed[0] - period) if disturbed.size else part.time[-1]
+    end = max(end, disturbed[0] - period) if disturbed.size else time[-1]
     # Past its last trace in the noise, the oscillation has nothing more to tell.
-    end = min(
-        end, max(fit.window[1], part.time[fit.envelope(part.time) > usual / 100].max(initial=start))
-    )
-    wrong = left.time[(left.time < start) & (np.abs(left.values) > usual)]
+    end = min(end, max(fit.window[1], time[fit.envelope(time) > usual / 100].max(initial=start)))
+    wrong = when[(when < start) & (np.abs(left) > usual)]
     # The error took a while to grow to the limit, so a quarter of a cycle more is left out.
-    return float(min(start, wrong[-1] + period / 4) if wrong.size else part.time[0]), float(end)
+    return float(min(start, wrong[-1] + period / 4) if wrong.size else time[0]), float(end)

@@ -11,6 +11,7 @@ from .samples import MIN_SAMPLES, median
 from .terms import prominence
 
 _POOR = 0.1  # share of the oscillation that is neither fitted nor noise
+_NEAR = 3.0  # times a mode's frequency: faster misfit does not move its figures
 _MIN_CYCLES = 1.5
 _MIN_SAMPLES_A_CYCLE = 2.5
 _MEDIAN_SQUARE = 0.455  # of Gaussian noise of unit variance
@@ -28,10 +29,13 @@ def review(
     noise: Noise, shown: list[int], left_out: list[int], start: float, duration: float
 ) -> list[Notice]:
     """Return the notices on a fit of which the modes `shown` are reported."""
-    flags, main = [], shown[0]
+    flags, remarks, main = [], [], shown[0]
     pole = complex(noise.solution.poles[main])
     if (share := _unexplained(noise, shown, left_out, duration)) > _POOR:
-        flags.append(notice("poor_fit", share=share, option="modes" if left_out else "window"))
+        if _misfit_near(noise, shown, left_out) > _POOR:
+            flags.append(notice("poor_fit", share=share, option="modes" if left_out else "window"))
+        else:
+            remarks.append(notice("rattle", share=share))
     if (cycles := pole.imag / (2 * np.pi)) < _MIN_CYCLES:
         flags.append(notice("few_cycles", cycles=cycles))
     if (samples := 2 * np.pi / (pole.imag * noise.grid.step)) < _MIN_SAMPLES_A_CYCLE:
@@ -46,8 +50,8 @@ def review(
     elif pole.real < -1 and (spread := decay_sd / -pole.real) > _VAGUE:
         flags.append(notice("vague_damping", spread=spread))
     if (moment := sudden_change(noise, main)) is not None:
-        return [*flags, notice("sudden_change", time=start + moment * duration)]
-    return flags + gradual_changes(noise, main, duration)
+        return [*flags, notice("sudden_change", time=start + moment * duration), *remarks]
+    return flags + gradual_changes(noise, main, duration) + remarks
 
 
 def _could_be_noise(noise: Noise, main: int) -> bool:
@@ -91,3 +95,12 @@ def _unexplained(noise: Noise, shown: list[int], left_out: list[int], duration: 
     excess = max(during @ during - chance * level * len(during), 0)
     excess += max(after @ after - 2 * level * len(after), 0)
     return float(excess / (excess + oscillation @ oscillation))
+
+
+def _misfit_near(noise: Noise, shown: list[int], left_out: list[int]) -> float:
+    """Return the share of the signal that is left out, or is left near the main mode or below."""
+    solution = noise.solution
+    near = noise.grid.angular < _NEAR * abs(solution.poles[shown[0]])
+    left = 2 * noise.power[near].sum() * noise.grid.samples / noise.grid.size
+    left += solution.energies[left_out].sum()
+    return float(left / (left + solution.energies[shown[0]]))

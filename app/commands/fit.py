@@ -58,7 +58,7 @@ def fit(
         about = {"channel": signal.name, "unit": signal.unit, "simulated": recording.simulated}
         console.print_json({**about, **result.as_dict(), "warnings": warnings})
     else:
-        for decay in sorted((result, *result.other_decays), key=lambda each: each.window):
+        for decay in (result, *result.other_decays):
             console.print_table(modes_table(decay, name, signal.unit))
             console.print_lines([*fit_notes(decay, signal.unit), ""])
     if plot:

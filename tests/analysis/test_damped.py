@@ -137,6 +137,43 @@ def test_each_of_several_decays_is_found():
     assert ("3 free decays" in fit.warnings[0], fit.doubts) == (True, ())
 
 
+def rattle(size, middle, seed=1):
+    band = signal.butter(2, (60, 150), "bandpass", fs=500, output="sos")
+    return signal.sosfilt(band, noise(size, seed, LONG)) * np.exp(-(((LONG - middle) / 0.5) ** 2))
+
+
+def test_a_long_ring_down_is_chosen_over_a_higher_knock_which_is_listed():
+    y = 4 * swing(LONG, 70, 40, start=1) + swing(LONG, start=3) + noise(0.01, t=LONG)
+    fit = fit_damped(LONG, y)
+    assert_holds(*fit.modes)
+    assert_holds(*fit.other_decays[0].modes, frequency=70, decay_rate=40)
+    assert [each.code for each in fit.warnings] == ["several_decays"]
+
+
+@pytest.mark.parametrize("window", [None, (3, 10)])
+def test_rattle_far_above_a_mode_is_a_remark_and_no_doubt(window):
+    y = swing(LONG, start=3, phase=0) + ((LONG > 2) & (LONG < 3)) + rattle(0.9, 3.8)
+    fit = fit_damped(LONG, y + noise(0.01, t=LONG), window=window)
+    assert_holds(fit.modes[0])
+    assert ("rattle" in [each.code for each in fit.warnings], fit.doubts) == (True, ())
+
+
+def test_a_small_ring_down_is_found_between_handling_and_a_ride():
+    handling = 30 * (LONG < 1.5) * ndimage.gaussian_filter1d(noise(1, 1, LONG), 4)
+    ride = np.interp(LONG, [7, 7.3, 8.7, 9], [0, 4, 4, 0])
+    fit = fit_damped(LONG, handling + 0.3 * swing(LONG, start=1.5) + ride + noise(0.005, t=LONG))
+    assert_holds(*fit.modes)
+    assert not fit.doubts
+
+
+def test_a_stronger_steady_tone_is_passed_over_and_named():
+    y = (LONG < 3) * 2 * swing(LONG, 11, 0) + swing(LONG, start=4) + noise(0.01, t=LONG)
+    fit = fit_damped(LONG, y)
+    assert_holds(*fit.modes)
+    assert [each.code for each in fit.warnings] == ["stronger_motion"]
+    assert "11 Hz" in fit.warnings[0]
+
+
 def test_the_ring_down_is_found_after_a_forced_swing():
     y = np.where(LONG < 3, (LONG > 1) - swing(LONG, 3.6, 2, 1, 0), swing(LONG, start=3, phase=0))
     fit = fit_damped(LONG, y + noise(0.01, t=LONG))
@@ -297,7 +334,7 @@ SAMPLES = {
 
 @pytest.mark.parametrize(
     ("name", "windowed"),
-    [(name, True) for name in SAMPLES] + [(name, False) for name in list(SAMPLES)[:6]],
+    [(name, True) for name in SAMPLES] + [(name, False) for name in list(SAMPLES)[:7]],
 )
 def test_real_decays_give_their_reference_values(run, samples, name, windowed):
     index = json.loads((samples / "decay/index.json").read_text("utf-8"))
@@ -309,9 +346,20 @@ def test_real_decays_give_their_reference_values(run, samples, name, windowed):
     assert mode["damping_ratio"] == pytest.approx(entry["reference"]["zeta"], rel=in_damping)
 
 
-@pytest.mark.parametrize("name", list(SAMPLES)[6:])
-def test_a_real_record_with_no_plain_decay_is_doubted(run, samples, name):
-    assert run("fit", samples / "decay" / name, "--json", *SAMPLES[name]).json["doubts"]
+def test_a_real_shock_load_gives_its_frequency_with_a_doubt(run, samples):
+    fit = run("fit", samples / "decay/linescale3_load_cell_log.csv", "--json", "--rate", 1280).json
+    assert fit["modes"][0]["frequency"] == pytest.approx(1.78, rel=0.03)
+    assert fit["doubts"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ring_down", "knock"),
+    [("stops/lift_power_off.csv", 6.15, 156), ("field/fit_rattle_before_stop.csv", 5.5, 140)],
+)
+def test_a_lift_gives_its_ring_down_and_lists_the_knock(run, samples, name, ring_down, knock):
+    fit = run("fit", samples / name, "--json").json
+    found = [each["modes"][0]["frequency"] for each in (fit, *fit["other_decays"])]
+    assert (found, fit["doubts"]) == (pytest.approx([ring_down, knock], rel=0.015), [])
 
 
 def test_the_rod_gives_its_harmonics_with_the_second_strongest(run, samples):
