@@ -44,18 +44,25 @@ def scan(samples: Samples) -> list[Candidate]:
     step = min(usual_step(time), float(np.ptp(time)) / (4 * _LENGTH))
     grid = np.arange(time[0], time[-1] + step / 2, step)
     blocks, found = np.interp(grid, time, values - values.mean()), []
+    quiet = np.inf
     while len(blocks) >= _LENGTH:
-        found += _candidates(blocks, float(time[0]), step)
+        # Where an event leaves no stretch of this length quiet, the shorter ones tell how that is.
+        ceiling = 4 * quiet if len(blocks) < 5 * _LENGTH else np.inf
+        more, quiet = _candidates(blocks, float(time[0]), step, ceiling)
+        found += more
         blocks, step = group_means(blocks, 2), 2 * step
     return sorted(found, key=lambda each: -each.energy)
 
 
-def _candidates(blocks: Array, start: float, step: float) -> list[Candidate]:
+def _candidates(
+    blocks: Array, start: float, step: float, ceiling: float
+) -> tuple[list[Candidate], float]:
+    """Return one octave's candidates, and the energy of its quiet stretches."""
     stretches = sliding_window_view(blocks, _LENGTH)[::_HOP]
     batches = np.array_split(stretches, len(stretches) // _BATCH + 1)
     explained, total, cycles = np.hstack([_best_matches(batch) for batch in batches])
     gain = (2 * explained - total) * (cycles >= _MIN_CYCLES)
-    quiet = max(np.quantile(total, 0.1), 1e-20 * total.max())
+    quiet = float(max(min(np.quantile(total, 0.1), ceiling), 1e-20 * total.max()))
     # Of neighbours that match one frequency, only the best is kept.
     best, alike = gain > 1e-12 * total.max(), np.abs(np.diff(cycles)) < 1
     best[1:] &= ~alike | (gain[1:] >= gain[:-1])
@@ -69,7 +76,7 @@ def _candidates(blocks: Array, start: float, step: float) -> list[Candidate]:
             float(np.sqrt(total[i] / quiet)),
         )
         for i in np.flatnonzero(best).tolist()
-    ]
+    ], quiet
 
 
 def _best_matches(stretches: Array) -> Array:
