@@ -79,7 +79,10 @@ def _without_noise(values: Array) -> np.ndarray:
     """
     marked, steps = np.zeros(len(values), bool), np.diff(values)
     # A correction for drift tilts a flat stretch, but by far less than the noise.
-    still = np.abs(steps) <= 1e-3 * np.quantile(np.abs(steps), 0.9)
+    # It does not bend it, as a curve does that is drawn through a blot on a film.
+    usual_step = np.quantile(np.abs(steps), 0.9)
+    straight = np.abs(np.diff(steps, prepend=steps[0])) <= 1e-7 * usual_step
+    still = (steps == 0) | (straight & (np.abs(steps) <= 1e-3 * usual_step))
     moves, repeats = steps[~still], runs(still)
     if len(moves) < 10 or not len(repeats):
         return marked

@@ -28,7 +28,7 @@ def save_table(tracing: Tracing, path: Path) -> Notice:
     table = csv.writer(text, lineterminator="\n")
     table.writerow(columns)
     for time, *values in np.column_stack(list(columns.values())).tolist():
-        table.writerow([f"{time:.12g}", *("" if np.isnan(v) else f"{v:.7g}" for v in values)])
+        table.writerow([f"{time:.12g}", *("" if np.isnan(v) else f"{v:.12g}" for v in values)])
     return TRACES.write(path, text.getvalue())
 
 
