@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import ConfigDict, Field, with_config
+from pydantic import ConfigDict, with_config
 
 from ..daq.errors import InputError
 from ..daq.files import read_text
@@ -47,7 +47,7 @@ class ChannelTare:
     shunt: Shunt | None = None
     input: str | None = None
     serial: str | None = None
-    load: Annotated[float, Field(gt=0)] | None = None
+    load: float | None = None
     """What the static line carried, in SI units, by the rig file of the time."""
 
     @property
