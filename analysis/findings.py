@@ -70,6 +70,8 @@ class Findings(Account):
     """The theory's estimate of each figure."""
     from_record: tuple[tuple[Figure, float], ...] = ()
     """What the record tells of how the test was run. The theory is given it, not held to it."""
+    uncounted: tuple[str, ...] = ()
+    """The usual figures that this event does not put to the test."""
     flags: tuple[Notice, ...] = ()
     """What bars a pass, even if no figure that is judged rests on it."""
     unfit_for_rules: Mapping[str, Notice] = field(default_factory=dict)

@@ -16,7 +16,7 @@ from hoistlab.rigs.hoist.design.trials import try_brake
 from hoistlab.rigs.hoist.rig import HoistRig
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from hoists import shaft
+from hoists import shaft, template
 from support import G, hoist
 
 
@@ -54,11 +54,15 @@ def sweep(rig: HoistRig) -> None:
 
 if __name__ == "__main__":
     baseline = min(seconds(plain_integration) for _ in range(5))
-    print(f"baseline: {baseline * 1e3:.0f} ms; targets: about 50 ms, and about 10 s")
-    for name, rig in {"60 m, two masses": hoist(), "1500 m, rod": shaft(1500, "weight")}.items():
+    print(
+        f"baseline: {baseline * 1e3:.0f} ms; targets: 10 times that, and 500 times for the settings"
+    )
+    rigs = {"60 m, two masses": hoist(), "1500 m, rod": shaft(1500, "weight")}
+    rigs["friction, slipping"] = template("friction").changed({"brake.calipers.pairs": 12})
+    for name, rig in rigs.items():
         once = one_prediction(rig)
         print(
             f"{name}: prediction {once * 1e3:.0f} ms ({once / baseline:.2f} of the baseline), "
-            f"1,000 settings {seconds(lambda rig=rig: sweep(rig)):.1f} s, "
+            f"1,000 settings {seconds(lambda rig=rig: sweep(rig)) / baseline:.0f} times, "
             f"design {seconds(lambda rig=rig: design(rig)):.1f} s"
         )

@@ -13,8 +13,8 @@ from .budget import Budget, Term, quantisation_term
 from .curve import Calibration
 from .lines import PIECE, Line, block_means
 from .routes import COUNTS, CrossCheck, Route, unit_ratio
-from .sensors import Bridge, Contact, References, Role, Scaled, Sensor, Tacho
-from .tacho import tacho_routes
+from .sensors import Bridge, Contact, Encoder, References, Role, Scaled, Sensor, Tacho
+from .tacho import shaft_travel, tacho_routes
 from .tare import ChannelTare
 from .transducer import Transducer, data_sheet
 from .wording import notice
@@ -98,6 +98,8 @@ def find_scale(
         return Scale(role.unit, 1.0, 0.0, "a contact: only its switching counts")
     if gain := unit_gain(channel, role):
         return _unit_scale(channel, role, gain)
+    if isinstance(sensor, Encoder):
+        return _encoder_scale(role, sensor, references)
     if isinstance(sensor, Tacho):
         return _tacho_scale(channel, role, sensor, references)
     if isinstance(sensor, Transducer):
@@ -260,3 +262,11 @@ def _tacho_scale(channel: Channel, role: Role, tacho: Tacho, references: Referen
     ways = tacho_routes(channel, role, tacho, references)
     zero = _zero_of(tacho.calibration, channel) if tacho.calibration else 0.0
     return _by_routes(channel, role, ways, zero, _furthest(channel, zero))
+
+
+def _encoder_scale(role: Role, encoder: Encoder, references: References) -> Scale:
+    if encoder.counts_per_turn is None:
+        raise InputError(f"channels.{role.name}.counts_per_turn is missing.")
+    turn = 2 * np.pi * shaft_travel(role.name, encoder, references)
+    method = f"encoder of {encoder.counts_per_turn} counts in a turn of {turn:.4g} m"
+    return Scale(role.unit, turn / encoder.counts_per_turn, 0.0, method, "data_sheet")

@@ -202,6 +202,15 @@ class Tacho(Scaled):
     ripple_per_turn: PositiveInt | None = None
 
 
+class Encoder(Sensor):
+    """A counter of a shaft's turning."""
+
+    signal = "voltage"
+
+    counts_per_turn: PositiveInt | None = None
+    shaft: str | None = None
+
+
 class Contact(Sensor):
     """A switch. Only the moment at which it changes matters."""
 
@@ -215,6 +224,7 @@ SENSORS: Registry[type[Sensor]] = Registry(
         "bridge": "sensors:Bridge",
         "transducer": "transducer:Transducer",
         "tacho": "sensors:Tacho",
+        "encoder": "sensors:Encoder",
         "contact": "sensors:Contact",
     },
 )

@@ -11,7 +11,7 @@ from .budget import tolerance_term
 from .curve import Calibration
 from .lines import block_means, measure_line
 from .routes import COUNTS, Route, calibration_route
-from .sensors import References, Role, Tacho
+from .sensors import Encoder, References, Role, Tacho
 from .wording import notice
 
 _REST = 1.0  # s at each end of a run
@@ -57,13 +57,13 @@ def _data_sheet(channel: Channel, role: Role, tacho: Tacho, references: Referenc
     return Route("data_sheet", lambda change: radians * travel * change, method, terms)
 
 
-def shaft_travel(role: str, tacho: Tacho, references: References) -> float:
-    """Return the travel (m) for one radian of the shaft that the tachogenerator is on."""
-    shaft = (tacho.shaft or "").strip().lower()
+def shaft_travel(role: str, sensor: Tacho | Encoder, references: References) -> float:
+    """Return the travel (m) for one radian of the shaft that a sensor is on."""
+    shaft = (sensor.shaft or "").strip().lower()
     if shaft not in references.shafts:
         known = suggest(shaft, references.shafts) if references.shafts else "None is known."
         raise InputError(
-            f"channels.{role}.shaft must name the tachogenerator's shaft, and the rig file must "
+            f"channels.{role}.shaft must name the sensor's shaft, and the rig file must "
             f"give that shaft's drum diameter and gear ratio. {known}"
         )
     return references.shafts[shaft]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..calibration.gauges import Gauges
-from ..calibration.sensors import Bridge, References, Sensor, Tacho
+from ..calibration.sensors import Bridge, Encoder, References, Sensor, Tacho
 from ..calibration.transducer import Transducer
 from ..daq.errors import InputError
 from ..daq.recording import Array
@@ -55,6 +55,8 @@ def virtual_sensor(
         ideal, span = _bridge(sensor, load, rated or load, random)
     elif isinstance(sensor, Transducer):
         ideal, span = _linear(role, sensor, random)
+    elif isinstance(sensor, Encoder):
+        raise InputError(f"channels.{role} is an encoder, which cannot be sampled live.")
     else:
         ideal, span = _contact(), 1.0
     drift, phase = random.normal(0, faults.drift), random.uniform(0, 2 * np.pi)

@@ -10,7 +10,7 @@ from ..analysis.findings import Findings, Theory
 from ..analysis.quality import assess
 from ..analysis.result import Result
 from ..analysis.trace import Trace
-from ..daq.errors import InputError
+from ..daq.errors import InputError, suggest
 from ..daq.recording import Channel
 from ..daq.registry import Registry
 from .rig import Rig
@@ -56,6 +56,8 @@ class Kind:
     rig: type[Rig]
     template: Traversable
     """The commented rig file that `init` writes and `demo` runs."""
+    types: Mapping[str, Traversable] = field(default_factory=dict)
+    """A template for each type of such a machine, if there are several."""
     method: Traversable
     """Paragraphs of plain text for the report: how the figures are measured and predicted."""
     history: History
@@ -66,6 +68,15 @@ class Kind:
     analyse: Analyser
     """Takes the rig, the record's channels by role in SI units, and the events that the operator
     has placed. Any role may be missing. Gives the findings on each event, in order of time."""
+
+    def template_text(self, name: str | None) -> str:
+        """Return the template of a type, or the usual one."""
+        if name is None:
+            return self.template.read_text("utf-8")
+        if (template := self.types.get(name.strip().lower())) is None:
+            known = suggest(name, self.types) if self.types else "This kind has only one."
+            raise InputError(f"there is no template of the type {name!r}. {known}")
+        return template.read_text("utf-8")
 
 
 def whole_record(analyse: Callable[[Any, dict[str, Trace]], Findings]) -> Analyser:

@@ -151,15 +151,16 @@ def _of_the_record(recording: Recording, rig: Rig) -> list[Notice]:
 
 
 def _comparisons(rig: Rig, found: Findings) -> tuple[Comparison, ...]:
-    chosen, fed = rig.test.counted, {figure.name for figure, _ in found.from_record}
+    usual = [f.name for f in rig.figures if f.counted and f.name not in found.uncounted]
+    chosen = usual if rig.test.counted is None else rig.test.counted
+    fed = {figure.name for figure, _ in found.from_record}
     return tuple(
         Comparison(
             figure=figure,
             measured=found.estimates[figure.name],
             predicted=found.expected[figure.name],
             tolerance=rig.test.tolerance,
-            counted=(figure.counted if chosen is None else figure.name in chosen)
-            and figure.name not in fed,
+            counted=figure.name in chosen and figure.name not in fed,
             fed_to_theory=figure.name in fed,
         )
         for figure in rig.figures

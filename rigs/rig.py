@@ -121,8 +121,7 @@ class Rig(Toleranced):
     def read(cls, source: Source, tables: Mapping[str, Any]) -> "Rig":
         """Check a file's tables, and read its rules now, so that no fault waits for the test."""
         kind = str(tables["kind"]).strip().lower()
-        model = cls.model_for(tables)
-        rig = validate(model, {**tables, "kind": kind}, source.name, include=source.include)
+        rig = cls.checked(source, {**tables, "kind": kind})
         rig._source, rig._tables = source, tables
         if rig.test.rules is not None:
             figures = (*rig.figures, *rig.rule_figures)
@@ -133,6 +132,10 @@ class Rig(Toleranced):
             except InputError as error:
                 raise InputError(error.notice.framed(f"{source.name}: test.rules: ")) from error
         return rig
+
+    @classmethod
+    def checked(cls, source: Source, tables: dict[str, Any]) -> "Rig":
+        return validate(cls.model_for(tables), tables, source.name, include=source.include)
 
     @classmethod
     def model_for(cls, tables: Mapping[str, Any]) -> type["Rig"]:

@@ -1,6 +1,11 @@
 """Hoists of any depth, with each kind of brake."""
 
-from support import G, hoist, ramp
+import numpy as np
+
+from hoistlab.mock_hw.machine import Machine
+from hoistlab.rigs.kind import KINDS
+from hoistlab.rigs.rigfile import parse_rig
+from support import TRIP, UNITS, G, SimulatedStop, hoist, ramp
 
 SPRING = """drive = "spring"
 static_force = "{force}"
@@ -56,3 +61,61 @@ def shaft(depth, name, direction="lowering", **values):
         "speed": "4 m/s" if depth < 100 else "10 m/s",
     }
     return hoist(brake(name, force), **usual | values)
+
+
+def winder(seed):
+    """Return a plausible hoist of today: double-drum or friction, plain or regulated, any depth."""
+    random = np.random.default_rng(seed)
+    draw, friction = random.uniform, seed % 3 > 0
+    depth = draw(400, 1100) if friction else draw(150, 600)
+    cage, count = (draw(12e3, 22e3), 4) if friction else (draw(3e3, 7e3), 1)
+    payload, density = cage * draw(0, 1), cage / count * draw(1.1e-3, 1.6e-3)
+    other, rotating = cage * draw(1.2, 1.4), draw(22e3, 45e3)
+    position, way = depth * draw(0.25, 0.75), int(random.choice([1, -1]))
+    ropes = count * density * (depth + 60) * (1 + friction)
+    load = way * G * (cage + payload - other + (not friction) * density * (2 * position - depth))
+    rate = draw(1.3, 3.2) if friction else draw(1.5, 3)
+    force = max(rate * (rotating + cage + payload + other + ropes) + load, 2 * abs(load))
+    keys = {
+        "machine.rotating_mass": f"{rotating:.0f} kg",
+        "machine.cage_mass": f"{cage:.0f} kg",
+        "machine.counterweight_mass": f"{other:.0f} kg",
+        "shaft.depth": f"{depth:.0f} m",
+        "rope.count": count,
+        "rope.mass_per_length": f"{density:.3f} kg/m",
+        "rope.area": f"{115 * density:.0f} mm^2",
+        "rope.damping_ratio": round(draw(0.02, 0.05), 3),
+        "brake.torque": None,
+        "brake.static_force": f"{force:.0f} N",
+        "brake.dead_time": f"{draw(0.12, 0.3):.3f} s",
+        "brake.rise_time": f"{draw(0.4, 0.8):.2f} s",
+        "test.direction": "lowering" if way > 0 else "raising",
+        "test.speed": f"{draw(6, 13):.1f} m/s",
+        "test.payload": f"{payload:.0f} kg",
+        "test.position": f"{position:.0f} m",
+    }
+    if friction:
+        keys |= {"machine.type": "friction", "machine.sheave_mass": f"{rotating / 10:.0f} kg"}
+        keys |= {"machine.wrap_angle": f"{draw(180, 195):.0f} deg"}
+        keys |= {"machine.lining_friction": round(draw(0.2, 0.3), 3)}
+        keys |= {"tail_rope.count": 2, "tail_rope.mass_per_length": f"{2 * density:.3f} kg/m"}
+    if random.random() < 0.3:
+        keys |= {"brake.deceleration": f"{draw(1.3, 2):.2f} m/s^2"}
+        keys |= {"brake.static_force": f"{1.6 * force:.0f} N"}
+    return template("double-drum").changed(keys)
+
+
+def template(name):
+    return parse_rig(KINDS["hoist"].template_text(name), "rig.toml")
+
+
+def stop_and_slip(rig, seed=0):
+    """Return a stop of the virtual hoist, and by how far its ropes slip before the drum stands."""
+    machine = Machine(rig, seed)
+    machine.prepare("run")
+    (over,) = machine.schedule(["trip"], start=TRIP, pause=0)
+    time = np.arange(round(over * 1000)) / 1000
+    true = {role: machine.true_values(role, time) for role in (*UNITS, "rope_speed")}
+    slipped = np.cumsum(true.pop("rope_speed") - true["speed"]) / 1000
+    began = abs(slipped[np.argmax(true["speed"] == 0) - 1]) > 1e-4
+    return SimulatedStop(rig, time, true), abs(slipped[-1]) * began

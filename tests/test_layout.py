@@ -47,7 +47,7 @@ def test_the_mock_reads_a_hoists_keys_and_none_of_the_theorys_sums():
     classes = (HoistRig, Rope, *DRIVES.values())
     keys = {key for each in classes for key in each.model_fields}
     sums = {name for each in classes for name in dir(each)} - keys - set(dir(Rig))
-    assert {"spring_rate", "onset", "force"} <= sums
+    assert {"sides", "onset", "force"} <= sums
     text = "".join(path.read_text("utf-8") for path in ROOT.glob("mock_hw/plants/hoist*.py"))
     assert sums.isdisjoint(re.findall(r"(?:rig|rig\.rope|rig\.brake|\bbrake)\.(\w+)", text))
 

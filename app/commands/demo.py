@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .options import Changes, Json, Seed, parse_changes
+from .options import Changes, Json, MachineType, Seed, parse_changes
 
 
 def demo(
@@ -19,6 +19,7 @@ def demo(
         str | None,
         typer.Option(metavar="TYPE", help="The type of device to emulate.  [default: the kind's]"),
     ] = None,
+    machine: MachineType = None,
     seed: Seed = 0,
     changes: Changes = None,
     as_json: Json = False,
@@ -37,7 +38,7 @@ def demo(
     from ..bench.mock import with_device
     from ..report import REPORT, write_report
 
-    template = KINDS.find(kind).template.read_text("utf-8")
+    template = KINDS.find(kind).template_text(machine)
     if device is not None:
         template = with_device(template, parse_rig(template, "the template").wiring()[0], device)
     template = parse_rig(template, "the template").changed(parse_changes(changes)).text

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from .options import MachineType
+
 
 def init(
     kind: Annotated[
@@ -20,6 +22,7 @@ def init(
         str | None,
         typer.Option(metavar="SET", help="Write a copy of this rule set to edit, not a rig file."),
     ] = None,
+    machine: MachineType = None,
 ) -> None:
     """Write a commented rig file to fill in.
 
@@ -29,8 +32,8 @@ def init(
     from ...rigs.kind import KINDS
     from ...rigs.rulesets import built_in_text
 
-    template = KINDS.find(kind).template
-    text = built_in_text(rules) if rules else template.read_text("utf-8")
+    template = KINDS.find(kind).template_text(machine)
+    text = built_in_text(rules) if rules else template
     path = out or Path(f"{(rules or kind).strip().lower()}.toml")
     Output("rule set" if rules else "rig file").write(path, text)
     if rules:

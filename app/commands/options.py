@@ -23,6 +23,10 @@ Changes = Annotated[
         "--set", metavar="KEY=VALUE", help="Overrule a key of the rig file. May be repeated."
     ),
 ]
+MachineType = Annotated[
+    str | None,
+    typer.Option("--type", metavar="TYPE", help="Of a hoist: drum, double-drum or friction."),
+]
 ShownUnits = Annotated[
     str | None,
     typer.Option(

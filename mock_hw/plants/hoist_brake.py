@@ -3,7 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 
-from ...rigs.hoist.brakes import Brake, RampBrake, SpringBrake, TwoStageBrake, WeightBrake
+from ...rigs.hoist.brakes import (
+    Brake,
+    DiscBrake,
+    RampBrake,
+    SpringBrake,
+    TwoStageBrake,
+    WeightBrake,
+)
 
 _VALVE = 0.012  # s from the trip until the drive is let go, unless the rig file knows better
 _RELEASE = 0.6  # s for the cylinder to lift the brake off
@@ -12,6 +19,9 @@ _PADS = 0.004  # s: pads and oil give a little, which rounds a ramp's corners
 _SEALS = 0.03  # of the springs' force, lost to friction in the idle stroke
 _TAKE_UP = 0.03  # of the springs' compression, where the rig file gives no stroke
 _SUBSTEPS = 4
+_BANDWIDTH = 15.0  # rad/s of a controller, on the bare drum
+_RESET = 0.25  # s: its integral time
+_SERVO = 0.03  # s by which its valves lag
 
 
 class VirtualBrake(ABC):
@@ -23,7 +33,7 @@ class VirtualBrake(ABC):
     def __init__(self, step: float) -> None:
         self._step = step
         self._since_trip: float | None = None
-        self._travel = self._speed = 0.0
+        self._travel = self._speed = self._drum_speed = 0.0
         self._throttled = True
         self.share = 0.0
 
@@ -43,8 +53,9 @@ class VirtualBrake(ABC):
     def release(self) -> None:
         self._since_trip = None
 
-    def advance(self) -> None:
-        """Take one step."""
+    def advance(self, speed: float) -> None:
+        """Take one step, with the drum's rim at this speed."""
+        self._drum_speed = abs(speed)
         if self._since_trip is None:
             self.share = max(self.share - self._step / _RELEASE, 0.0)
         else:
@@ -80,6 +91,30 @@ class _Valves(VirtualBrake):
             for start, rise, part in self._stages
         )
         self.share += (wanted - self.share) * min(self._step / _PADS, 1)
+
+
+class _Controller(VirtualBrake):
+    """Keeps the drum on a ramp of speed, by PI control through valves that lag."""
+
+    def __init__(self, brake: DiscBrake, inertia: float, step: float) -> None:
+        super().__init__(step)
+        self._brake, self._gain = brake, _BANDWIDTH * inertia / brake.static_force
+        self.closing_time = brake.dead_time + brake.rise_time / 2
+        self._aim = self._summed = 0.0
+        self._stood = False
+
+    def _close(self, since_trip: float) -> None:
+        brake, speed = self._brake, self._drum_speed
+        if (acting := since_trip - brake.dead_time) <= 0:
+            self._aim, self._summed, self._stood = speed, 0.0, False
+            return
+        self._stood |= speed == 0
+        self._aim -= (brake.deceleration or 0.0) * min(acting / brake.rise_time, 1) * self._step
+        self._summed += self._gain * (speed - self._aim) * self._step / _RESET
+        self._summed = min(max(self._summed, 0.0), 1.0)
+        wanted = min(max(self._summed + self._gain * (speed - self._aim), 0.0), 1.0)
+        self._aim = speed - (wanted - self._summed) / self._gain  # what is lost is not made up for
+        self.share += ((1.0 if self._stood else wanted) - self.share) * self._step / _SERVO
 
 
 class _FallingWeight(VirtualBrake):
@@ -152,11 +187,13 @@ class _Springs(VirtualBrake):
         return 2 * drive / (linear + root)
 
 
-def virtual_brake(brake: Brake, step: float) -> VirtualBrake:
+def virtual_brake(brake: Brake, inertia: float, step: float) -> VirtualBrake:
     """Return the brake that a rig file describes, to be advanced by `step` seconds at a time."""
     if isinstance(brake, WeightBrake):
         return _FallingWeight(brake, step)
     if isinstance(brake, SpringBrake):
         return _Springs(brake, step)
+    if isinstance(brake, DiscBrake) and brake.deceleration:
+        return _Controller(brake, inertia, step)
     assert isinstance(brake, RampBrake)
     return _Valves(brake, step)

@@ -12,6 +12,8 @@ from .rig import AnyHoistRig
 KIND = Kind(
     rig=AnyHoistRig,
     template=files(__name__) / "template.toml",
+    types={name: files(__name__) / f"template-{name}.toml" for name in ("double-drum", "friction")}
+    | {"drum": files(__name__) / "template.toml"},
     method=files(__name__) / "method.txt",
     history=HISTORY,
     zero_line=Step(

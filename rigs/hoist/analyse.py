@@ -18,18 +18,27 @@ from .braking_oscillation import braking_oscillation
 from .charts import oscillogram, ring_down_chart
 from .conditions import Conditions, read_conditions
 from .consistency import cross_checked, stop_flags
+from .contradictions import BAR_A_PASS
 from .derive import derive
 from .diagnose import diagnose, measured_law
 from .events import NoStopError, find_events
 from .figures import BY_NAME, FIGURES, RULE_FIGURES, read_from
 from .locate import locate
 from .measure import Measurement, measure
+from .motion import Law
 from .prediction import model_note, predicted_figures, theory_warnings
 from .rig import AnyHoistRig, HoistRig
 from .rope import rope_model
-from .simulate import BrakeLaw, Simulation, like, simulate
+from .simulate import Simulation, like, simulate
+from .slip import judged_slip
 from .stop import PLACEABLE, Stop
-from .strength import loads_on_parts, peak_at_drum, strength_details, strength_figures
+from .strength import (
+    highest_tension,
+    loads_on_parts,
+    peak_at_drum,
+    strength_details,
+    strength_figures,
+)
 from .wording import notice
 
 
@@ -38,6 +47,8 @@ def analyse(
 ) -> list[Findings]:
     """Return the findings on each stop. One that the record shows too little of is kept as such."""
     outcomes: list[Findings | tuple[float, InputError]] = []
+    unused = [notice("position_unused", "position")] * ("position" in channels)
+    channels = {role: each for role, each in channels.items() if role != "position"}
     spans = locate(rig, channels, placed)
     for name, time in placed.items():
         if name not in PLACEABLE:
@@ -61,7 +72,7 @@ def analyse(
     )
     times = (error.notice.values.get("time") for _, error in lost if isinstance(error, NoStopError))
     untripped = [notice("stop_without_trip", time=time) for time in times if time is not None]
-    return [replace(first, notices=(*untripped, *first.notices)), *further]
+    return [replace(first, notices=(*untripped, *unused, *first.notices)), *further]
 
 
 def _assessed(channels: Mapping[str, Channel], span: Span) -> dict[str, Trace]:
@@ -81,10 +92,12 @@ def _lost(start: float, error: InputError) -> Findings:
 def _analyse_stop(
     rig: AnyHoistRig, assessed: Mapping[str, Trace], placed: Mapping[str, float]
 ) -> Findings:
-    stop = find_events(derive(assessed, rig.references.static_loads, rig.test.direction), placed)
+    stop = find_events(
+        derive(assessed, rig.references.static_loads, rig.test.direction, rig.gravity), placed
+    )
     taken = measure(stop)
     model = rope_model(rig) if isinstance(rig, HoistRig) else None
-    estimates, contradictions = cross_checked(stop, taken, model, rig.test.speed)
+    estimates, contradictions = cross_checked(stop, taken, model, rig)
     conditions = read_conditions(rig, stop, estimates)
     untripped = stop.events.trip is None
     remarks = of_severity(taken.ring_down.warnings if taken.ring_down else (), "warning")
@@ -114,7 +127,7 @@ def _analyse_stop(
                 for each in remarks
             ),
         ),
-        flags=stop_flags(stop),
+        flags=stop_flags(stop) + tuple(each for each in contradictions if each.code in BAR_A_PASS),
         unfit_for_rules=dict.fromkeys(
             ("stop_time", "stopping_distance"), notice("dead_time_left_out")
         )
@@ -154,8 +167,13 @@ def _with_theory(
     if diagnosis.gauge_flags:
         sizes = ("static_brake_force", "peak_brake_force")
         measured = {**measured, **flagged({n: measured[n] for n in sizes}, diagnosis.gauge_flags)}
+    if "braking_slip" in expected:
+        measured = {
+            **measured,
+            "braking_slip": judged_slip(stop, measured["rope_slip"], expected["braking_slip"]),
+        }
     peak = peak_at_drum(measured["peak_rope_force"], simulated)
-    peaks = {"measured_peak": peak, "predicted_peak": simulated.peak_at_drum}
+    peaks = {"measured_peak": peak, "predicted_peak": Estimate(highest_tension(simulated))}
     return replace(
         found,
         estimates={**measured, **strength_figures(rig, peak, diagnosis.brake_force)},
@@ -177,16 +195,18 @@ def _with_theory(
             model_note(rig, simulated),
         ),
         causes=diagnosis.causes,
+        # The first force of a regulated brake waits on its controller, whose lag the theory lacks.
+        uncounted=("dead_time",) * bool(rig.brake.controller),
         predict=lambda varied: _theory(conditions.applied_to(varied, stop), stop, driving)[1],
     )
 
 
 def _theory(
-    rig: HoistRig, stop: Stop, law: BrakeLaw | None = None, *, ring_down: bool = True
+    rig: HoistRig, stop: Stop, law: Law | None = None, *, ring_down: bool = True
 ) -> tuple[Simulation, dict[str, Estimate]]:
     """Return the stop and its figures, under the brake's model or else under a measured `law`."""
     simulated = like(simulate(rig, law), stop)
-    figures = predicted_figures(simulated, ring_down=ring_down)
+    figures = predicted_figures(rig, simulated, ring_down=ring_down)
     if law is None:
         return simulated, figures
     # The recorded force says nothing of the brake's model, whose figures stay its own.

@@ -1,9 +1,10 @@
 """Which values of the rig file would have to change for a failing theory to hold."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations
 from math import ceil
+from typing import Any
 
 import numpy as np
 import scipy
@@ -13,6 +14,7 @@ from ...analysis.verdicts import COVERAGE, Cause
 from ...daq.errors import InputError
 from ...daq.recording import Array
 from .brakes.base import KEYS, Brake
+from .brakes.disc import regulated
 from .figures import BY_NAME, FIGURES
 from .measure import measure
 from .rig import HoistRig
@@ -23,10 +25,14 @@ from .stop import Stop
 _NOTABLE = {"stiffness": 0.05, "brake_force": 0.05, "dead_time": 0.05}
 _NOTABLE |= {"rise_time": 0.15, "decay_rate": 0.15}
 _HELPS = 0.2  # of the tolerance: how much nearer a change must bring a failing figure
+_METERED = 0.85  # of the force at rest
+_GRIPS = 1.07 ** np.arange(-11, 12)  # times the stated friction
 _KEYS = KEYS | {
     "stiffness": Figure("stiffness", "Stiffness", "N/m", "kN/m"),
     "modulus": Figure("modulus", "Modulus", "Pa", "GPa"),
     "decay_rate": Figure("decay_rate", "Decay rate", "1/s", "1/s"),
+    "damping_ratio": Figure("damping_ratio", "Damping ratio", "", ""),
+    "lining_friction": Figure("lining_friction", "Lining's friction", "", ""),
 }
 
 
@@ -48,18 +54,26 @@ def find_causes(
         return (), ()
 
     def misses_with(changes: list[Cause]) -> dict[str, float]:
-        values = {each.key: each.identified for each in changes}
+        values: dict[str, Any] = {each.key: each.identified for each in changes}
+        trial = rig
+        if deceleration := values.pop("brake.deceleration", None):
+            trial = rig.replaced({"brake": regulated(rig.brake, deceleration)})
         if force := values.get("brake.static_force"):
-            values |= {f"brake.{key}": value for key, value in rig.brake.scaled(force).items()}
+            values |= {f"brake.{key}": value for key, value in trial.brake.scaled(force).items()}
         try:
             return _misses(
-                aims, measure(like(simulate(rig.replaced(values), rate=500), stop)).estimates
+                aims, measure(like(simulate(trial.replaced(values), rate=500), stop)).estimates
             )
         except InputError:
             return _misses(aims, {})
 
     ratios = _ratios(found, stated)
-    changes = [*_size_changes(rig, ratios, valid), *_timing_changes(rig.brake, ratios)]
+    changes = list(_size_changes(rig, ratios, valid))
+    if controlled := _controller_change(rig, stop, valid):  # its rise is then no fault of a key's
+        ratios = {name: ratio for name, ratio in ratios.items() if name != "rise_time"}
+    changes += [*controlled, *_timing_changes(rig.brake, ratios)]
+    if rig.machine.type == "friction":
+        changes += _lining_change(rig, lambda change: misses_with([*changes, change]))
     mended, gains = misses_with(changes), {}
     for change in changes:
         without = misses_with([other for other in changes if other is not change])
@@ -126,10 +140,13 @@ def _size_changes(
         ((key, stated),) = rig.rope.stiffened(1.0).items()
         finding = f"the rope is {_than_stated(ratio, 'softer', 'stiffer')}"
         otherwise = f"the cage is {'heavier' if ratio < 1 else 'lighter'} than stated"
+        if rig.test.position is not None:
+            otherwise = "test.payload or test.position is wrong"
         yield _cause(f"rope.{key}", stated, stated * ratio, finding, otherwise)
-    if (ratio := ratios.get("decay_rate", 1)) != 1 and (stated := rig.rope.decay_rate):
+    key = "damping_ratio" if rig.rope.damping_ratio else "decay_rate"
+    if (ratio := ratios.get("decay_rate", 1)) != 1 and (stated := getattr(rig.rope, key)):
         finding = f"the rope damps {_than_stated(ratio, 'less', 'more')}"
-        yield _cause("rope.decay_rate", stated, stated * ratio, finding)
+        yield _cause(f"rope.{key}", stated, stated * ratio, finding)
     if (ratio := ratios.get("brake_force", 1)) != 1:
         stated = rig.brake.static_force
         # A calibrated gauge that reads the same force rules out the masses. A tared one cannot.
@@ -140,6 +157,41 @@ def _size_changes(
         yield _cause(
             "brake.static_force", stated, stated * ratio, finding, "" if borne_out else masses
         )
+
+
+def _controller_change(rig: HoistRig, stop: Stop, valid: Mapping[str, Estimate]) -> list[Cause]:
+    """A regulated brake gives well under its whole force until the drum stands."""
+    known, events = known_values(valid), stop.events
+    brake, stated = stop.traces.get("brake_force"), getattr(rig.brake, "deceleration", None)
+    if "deceleration" not in known:
+        return []
+    if stated:
+        setting = _than_stated(known["deceleration"] / stated, "lower", "higher")
+        finding = f"the controller is set {setting}"
+        return [_cause("brake.deceleration", stated, known["deceleration"], finding)]
+    if not (
+        brake and events.standstill and events.standstill > events.origin + 2 * rig.brake.applied
+    ):
+        return []
+    if brake.at(events.standstill - 0.1) > _METERED * known.get("static_brake_force", 0.0):
+        return []
+    return [_cause("brake.deceleration", 0.0, known["deceleration"], "the brake is regulated")]
+
+
+def _lining_change(
+    rig: HoistRig, misses_with: Callable[[Cause], Mapping[str, float]]
+) -> list[Cause]:
+    """Return the friction nearest to the stated one, of those that suit the record about best."""
+    stated = rig.machine.lining_friction or 0.0
+
+    def change(factor: float) -> Cause:
+        finding = f"the lining grips {_than_stated(factor, 'less', 'more')}"
+        return _cause("machine.lining_friction", stated, min(stated * factor, 1.0), finding)
+
+    worst = {factor: max(misses_with(change(factor)).values()) for factor in _GRIPS.tolist()}
+    suited = [factor for factor, miss in worst.items() if miss < min(worst.values()) + 0.005]
+    nearest = min(suited, key=lambda factor: abs(factor - 1))
+    return [change(nearest)] * (nearest != 1)
 
 
 def _timing_changes(brake: Brake, ratios: Mapping[str, float]) -> list[Cause]:
@@ -180,7 +232,7 @@ def _solved(brake: Brake, keys: tuple[str, ...], aims: Mapping[str, float]) -> d
         except InputError:
             return np.full(len(aims), 1e3)
         timing = {"dead_time": tried.onset / (stated[0] or 1), "rise_time": tried.rise / stated[1]}
-        return np.array([timing[name] / aim - 1 for name, aim in aims.items()]) / notable
+        return np.array([(timing[name] - aim) / (aim or 1) for name, aim in aims.items()]) / notable
 
     fit = scipy.optimize.least_squares(
         misses, np.ones(len(keys)), bounds=(0.01, 100), diff_step=1e-3

@@ -71,7 +71,7 @@ def read_conditions(rig: AnyHoistRig, stop: Stop, measured: Mapping[str, Estimat
         )
         exact = not trace.noise and events.trip is None  # the speed may bend just before
         speed = max(trace.at(events.origin) if exact else float(line[-1]), 1e-3)
-    decay_rate = measured["decay_rate"].value if rig.rope and rig.rope.decay_rate is None else None
+    decay_rate = measured["decay_rate"].value if rig.rope and not rig.rope.is_damped else None
     return Conditions(_direction(stop, speed or rig.test.speed or 1.0), speed, decay_rate)
 
 

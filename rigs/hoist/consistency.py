@@ -14,14 +14,17 @@ from ...analysis.trace import Trace
 from ...daq.errors import InputError
 from ...daq.notices import Notice
 from .contradictions import balances, contradictions
-from .figures import FROM_THE_TRIP, RING_DOWN, read_from
+from .figures import AFTER_THE_TRIP, FROM_THE_TRIP, RING_DOWN, read_from
 from .measure import AFTERMATH, Measurement
+from .rig import AnyHoistRig
 from .ring_down import HIGHER_MODE, MIN_CYCLES
 from .rope import RopeModel
+from .slip import is_evident, shown_slip
 from .stop import Events, Stop
 from .wording import notice
 
 _BOUNCE = 0.05  # s for which a contact may chatter
+_PURE_SHIFT = 0.003  # of the top speed: no slip looks so exactly like a late channel
 _AT_REST = 0.02  # of the top speed
 _OF_THE_CAGE = (*read_from("rope_force"), *read_from("cage_acceleration"))
 _Voided = Iterator[tuple[tuple[str, ...], tuple[Notice, ...]]]
@@ -29,7 +32,7 @@ _Voided = Iterator[tuple[tuple[str, ...], tuple[Notice, ...]]]
 
 
 def cross_checked(
-    stop: Stop, taken: Measurement, model: RopeModel | None, stated_speed: float | None
+    stop: Stop, taken: Measurement, model: RopeModel | None, rig: AnyHoistRig
 ) -> tuple[dict[str, Estimate], tuple[Notice, ...]]:
     """Return the figures with the flags that no single span of a channel shows, and any warnings.
 
@@ -39,7 +42,12 @@ def cross_checked(
     for names, flags in (*_of_the_sensors(stop, estimates), *_of_the_rope(stop, taken, model)):
         estimates |= flagged({name: estimates[name] for name in names}, flags)
     held = balances(stop, estimates, {flag.role for flag in stop_flags(stop)})
-    for each in contradictions(stop, held, known_values(estimates), stated_speed):
+    slip, distance = shown_slip(stop), estimates["stopping_distance"]
+    fitting = all(each.misfit < _PURE_SHIFT for each in held.values())
+    if rig.machine.type == "friction" and slip and is_evident(slip) and not (held and fitting):
+        held, whole = {}, (distance.value or 0.0) + (slip.value or 0.0)
+        estimates |= {"rope_slip": slip, "cage_stopping_distance": replace(slip, value=whole)}
+    for each in contradictions(stop, held, known_values(estimates), rig.test.speed):
         estimates |= flagged({name: estimates[name] for name in each.voided}, each.said)
         warnings += each.said
         for name, sd in each.sds.items():
@@ -76,7 +84,7 @@ def _of_the_sensors(stop: Stop, estimates: Mapping[str, Estimate]) -> _Voided:
     if events.trip is not None and events.brake_onset is not None:
         sd = hypot(events.sd["trip"], events.sd["brake_onset"])
         if (early := events.trip - events.brake_onset) > 3 * sd:
-            yield FROM_THE_TRIP, (notice("braked_before_trip", "brake_force", by=early),)
+            yield AFTER_THE_TRIP, (notice("braked_before_trip", "brake_force", by=early),)
     until = events.origin - 0.05
     if (brake := stop.traces.get("brake_force")) and until > brake.start:
         released = float(np.median(brake.between(until - 1, until).values))

@@ -11,9 +11,9 @@ from math import hypot, inf
 from ...analysis.figures import Estimate, known_values
 from ...analysis.verdicts import COVERAGE
 from ...daq.notices import Notice
-from ...daq.units import GRAVITY
-from .figures import FROM_THE_TRIP, RING_DOWN, read_from
+from .figures import AFTER_THE_TRIP, RING_DOWN, read_from
 from .momentum import Balance, of_the_brake, of_the_cage
+from .slip import is_evident, shown_slip
 from .stop import Stop
 from .wording import notice
 
@@ -21,6 +21,8 @@ from .wording import notice
 _GAIN = (0.015, 0.1)
 _LAG = (0.01, 0.05)  # s
 _MAX_MISFIT = 0.025  # of the top speed
+BAR_A_PASS = {"channels_contradict", "channel_shifted", "slip_shown"}
+"""These may be ropes that slip, which no figure need show."""
 _NEAR_STATED = 0.1  # of the speed
 
 
@@ -47,7 +49,7 @@ def balances(
         weight = known.get("static_rope_force") or float(
             ring.between(end=events.origin).values.mean()
         )
-        cages["rope_force"] = ring.with_values(GRAVITY * (ring.values / weight - 1)).integral()
+        cages["rope_force"] = ring.with_values(stop.gravity * (ring.values / weight - 1)).integral()
     if not stop.goes_slack:  # or the rope's stretch would not follow from its force
         frequency = known.get("frequency", 1.0)
         found = {role: of_the_cage(cage, speed, events, frequency) for role, cage in cages.items()}
@@ -72,6 +74,8 @@ def contradictions(
     if unfit := [role for role, each in held.items() if each.misfit > _MAX_MISFIT]:
         off = max(each.misfit for each in held.values())
         said = notice("channels_contradict", roles=["speed", *unfit], off=off)
+        if is_evident(slip := shown_slip(stop)) and slip:
+            said = notice("slip_shown", slip=slip.value)
         yield Contradiction((said,), _figures_of("speed", *unfit))
         return
     top = float(stop.traces["speed"].at(stop.events.origin)) if held else 0.0
@@ -139,4 +143,4 @@ def _of_the_trip(brake: Balance, speed: float) -> Contradiction:
     if lag < 0:
         return Contradiction((notice("motor_holds_on", "trip", by=-lag),) * grave, ())
     sds = {"dead_time": excess, "stop_time": excess, "stopping_distance": excess * speed}
-    return Contradiction((notice("trip_late", "trip", by=lag),) * grave, FROM_THE_TRIP, sds)
+    return Contradiction((notice("trip_late", "trip", by=lag),) * grave, AFTER_THE_TRIP, sds)

@@ -26,9 +26,14 @@ _SCALE_SD = 0.005  # what gravity cannot show of an accelerometer's scale, as it
 
 
 def derive(
-    assessed: Mapping[str, Trace], static: Mapping[str, float], direction: str | None
+    assessed: Mapping[str, Trace],
+    static: Mapping[str, float],
+    direction: str | None,
+    gravity: float,
 ) -> Stop:
-    """Return the stop that ends a run. The forces at rest and the direction are as stated."""
+    """Return the stop that ends a run. The forces at rest, the direction and the part of gravity
+    along the shaft are as stated.
+    """
     # A cage's rattle is no interference, and neither is a contact's bounce.
     spikes = dict.fromkeys(assessed, 0.005) | {"cage_acceleration": 0.0, "trip": 0.0}
     traces = {role: cleaned(each, spikes[role]) for role, each in assessed.items()}
@@ -43,10 +48,10 @@ def derive(
         weight = max(abs(float(np.median(rope.values))), 1e-9)
         # The snatch of a slack rope is a true leap upward.
         rope = traces["rope_force"] = with_jumps(rope, 0.15 * weight, may_rise=True)
-        motion = integrate_from_rest(acceleration := _scaled(rope, GRAVITY / weight))
+        motion = integrate_from_rest(acceleration := _scaled(rope, gravity / weight))
         traces["cage_acceleration"] = acceleration.with_values(acceleration.values - motion.level)
         traces["cage_speed"], drift = motion.speed, motion.drift
-    stop = Stop(traces=traces, static=static, drift=drift)
+    stop = Stop(traces=traces, static=static, gravity=gravity, drift=drift)
     if sensor:
         return _with_accelerometer(stop, sensor, direction)
     return stop
@@ -75,7 +80,7 @@ def _with_accelerometer(stop: Stop, sensor: Trace, direction: str | None) -> Sto
         if with_gravity:
             traces["cage_speed"] = _scaled(speed, up)
         if (weight := stop.static.get("rope_force")) and (with_gravity or direction):
-            force = _scaled(upward, weight / GRAVITY)
+            force = _scaled(upward, weight / stop.gravity)
             traces["rope_force"] = force.with_values(weight + force.values)
     traces.setdefault("speed", _scaled(speed, along))
     off = gravity - 1 if with_gravity else 0.0

@@ -17,9 +17,10 @@ from ...daq.recording import Array
 from .causes import find_causes, missed
 from .figures import BY_NAME
 from .measure import measure
+from .motion import Law
 from .rig import HoistRig
 from .rope import rope_model
-from .simulate import BrakeLaw, like, simulate
+from .simulate import like, simulate
 from .stop import Stop
 from .wording import notice
 
@@ -51,7 +52,7 @@ class Diagnosis:
     """Why the theory must not pass, though its figures may agree."""
 
 
-def measured_law(stop: Stop, trip: float) -> BrakeLaw | None:
+def measured_law(stop: Stop, trip: float) -> Law | None:
     """Return the recorded brake force as a law, if there is one. `trip` is a time of the record."""
     brake, onset = stop.traces.get("brake_force"), stop.events.brake_onset
     if brake is None or onset is None:
@@ -67,7 +68,7 @@ def diagnose(
     stop: Stop,
     measured: Mapping[str, Estimate],
     by_model: Mapping[str, Estimate],
-    law: BrakeLaw | None,
+    law: Law | None,
     by_force: Mapping[str, Estimate] | None,
 ) -> Diagnosis:
     """Return why the theory misses, if it does. `by_force` are its figures under the `law`."""
@@ -76,9 +77,11 @@ def diagnose(
     shaped = "brake_overshoot" in valid
     found = _fit(rig, stop, valid, law if shaped else None, gauge)
     found |= {name: valid[name] for name in ("dead_time", "rise_time") if name in valid}
-    stated = {"stiffness": rig.rope.spring_rate, "brake_force": rig.brake.static_force}
+    stated = {"stiffness": rig.sides[0].spring_rate, "brake_force": rig.brake.static_force}
     stated |= known_values({name: by_model[name] for name in ("dead_time", "rise_time")})
-    stated |= {} if (decay := as_stated.rope.decay_rate) is None else {"decay_rate": decay}
+    if as_stated.rope.is_damped:
+        model = rope_model(as_stated)
+        stated["decay_rate"] = model.decay(model.angular_frequency)
     causes, remarks = find_causes(rig, stop, valid, by_model, found, stated)
     force = found.get("brake_force") or unknown(notice("force_not_shown"))
     gauge_flags = _gauge_flags(rig, valid.get("static_brake_force", ABSENT), force)
@@ -114,7 +117,7 @@ def _force_flags(rig: HoistRig, force: Estimate) -> tuple[Notice, ...]:
 
 
 def _fit(
-    rig: HoistRig, stop: Stop, valid: Mapping[str, Estimate], law: BrakeLaw | None, gauge: float
+    rig: HoistRig, stop: Stop, valid: Mapping[str, Estimate], law: Law | None, gauge: float
 ) -> dict[str, Estimate]:
     """Fit the rope's stiffness and damping and the brake's force to what the record tells of them.
 
@@ -122,14 +125,17 @@ def _fit(
     deceleration, and from the mass that the gauge's impulse seems to move.
     """
     told = {name: valid[name] for name in _TELLS if name in valid}
+    # A controller gives the same deceleration with any force, and slip a higher one.
+    if (rig.brake.controller and not law) or "rope_slip" in valid:
+        told.pop("deceleration", None)
     if not (names := list(dict.fromkeys(_TELLS[name] for name in told))):
         return {}
     aims, model, shape = known_values(told), rope_model(rig), law or rig.brake.force
     sds = {n: max(e.sd or 0.0, _FINEST[n] * abs(aims[n]), 1e-6) for n, e in told.items()}
     start = {"brake_force": rig.brake.static_force}
     if ringing := "frequency" in aims:
-        ratio = hypot(2 * pi * aims["frequency"], aims["decay_rate"]) / model.held.omega[0]
-        start["stiffness"] = rig.rope.spring_rate * ratio**2
+        ratio = hypot(2 * pi * aims["frequency"], aims["decay_rate"]) / model.held
+        start["stiffness"] = rig.sides[0].spring_rate * ratio**2
         start["decay_rate"] = max(model.epsilon(aims["decay_rate"]), 1e-3)
     scales = np.array([start[name] for name in names])
 

@@ -158,6 +158,8 @@ def _ring_down(stop: Stop) -> float | None:
     start, cage = stop.events.standstill, stop.traces.get("cage_speed") or stop.traces.get("speed")
     if cage and not stop.sensed("speed"):
         start = _first_rebound(cage.between(stop.events.origin))
+    elif start and (running := _runs_on(stop, start)):
+        start = _first_rebound(running)
     if start is None:
         return None
     if rope := stop.sensed("rope_force"):
@@ -165,6 +167,16 @@ def _ring_down(stop: Stop) -> float | None:
         weight = stop.static.get("rope_force") or np.median(mean.values)
         start = float(mean.time[mean.values < _SLACK * weight].max(initial=start))
     return start + _SETTLING
+
+
+def _runs_on(stop: Stop, standstill: float) -> Trace | None:
+    """Return the cage's speed if it keeps its way long after the drum's, as on slipping ropes."""
+    if not (cage := stop.traces.get("cage_speed")):
+        return None
+    after = cage.between(standstill, standstill + 0.5).values.mean() / (
+        cage.at(stop.events.origin) or 1
+    )
+    return cage.between(stop.events.origin) if after > 2 * STOPPED else None
 
 
 def _first_rebound(cage: Trace) -> float | None:

@@ -20,6 +20,10 @@ FIGURES = (
     Figure("brake_overshoot", "Brake overshoot", "", "%", False, resting("excess", "brake_force")),
     Figure("rise_time", "Brake rise time", "s", "s", False, _BRAKE),
     Figure("peak_cage_acceleration", "Peak cage acceleration", "m/s²", "m/s²", False, _CAGE),
+    Figure("rope_slip", "Rope slip", "m", "m"),
+    Figure("cage_stopping_distance", "Cage's stopping distance", "m", "m"),
+    Figure("tension_ratio", "Highest tension ratio", "", ""),
+    Figure("slip_deceleration", "Slip deceleration, rigid ropes", "m/s²", "m/s²"),
 )
 BY_NAME = {figure.name: figure for figure in FIGURES}
 RULE_FIGURES = (
@@ -27,8 +31,12 @@ RULE_FIGURES = (
     Figure("safety_factor", "Safety factor at the peak", "", "", rests_on=_RING),
     Figure("peak_stress", "Peak stress", "Pa", "MPa", rests_on=_RING),
     Figure("holding_factor", "Brake force over unbalance", "", ""),
+    Figure("braking_slip", "Rope slip under braking", "m", "m"),
 )
+MAX_SLIP = 0.1  # m
 FROM_THE_TRIP = ("dead_time", "stop_time", "stopping_distance")
+AFTER_THE_TRIP = (*FROM_THE_TRIP, "deceleration", "peak_rope_force")
+"""Those that a trip in the wrong place moves, in the record or through the theory's speed."""
 RING_DOWN = ("frequency", "decay_rate")
 ANGULAR_FREQUENCY = Figure("angular_frequency", "Oscillation while braking, p", "rad/s", "rad/s")
 

@@ -34,8 +34,13 @@ HISTORY = History(
         Figure("machine.cage_mass", "Cage", "kg", "kg"),
         Figure("machine.counterweight_mass", "Counterweight", "kg", "kg"),
         Figure("rope.length", "Rope", "m", "m"),
+        Figure("test.payload", "Payload", "kg", "kg"),
+        Figure("test.position", "Position", "m", "m"),
     ),
     # The brake closes before it can feel the load, and a rope's stiffness knows no direction.
-    depends_on={"dead_time": (), "rope_stiffness": ("machine.cage_mass", "rope.length")},
+    depends_on={
+        "dead_time": (),
+        "rope_stiffness": ("machine.cage_mass", "rope.length", "test.payload", "test.position"),
+    },
     derive=_rope,
 )

@@ -13,8 +13,8 @@ from ...calibration.lines import BLOCK, PIECE, block_means
 from ...daq.errors import InputError
 from ...daq.recording import Channel, Span
 from .events import APPLIED, MOVING, STOPPED
+from .motion import MAX_STOP
 from .rig import AnyHoistRig
-from .simulate import MAX_STOP
 from .wording import notice
 
 _MAX_LEAD = 60.0  # s of a run that are looked at
@@ -23,7 +23,7 @@ _MIN_REST = 2.0  # s between two runs: a shorter break is a dropout, or the cage
 
 def locate(rig: AnyHoistRig, channels: Mapping[str, Channel], placed: Container[str]) -> list[Span]:
     """Return a span for each run: from where it moves unbraked, through the rest that follows."""
-    if channels.keys() == {"trip"}:
+    if channels.keys() <= {"trip"}:
         raise InputError(notice("only_a_trip"))
     overview = {role: _overview(role, channel) for role, channel in channels.items()}
     loads, speed = rig.references.static_loads, rig.test.speed or 0.0

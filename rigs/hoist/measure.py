@@ -8,7 +8,7 @@ import scipy
 
 from ...analysis.damped import DampedFit
 from ...analysis.events import crossing
-from ...analysis.figures import Estimate, unknown
+from ...analysis.figures import ABSENT, Estimate, unknown
 from ...analysis.filters import moving_mean, smoothed
 from ...analysis.trace import Trace
 from ...daq.notices import Notice
@@ -25,6 +25,10 @@ _CUTOFF = 12.0  # Hz: well above a hoist's oscillation, and well below mains and
 _QUIET = 0.001  # of a signal: noise that moves no figure
 _MIN_SAMPLES = 6  # in the brake's dead time, and in its rise
 _BLOW = 0.01  # s to half the force
+_UNMEASURED = {
+    f.name: unknown(shared("no_channel", f.rests_on[0][0])) if f.rests_on else ABSENT
+    for f in FIGURES
+}
 _SETTLED = 0.02  # of the force, within a second
 
 
@@ -39,7 +43,7 @@ class Measurement:
 
 def measure(stop: Stop, *, ring_down: bool = True) -> Measurement:
     """Return every figure. A sweep that needs no `ring_down` saves most of the time."""
-    estimates = {f.name: unknown(shared("no_channel", f.rests_on[0][0])) for f in FIGURES}
+    estimates = dict(_UNMEASURED)
     events, smooth, fit = stop.events, {}, None
     if speed := stop.traces.get("speed"):
         smooth["speed"] = _smooth_speed(speed, events)

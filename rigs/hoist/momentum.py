@@ -42,7 +42,7 @@ def of_the_cage(cage: Trace, speed: Trace, events: Events, frequency: float) -> 
     the guides' friction. Smoothing both alike leaves that true, and takes out the higher modes.
     """
     standstill, width = events.standstill or speed.end, 1 / (2 * pi * frequency)
-    end = min(cage.end, standstill + 1 + max(2, 2 / frequency))
+    end = min(cage.end, (events.ring_down or standstill) + 1 + max(2, 2 / frequency))
     time = np.arange(max(cage.start, _steady_from(speed, events)), end, _STEP)
     edge = round(width / _STEP)  # the smoothing is off at the ends, though less in steady running
     inner = slice(edge, len(time) - 3 * edge)

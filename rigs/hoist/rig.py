@@ -4,80 +4,48 @@
 # pyright: reportIncompatibleVariableOverride=false
 
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from math import cos, pi, sin
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
+from ...analysis.rules import Limit, RuleSet
 from ...calibration.sensors import References, Role
 from ...daq.errors import InputError, suggest
-from ...daq.settings import (
-    DecayRate,
-    Force,
-    Length,
-    Mass,
-    Ratio,
-    Section,
-    Share,
-    Speed,
-    Stiffness,
-    in_unit,
-    one_of,
-    within,
-)
+from ...daq.settings import Section, Share, Speed, in_unit, one_of, within
 from ...daq.units import GRAVITY
 from .. import words
-from ..quantities import Area
-from ..rig import Judging, Rig
+from ..rig import Judging, Rig, Source
 from .brakes import DRIVES, Brake
-from .figures import FIGURES, RULE_FIGURES
+from .data_sheet import Reduction, reduced
+from .figures import FIGURES, MAX_SLIP, RULE_FIGURES
+from .tables import Depth, Machine, MassOrZero, PartOfMachine, Rope, Shaft, TailRope
+
+_NO_SLIP = Limit(
+    figure="braking_slip", max=f"{MAX_SLIP} m", source="Any friction hoist: its ropes must not slip"
+)
 
 
-class PartOfMachine(Section):
-    rotating_mass: Mass | None = None
-    cage_mass: Mass | None = None
-    counterweight_mass: Annotated[float, in_unit("kg"), within(0, 1e8, "kg")] = 0.0
-    drum_diameter: Length | None = None
-    gear_ratio: Ratio | None = None
+@dataclass(frozen=True)
+class Side:
+    """What hangs on one side of the drum when the cage has come to rest, all ropes together."""
 
-
-class Machine(PartOfMachine):
-    rotating_mass: Mass = Field(...)
-    cage_mass: Mass = Field(...)
-
-
-class Rope(Section):
-    length: Length
-    stiffness: Stiffness | None = None
-    modulus: Annotated[float, in_unit("Pa"), within(1e6, 1e13, "Pa")] | None = None
-    area: Area | None = None
-    mass_per_length: Annotated[float, in_unit("kg/m"), within(0, 1e3, "kg/m")] = 0.0
-    decay_rate: DecayRate | None = None
-    breaking_force: Force | None = None
-    model: Literal["auto", "two-mass", "rod"] = "auto"
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.stiffness is None and (self.modulus is None or self.area is None):
-            raise InputError("give stiffness, or modulus and area.")
-        if self.stiffness is not None and self.modulus is not None:
-            raise InputError("give stiffness or modulus, not both.")
-        if self.model == "rod" and self.mass < 1e-3:
-            raise InputError('model = "rod" needs the rope\'s mass_per_length.')
-        return self
+    load: float
+    length: float = 0.0
+    """Of the head rope, or 0 for a rigid counterweight."""
+    spring_rate: float = 0.0
+    rope_mass: float = 0.0
+    tail_mass: float = 0.0
+    tail_rate: float = 0.0
 
     @property
-    def spring_rate(self) -> float:
-        """The stiffness (N/m) of the rope's length, however it was given."""
-        return self.stiffness or (self.modulus or 0.0) * (self.area or 0.0) / self.length
+    def below_ring(self) -> float:
+        return self.load + self.tail_mass
 
     @property
     def mass(self) -> float:
-        return self.mass_per_length * self.length
-
-    def stiffened(self, factor: float) -> dict[str, float]:
-        """Return the key by which the file gives the stiffness, with so many times its value."""
-        key = "modulus" if self.modulus else "stiffness"
-        return {key: factor * getattr(self, key)}
+        return self.below_ring + self.rope_mass
 
 
 def _drive(name: str) -> type[Section]:
@@ -89,6 +57,9 @@ def _drive(name: str) -> type[Section]:
 class AnyHoistTest(Judging):
     direction: Literal["lowering", "raising"] | None = None
     speed: Speed | None = None
+    payload: MassOrZero | None = None
+    position: Depth | None = None
+    """Under the top landing, where the cage comes to rest."""
     rules: str | None = "morecki"
     theory_from: Literal["brake-model", "measured-force"] = "brake-model"
     """What drives the rope's theory in the verdict of `analyse`."""
@@ -127,6 +98,7 @@ _ROLES = (
     Role("trip", "Trip", "", "contact", ("trip", "trigger", "wyzw", "сраб", "auslös")),
     Role("cage_acceleration", "Cage acceleration", "m/s²", "transducer", _ACCELERATION, axes=True),
 )
+_POSITION = Role("position", "Position", "m", "encoder")
 
 
 class AnyHoistRig(Rig):
@@ -138,10 +110,50 @@ class AnyHoistRig(Rig):
     rule_figures: ClassVar = RULE_FIGURES
 
     machine: PartOfMachine = PartOfMachine()
+    shaft: Shaft = Shaft()
     rope: Rope | None = None
-    brake: Annotated[Brake | None, one_of("drive", _drive)] = None
+    tail_rope: TailRope | None = None
+    brake: Annotated[Brake | None, one_of("drive", _drive, "ramp")] = None
     test: AnyHoistTest = AnyHoistTest()
     design: Aims = Aims()
+    _reduction: Reduction = PrivateAttr(())
+
+    @classmethod
+    def checked(cls, source: Source, tables: dict[str, Any]) -> Rig:
+        tables, reduction = reduced(tables, source.name)
+        rig = super().checked(source, tables)
+        assert isinstance(rig, AnyHoistRig)
+        rig._reduction = reduction
+        return rig
+
+    @classmethod
+    def roles_in(cls, tables: Mapping[str, Any]) -> tuple[Role, ...]:
+        channels = tables.get("channels")
+        return (*_ROLES, *[_POSITION] * (isinstance(channels, dict) and "position" in channels))
+
+    @model_validator(mode="after")
+    def _check_shaft(self) -> Self:
+        shaft, position = self.shaft, self.test.position
+        if position is not None and self.rope and self.rope.length:
+            raise InputError("give rope.length or test.position, not both.")
+        if position is not None and position > (shaft.depth or position):
+            raise InputError(f"test.position is below the shaft, whose depth is {shaft.depth:g} m.")
+        if self.tail_rope and (position is None or shaft.depth is None):
+            raise InputError("a tail rope's length needs shaft.depth and test.position.")
+        return self
+
+    @property
+    def reduction(self) -> Reduction:
+        """How the data sheet's parts and brake were reduced to the rim, if the file has them."""
+        return self._reduction
+
+    @property
+    def gravity(self) -> float:
+        """Its part along the shaft, in m/s²."""
+        return GRAVITY * sin(self.shaft.incline or pi / 2)
+
+    def _tail_mass(self, length: float) -> float:
+        return tail.count * tail.mass_per_length * length if (tail := self.tail_rope) else 0.0
 
     @classmethod
     def model_for(cls, tables: Mapping[str, Any]) -> type[Rig]:
@@ -167,8 +179,10 @@ class AnyHoistRig(Rig):
             shafts["drum"] = diameter / 2
             if self.machine.gear_ratio:
                 shafts["motor"] = diameter / 2 / self.machine.gear_ratio
-        # The ring sits just above the cage, so it does not carry the rope's own weight.
-        loads = {"rope_force": mass * GRAVITY} if (mass := self.machine.cage_mass) else {}
+        loads = {}
+        if cage := self.machine.cage_mass:  # the ring sits just above it, below the head rope
+            tail = self._tail_mass((self.shaft.depth or 0.0) - (self.test.position or 0.0))
+            loads["rope_force"] = (cage + (self.test.payload or 0.0) + tail) * self.gravity
         loads |= {"brake_force": self.brake.static_force} if self.brake else {}
         return References(static_loads=loads, on_trial=("brake_force",), shafts=shafts)
 
@@ -178,39 +192,92 @@ class HoistRig(AnyHoistRig):
 
     machine: Machine = Field(...)
     rope: Rope = Field(...)
-    brake: Annotated[Brake, one_of("drive", _drive)] = Field(...)
+    brake: Annotated[Brake, one_of("drive", _drive, "ramp")] = Field(...)
     test: HoistTest = Field(...)
 
     @model_validator(mode="after")
-    def _check_rope_carries(self) -> Self:
-        if (breaking := self.rope.breaking_force) and breaking <= self.hanging_weight:
+    def _check_ropes(self) -> Self:
+        rope, placed = self.rope, self.test.position is not None
+        if not (rope.length or placed):
+            raise InputError("rope.length is missing. Give it, or test.position and [shaft].")
+        if placed and self.shaft.headroom is None:
+            raise InputError("shaft.headroom is missing, which test.position needs.")
+        if self.machine.type != "drum" and not (placed and self.shaft.depth):
             raise InputError(
-                f"rope.breaking_force is less than the {self.hanging_weight / 1e3:.4g} kN that "
-                "cage and rope weigh at rest. Check its unit."
+                f"the other rope of a {self.machine.type} hoist needs shaft.depth, shaft.headroom "
+                "and test.position, in place of rope.length."
+            )
+        heavy = rope.model == "rod" or self.machine.type == "friction" or self.tail_rope
+        if heavy and rope.mass_per_length * self._length < 1e-3:
+            raise InputError(
+                'rope.mass_per_length is missing, which model = "rod", a tail rope and a friction '
+                "hoist need."
+            )
+        if rope.breaking_force and rope.breaking_force * rope.count <= self.hanging_weight:
+            raise InputError(
+                f"rope.breaking_force is less than the {self.hanging_weight / rope.count / 1e3:.4g}"
+                " kN that each rope carries at rest. Check its unit."
             )
         return self
 
     @property
+    def rule_set(self) -> RuleSet:
+        rules, slips = super().rule_set, self.machine.type == "friction"
+        return replace(rules, limits=(*rules.limits, _NO_SLIP)) if slips else rules
+
+    @property
+    def _length(self) -> float:
+        return self.rope.length or (self.shaft.headroom or 0.0) + (self.test.position or 0.0)
+
+    @property
+    def sides(self) -> tuple[Side, Side]:
+        """The measured side, and the other."""
+        machine, above = self.machine, self.test.position or 0.0
+        below = max((self.shaft.depth or 0.0) - above, 0.0)
+        near = self._side(machine.cage_mass + (self.test.payload or 0.0), self._length, below)
+        if machine.type == "drum":
+            return near, Side(machine.counterweight_mass + self._tail_mass(above))
+        return near, self._side(machine.counterweight_mass, self._length - above + below, above)
+
+    def _side(self, load: float, length: float, tail_length: float) -> Side:
+        rope, tail = self.rope, self.tail_rope
+        axial = (rope.stiffness or 0.0) * self._length or (rope.modulus or 0.0) * (rope.area or 0.0)
+        side = Side(
+            load, length, rope.count * axial / length, rope.count * rope.mass_per_length * length
+        )
+        if not tail or not tail_length:
+            return side
+        like_head = axial * tail.mass_per_length / rope.mass_per_length  # with its wave speed
+        axial = tail.count * ((tail.modulus or 0.0) * (tail.area or 0.0) or like_head)
+        return replace(side, tail_mass=self._tail_mass(tail_length), tail_rate=axial / tail_length)
+
+    def resistance(self, load: float, rope_mass: float) -> float:
+        """Return the force (N) against the motion of these masses on an incline."""
+        shaft = self.shaft
+        rubbing = load * (shaft.rolling_resistance or 0) + rope_mass * (shaft.rope_resistance or 0)
+        return rubbing * GRAVITY * cos(shaft.incline or pi / 2)
+
+    @property
     def hanging_weight(self) -> float:
-        """The force (N) at rest in the rope's upper end."""
-        return (self.machine.cage_mass + self.rope.mass) * GRAVITY
+        """The force (N) at rest in the measured ropes' upper end."""
+        return self.sides[0].mass * self.gravity
 
     @property
     def unbalance(self) -> float:
         """The pull (N) of gravity on the whole hoist, upwards on the cage's side."""
-        return self.machine.counterweight_mass * GRAVITY - self.hanging_weight
+        near, far = self.sides
+        return (far.mass - near.mass) * self.gravity
 
     @property
     def total_mass(self) -> float:
-        machine = self.machine
-        return (
-            machine.rotating_mass + machine.counterweight_mass + machine.cage_mass + self.rope.mass
-        )
+        return self.machine.rotating_mass + sum(side.mass for side in self.sides)
 
     @property
     def cage_weight(self) -> float:
-        return self.machine.cage_mass * GRAVITY
+        """The force (N) at rest in the ring."""
+        return self.sides[0].below_ring * self.gravity
 
     def with_rope(self, spring_rate: float, decay_rate: float) -> Self:
-        keys = self.rope.stiffened(spring_rate / self.rope.spring_rate) | {"decay_rate": decay_rate}
+        keys = self.rope.stiffened(spring_rate / self.sides[0].spring_rate)
+        keys = {**keys, "decay_rate": decay_rate, "damping_ratio": None}
         return self.replaced({f"rope.{key}": value for key, value in keys.items()})

@@ -1,11 +1,12 @@
-"""The hoist's natural modes: as Morecki's two masses (equations 8 to 10), or with the rope a rod.
+"""The natural modes of what hangs on each side of the drum, below a top that is held.
 
-Either model has one set of modes while the drum turns and another once it is held. The rope's
-inner friction is proportional to its stiffness, so the modes do not feed one another.
+A side is Morecki's one mass on a spring (equations 8 to 10), or a head rope and a tail rope that
+are elastic rods. The ropes' inner friction is proportional to their stiffness, with one time
+constant for all, so the modes of a side do not feed one another.
 """
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import pi, sqrt
 
 import numpy as np
@@ -13,44 +14,61 @@ import scipy
 
 from ...daq.errors import InputError
 from ...daq.recording import Array
-from .rig import HoistRig
+from .rig import HoistRig, Side
 
 SHALLOW = 100.0  # m: the longest rope for which the one-third rule holds
-_ROD_MODES = 16
-_ROD_POINTS = 64  # of Gauss's rule along the rope
+_ROD_MODES = 14
+_LINKS = 120  # of each rod
 
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """Natural modes, each scaled to a modal mass of 1 kg."""
+    """Those of one side, lowest first, each scaled to a modal mass of 1 kg."""
 
+    mass: float
+    """All that hangs there, in kg."""
     omega: Array
-    """Undamped, in rad/s, lowest first."""
-    shapes: Array
-    """A row for each mode: its travel at each point, from the drum to the cage."""
+    """Undamped, in rad/s."""
+    share: Array
+    """Each mode's participation: the sum of mass times travel."""
+    below_ring: Array
+    """The same for the cage and its tail rope alone."""
+    at_cage: Array
+    """Each mode's travel there."""
 
 
 @dataclass(frozen=True, eq=False)
 class RopeModel:
     name: str
-    turning: Modes
-    """Without the motion of the whole as one body."""
-    held: Modes
-    hanging: Array
-    """The mass (kg) of rope and cage at each point."""
+    measured: Modes
+    other: Modes
+    rotating_mass: float
     lag: float = 0.0
     """The rope's damper over its stiffness, in s."""
 
-    @property
+    @cached_property
     def angular_frequency(self) -> float:
-        """p, in rad/s: undamped, with the drum turning."""
-        return float(self.turning.omega[0])
+        """p, in rad/s: the lowest undamped one with the drum turning."""
+        sides = self.measured, self.other
+        omega = np.concatenate([side.omega for side in sides])
+        share = np.concatenate([side.share for side in sides]) / omega
+        total = self.rotating_mass + self.measured.mass + self.other.mass
+        return (
+            float(np.linalg.eigvalsh(np.diag(omega**-2) - np.outer(share, share) / total)[-1])
+            ** -0.5
+        )
+
+    @property
+    def held(self) -> float:
+        """The lowest undamped angular frequency of the measured side below a held drum."""
+        return float(self.measured.omega[0])
 
     @property
     def ring_down(self) -> complex:
-        """The pole of the lowest mode below a held drum: −decay + i·damped angular frequency."""
-        omega = float(self.held.omega[0])
-        return complex(-self.decay(omega), sqrt(omega**2 - self.decay(omega) ** 2))
+        """The pole of that mode: −decay + i·damped angular frequency."""
+        return complex(
+            -self.decay(self.held), sqrt(max(self.held**2 - self.decay(self.held) ** 2, 0))
+        )
 
     def decay(self, omega: float) -> float:
         """Return the decay rate (1/s) of a mode."""
@@ -59,71 +77,64 @@ class RopeModel:
     def epsilon(self, decay_rate: float) -> float:
         """Return Morecki's ε (1/s) from the decay rate of the ring-down below a held drum."""
         p = self.angular_frequency
-        return min(decay_rate * float(p / self.held.omega[0]) ** 2, 0.9 * p)
+        return min(decay_rate * (p / self.held) ** 2, 0.9 * p)
 
 
 def rope_model(rig: HoistRig) -> RopeModel:
-    """Return the model that the rig file or its depth calls for."""
-    machine, rope, decay_rate = rig.machine, rig.rope, rig.rope.decay_rate or 0.0
-    deep = rope.length > SHALLOW and rope.mass >= 1e-3
-    reduce = _rod if rope.model == "rod" or (rope.model == "auto" and deep) else _two_masses
-    drum = machine.rotating_mass + machine.counterweight_mass
-    model = reduce(drum, machine.cage_mass, rope.mass, rope.spring_rate)
-    p = model.angular_frequency
-    for omega in (p, model.held.omega[0]):
+    """Return the model that the rig file, its depth or its type calls for."""
+    rope, sides = rig.rope, rig.sides
+    plain = rig.machine.type == "drum" and not rig.tail_rope and sides[0].length <= SHALLOW
+    rod = rope.model == "rod" or (rope.model == "auto" and not plain and sides[0].rope_mass >= 1e-3)
+    return _model(rod, sides, rig.machine.rotating_mass, rope.decay_rate, rope.damping_ratio)
+
+
+@lru_cache(maxsize=32)
+def _model(
+    rod: bool, sides: tuple[Side, Side], drum: float, decay_rate: float | None, ratio: float | None
+) -> RopeModel:
+    measured, other = (_modes(side, rod) for side in sides)
+    undamped = RopeModel("rod" if rod else "two-mass", measured, other, drum)
+    p = undamped.angular_frequency
+    for omega in (p, undamped.held):
         if not 0.2 <= omega <= 300:
             raise InputError(
                 "rope.stiffness and the masses make the cage oscillate at "
                 f"{omega / (2 * pi):.3g} Hz, which no hoist does. Check their units."
             )
-    if decay_rate >= p:
+    if (decay_rate or 0.0) >= p:
         raise InputError(
             f"rope.decay_rate must be below {p:.3g} 1/s, or the rope could not oscillate."
         )
-    return replace(model, lag=2 * decay_rate / p**2)
-
-
-def wave_time(rig: HoistRig) -> float:
-    """Return the time (s) in which a wave runs from the drum to the cage: L/√(EA/ρ)."""
-    return sqrt(rig.rope.mass / rig.rope.spring_rate)
-
-
-def _two_masses(drum: float, cage: float, rope: float, stiffness: float) -> RopeModel:
-    """A third of the rope's mass moves with the cage, and the rest turns with the drum."""
-    m1, m2 = drum + 2 / 3 * rope, cage + rope / 3
-    masses = np.array([m1, m2])
-    return RopeModel(
-        "two-mass",
-        turning=_modes([sqrt(stiffness * (m1 + m2) / (m1 * m2))], np.array([[-m2, m1]]), masses),
-        held=_modes([sqrt(stiffness / m2)], np.array([[0.0, 1.0]]), masses),
-        hanging=np.array([2 / 3 * rope, m2]),
+    return replace(
+        undamped, lag=2 * ratio / undamped.held if ratio else 2 * (decay_rate or 0) / p**2
     )
 
 
-@lru_cache(maxsize=8)
-def _rod(drum: float, cage: float, rope: float, stiffness: float) -> RopeModel:
-    """A uniform rod between two masses. A mode is cos(xξ + θ), ξ running from drum 0 to cage 1.
-
-    An end mass M turns the phase by arctan(xM/rope), and a held end by π/2. So the modes have
-    x + θ + arctan(x cage/rope) = nπ, which for a held drum is x tan x = rope/cage.
-    """
-    nodes, weights = np.polynomial.legendre.leggauss(_ROD_POINTS)
-    places = np.concatenate([[0], (nodes + 1) / 2, [1]])
-    hanging = np.concatenate([[0], rope * weights / 2, [cage]])
-    masses = hanging + drum * (places == 0)
-
-    def modes(top: float) -> Modes:
-        def phase(x: float, n: int) -> float:
-            return x + np.arctan2(x * top, rope) + np.arctan2(x * cage, rope) - n * pi
-
-        x = np.array(
-            [scipy.optimize.brentq(phase, 1e-12, n * pi, (n,)) for n in range(1, _ROD_MODES + 1)]
+@lru_cache(maxsize=32)
+def _modes(side: Side, rod: bool) -> Modes:
+    if not side.length:  # a rigid counterweight
+        return Modes(side.mass, *np.empty((4, 0)))
+    if not rod:  # a third of the rope's mass moves with the cage, and the rest with the drum
+        root = np.sqrt([side.below_ring + side.rope_mass / 3])
+        return Modes(
+            side.mass, sqrt(side.spring_rate) / root, root, side.below_ring / root, 1 / root
         )
-        shapes = np.cos(np.outer(x, places) + np.arctan2(x * top, rope)[:, None])
-        return _modes(x * sqrt(stiffness / rope), shapes, masses)
-
-    return RopeModel("rod", turning=modes(drum), held=modes(np.inf), hanging=hanging)
-
-
-def _modes(omega: Array | list[float], shapes: Array, masses: Array) -> Modes:
-    return Modes(np.asarray(omega), shapes / np.sqrt(shapes**2 @ masses)[:, None])
+    # Each rod is a chain of links, with half of a link's mass at each of its ends.
+    rods = [(side.rope_mass, side.spring_rate), (side.tail_mass, side.tail_rate)]
+    links, springs = np.repeat(rods[: 1 + (side.tail_mass > 1e-3 * side.load)], _LINKS, axis=0).T
+    links, springs, cage = links / _LINKS, springs * _LINKS, _LINKS - 1
+    masses = (links + np.append(links[1:], 0)) / 2
+    masses[cage] += side.mass - links.sum()
+    below = np.where(np.arange(len(masses)) < cage, 0, masses)
+    below[cage] -= links[cage] / 2
+    squares, vectors = scipy.linalg.eigh_tridiagonal(
+        (springs + np.append(springs[1:], 0)) / masses,
+        -springs[1:] / np.sqrt(masses[1:] * masses[:-1]),
+        select="i",
+        select_range=(0, _ROD_MODES - 1),
+        tol=1e-300,
+    )
+    shapes = vectors.T / np.sqrt(masses)
+    return Modes(
+        side.mass, np.sqrt(squares.clip(1e-9)), shapes @ masses, shapes @ below, shapes[:, cage]
+    )

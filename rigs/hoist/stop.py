@@ -42,6 +42,8 @@ class Stop:
     sensor that it comes from."""
     static: Mapping[str, float]
     """The forces at rest, as far as the rig file states them."""
+    gravity: float = GRAVITY
+    """Its part along the shaft."""
     events: Events = field(default_factory=Events)
     drift: float = 0.0
     """The standard uncertainty (m/s²) of the level from which `cage_speed` is integrated."""
@@ -53,7 +55,7 @@ class Stop:
     def goes_slack(self) -> bool:
         """Whether the cage, after the origin, ever falls about freely."""
         cage = self.traces.get("cage_acceleration")
-        return bool(cage and cage.between(self.events.origin).values.min() < -0.95 * GRAVITY)
+        return bool(cage and cage.between(self.events.origin).values.min() < -0.95 * self.gravity)
 
     def sensed(self, name: str) -> Trace | None:
         """Return a trace if it has a sensor of its own."""

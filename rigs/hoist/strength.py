@@ -22,11 +22,16 @@ _LOADS = (
 )
 
 
+def highest_tension(stop: Simulation) -> float:
+    """Return the highest force (N) in the measured ropes' upper end, all together."""
+    return float(stop.motion.outputs.tension.max())
+
+
 def peak_at_drum(at_ring: Estimate, stop: Simulation) -> Estimate:
     """Return the highest force (N) at the drum: the ring's, and the theory's for the rope."""
     if at_ring.value is None:
         return at_ring
-    added = (stop.peak_at_drum.value or 0.0) - float(stop.traces["rope_force"].values.max())
+    added = highest_tension(stop) - float(stop.traces["rope_force"].values.max())
     return Estimate(at_ring.value + added, at_ring.flags, at_ring.sd)
 
 
@@ -49,12 +54,12 @@ def strength_figures(rig: HoistRig, peak: Estimate, brake: Estimate) -> dict[str
 def strength_details(rig: HoistRig, peaks: Mapping[str, Estimate]) -> tuple[Detail, ...]:
     """Return the table of the rope at rest and under each peak, unless it would say nothing new."""
     rope = rig.rope
-    if not (rope.area or rope.breaking_force or rope.mass):
+    if not (rope.area or rope.breaking_force or rig.sides[0].rope_mass):
         return ()
     loads = {"at_rest": Estimate(rig.hanging_weight), **peaks}
     columns = {key: known_values(_loaded(rig, load)) for key, load in loads.items()}
     remarks = [f"Not valid: {flag}" for each in peaks.values() for flag in each.flags]
-    if "measured_peak" in peaks and rope.mass:
+    if "measured_peak" in peaks and rig.sides[0].rope_mass:
         remarks.append("The measured peak is the ring's, plus the theory's for the rope above it.")
     rows = tuple(row for row in _ROWS if row.name in columns["at_rest"])
     title = "The rope's load at the drum"
@@ -66,7 +71,9 @@ def strength_details(rig: HoistRig, peaks: Mapping[str, Estimate]) -> tuple[Deta
 def _loaded(rig: HoistRig, load: Estimate) -> dict[str, Estimate]:
     if not load.value:
         return dict.fromkeys((row.name for row in _ROWS), load)
-    area, breaking = rig.rope.area, rig.rope.breaking_force
+    area, breaking = (
+        each and each * rig.rope.count for each in (rig.rope.area, rig.rope.breaking_force)
+    )
 
     def like_load(value: float) -> Estimate:
         return Estimate(value, load.flags, load.sd and value * load.sd / (load.value or 1.0))
@@ -92,7 +99,7 @@ def loads_on_parts(rig: AnyHoistRig, measured: Mapping[str, Estimate]) -> tuple[
         rope, brake = known.get(f"{which}_rope_force"), known.get(f"{which}_brake_force")
         loads = columns[which] = {}
         if rope and rig.rope and rig.rope.area:
-            loads["rope_stress"] = rope / rig.rope.area
+            loads["rope_stress"] = rope / rig.rope.area / rig.rope.count
         if brake:
             loads["brake_force"] = brake
         if brake and lever:

@@ -13,6 +13,7 @@ _NOTES: Wordings = {
     "brake_force channel, the brake's onset is where that speed begins to fall.",
     "direction_stated": "The direction, {direction}, is the rig file's: the record does not show"
     " it.",
+    "position_unused": "No figure is taken from the encoder's position.",
     "speed_stated": "The speed at the trip, {speed:.3g} m/s, is the rig file's: the record does "
     "not show it.",
 }
@@ -35,19 +36,22 @@ _WARNINGS: Wordings = {
     " {force:.1f kN} after {onset:.3g} s, against an unbalance of {unbalance:.1f kN}.",
     "runs_back": "the brake cannot hold this hoist at rest: it gives {force:.1f kN} against an "
     "unbalance of {unbalance:.1f kN}, so the hoist would run back.",
-    "drum_slips": "by the theory the brake cannot hold the drum when it first stops. What is "
-    "predicted after that moment assumes that it does.",
-    "rope_goes_slack": "by the theory the rope goes slack. Its snatch afterwards is not modelled.",
+    "drum_slips": "by the theory the brake cannot hold the drum when it first stops.",
+    "rope_goes_slack": "by the theory the rope goes slack, and snatches the cage.",
+    "ropes_slip": "by the theory the ropes slip over the lining, by {slip:.3g} m.",
+    "ropes_creep": "by the theory the ropes reach the lining's limit, and creep by {slip:.2g} m.",
     "rope_breaks": "by the theory the rope breaks: its peak force is above its breaking force.",
     "too_deep_for_two_masses": "the two-mass theory is meant for ropes up to {limit:g} m. It "
     "leaves out the waves that travel along a longer one.",
     "weightless_rope": "a rope of {length:g} m is taken as weightless. Give "
     "rope.mass_per_length, which matters at this depth.",
-    "undamped_rope": "rope.decay_rate is not given, so the rope is taken as undamped.",
+    "undamped_rope": "neither rope.decay_rate nor rope.damping_ratio is given,"
+    " so the rope is taken as undamped.",
 }
 _ERRORS: Wordings = {
     "only_a_trip": (
-        "the record has a trip column but no other. Say which column is which.",
+        "the record has no column of a force, a speed or an acceleration. Say which column is "
+        "which.",
         "columns ROLE=NAME",
     ),
     "never_tripped": (
@@ -98,7 +102,7 @@ _ERRORS: Wordings = {
     "trip_late": "by the speed, the motor lets go {by:.2f} s before the trip contact switches, so "
     "the contact is late.",
     "channel_shifted": "{role} is {by:.2f} s {side} against {against}. Check the channels' clocks "
-    "and filters.",
+    "and filters. A cage that seems late may hang on ropes that slip.",
     "channels_contradict": "{roles} contradict one another: their momentum is off by {off:.0f %} "
     "of the top speed. One of them is disturbed, or the rope slips.",
     "speed_scale": "the scale of speed is wrong: it reads {speed:.3g} m/s, where {role} shows "
@@ -126,8 +130,10 @@ _ERRORS: Wordings = {
     "higher_mode": "the ring-down at {frequency:.3g} Hz may be a higher mode of the rope.",
     "never_stops": "by the theory this hoist does not stop.",
     "theory_lacks": "the theory gives no {figure} for this hoist.",
-    "snatch_left_out": "the theory's peak rope force leaves out the snatch of a slack rope.",
-    "slip_left_out": "the theory's peak rope force assumes a held drum, but the drum would slip.",
+    "slip_shown": "the drum stops, but the cage runs on: the ropes slip by about {slip:.2g} m. A "
+    'friction hoist needs machine.type = "friction".',
+    "slip_not_shown": "by the theory the ropes slip, but the record shows that they do not. Check "
+    "machine.lining_friction and the masses.",
     "key_missing": "{key} is not given.",
 }
 

@@ -165,7 +165,7 @@ def test_a_kind_follows_figures_and_settings_that_it_has(name, stop):
     history, keys = kind.history, [each.name for each in kind.history.settings]
     derived = history.derive(analyse(stop.recording(), rig)) if name == "hoist" else {}
     assert set(history.followed) <= {figure.name for figure in (*kind.rig.figures, *derived)}
-    assert all(isinstance(attrgetter(key)(rig), float) for key in keys)
+    assert all(isinstance(attrgetter(key)(rig), float | None) for key in keys)
     assert set(history.depends_on) <= set(history.followed)
     assert {n for each in history.depends_on.values() for n in each} <= {
         *keys,

@@ -131,8 +131,8 @@ def test_a_brake_channel_that_drops_out_is_flagged(start, noise):
     ids=["eases in mid-stop", "holds harder at rest"],
 )
 def test_a_brake_that_changes_after_its_rise_is_measured_rightly(monkeypatch, shares):
-    def with_shares(self):
-        own(self)
+    def with_shares(self, speed):
+        own(self, speed)
         self.since = getattr(self, "since", 0) + 0.001 if self.applied else 0
         self.share = np.clip((self.since - 0.3) / 0.4, 0, 1) * np.interp(self.since, *shares)
 

@@ -221,9 +221,27 @@ def test_stress_and_safety_factor_count_the_ropes_own_weight():
     assert load["predicted_peak"]["safety_factor"] == pytest.approx(250e3 / weight / 1.48, rel=0.01)
 
 
-def test_a_peak_that_rests_on_a_broken_assumption_is_in_doubt():
-    rig = hoist(ramp(0.1, 0.01, "60000 kgf"), direction="raising")
-    assert "slack" in predict(rig).estimates["peak_rope_force"].flags[0]
+@pytest.mark.parametrize(
+    ("force", "speed", "warning"), [(60000, 2.5, "slack"), (3100, 0.4, "cannot hold the drum")]
+)
+def test_a_slack_rope_and_a_drum_that_is_not_held_are_followed_through(force, speed, warning):
+    """Against the two masses in small steps, with a rope that cannot push and a dry brake."""
+    rig = hoist(ramp(0.1, 0.01, f"{force} kgf"), direction="raising", speed=f"{speed} m/s")
+    m1, m2, c, step = 39600, 3000, 35000 * G, 5e-5
+    stretch, drum, cage, pulls, speeds = m2 * G / c, speed, speed, [], []
+    for time in np.arange(0, 2.5, step).tolist():
+        pull = max(c * stretch + 4 * m1 * m2 / (m1 + m2) * (drum - cage), 0)
+        free, grip = drum - step * pull / m1, force * G * min(max((time - 0.1) / 0.01, 0), 1)
+        drum = math.copysign(max(abs(free) - step * grip / m1, 0), free)
+        cage += step * (pull / m2 - G)
+        stretch += step * (drum - cage)
+        pulls.append(pull)
+        speeds.append(drum)
+    prediction = predict(rig.changed({"rope.decay_rate": "2 1/s"}))
+    traces = prediction.traces.loc[0:].iloc[:5000:50]
+    assert warning in " ".join(prediction.warnings)
+    assert traces["rope_force"].to_numpy() == pytest.approx(pulls[::500], abs=0.01 * max(pulls))
+    assert traces["speed"].to_numpy() == pytest.approx(speeds[::500], abs=0.002)
 
 
 @settings(max_examples=120)

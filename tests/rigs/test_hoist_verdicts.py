@@ -55,6 +55,12 @@ def test_a_wrong_value_fails_and_is_the_one_named(stop, key, factor, tared, word
     assert re.search(words, cause["text"])
 
 
+def test_a_brake_with_no_dead_time_at_all_is_diagnosed():
+    record = simulate_stop(hoist(ramp(0, 0.2))).recording(noise=0)
+    at_once = changed(record, "trip", lambda t, v: 1.0 * (t > TRIP + 0.0015))
+    assert analyse(at_once, hoist(ramp(0.3, 0.2))).theory_verdict == "fail"
+
+
 def test_two_wrong_values_are_both_named_even_with_no_brake_channel(stop):
     wrong = hoist(stiffness="60000 kgf/m", static_force="25000 kgf")
     result = analyse(stop.recording(), wrong, columns={"brake_force": "none"})

@@ -36,7 +36,7 @@ from support import TEMPLATE, hoist, hoist_text
         (hoist_text(brake("throttled spring"), stroke=None), "stroke is missing"),
         (hoist_text(brake("two-stage"), first_force="900 kN"), "first_force is more"),
         (hoist_text(brake("two-stage"), second_time="0.1 s"), "second_time is before"),
-        (hoist_text(model="rod"), "needs the rope's mass_per_length"),
+        (hoist_text(model="rod"), "rope.mass_per_length is missing"),
         (hoist_text(breaking_force="250 N"), "rope.breaking_force is less"),
         (hoist_text(rules="morecky"), "test.rules: .*'morecki'"),
         (hoist_text(format=99), "newer format"),
@@ -54,7 +54,7 @@ def test_a_file_of_decimal_commas_settles_a_doubtful_one():
 
 
 def test_stiffness_can_come_from_modulus_and_area():
-    rope = hoist(stiffness=None, modulus="70 GPa", area="300 mm^2").rope
+    rope = hoist(stiffness=None, modulus="70 GPa", area="300 mm^2").sides[0]
     assert rope.spring_rate == pytest.approx(350_000)
 
 

@@ -1,6 +1,7 @@
 """What every brake can tell: its force against the time since the trip, and how it is adjusted."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import Annotated, Self
 
 import numpy as np
@@ -15,6 +16,7 @@ KEYS = {
     key.name: key
     for key in (
         Figure("static_force", "Brake force", "N", "kN"),
+        Figure("deceleration", "Deceleration", "m/s²", "m/s²"),
         Figure("first_force", "First stage's force", "N", "kN"),
         Figure("dead_time", "Dead time", "s", "s"),
         Figure("delay", "Delay", "s", "s"),
@@ -61,6 +63,11 @@ class Brake(Section):
 
     def force(self, time: Array) -> Array:
         return self.static_force * self.share(np.maximum(time - self.onset, 0))
+
+    @property
+    def controller(self) -> Callable[[Array], Array] | None:
+        """Gives the drum's deceleration that it asks for, out of `force`: NaN before the onset."""
+        return None
 
     @property
     def applied(self) -> float:

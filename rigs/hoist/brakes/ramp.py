@@ -1,4 +1,4 @@
-"""Brakes whose force rises linearly: disc brakes, and figures from a data sheet."""
+"""Brakes whose force rises linearly: known by their times alone."""
 
 from typing import Annotated, Self
 

@@ -11,6 +11,7 @@ from ..brakes.base import KEYS
 from ..prediction import undamped_warning
 from ..rig import HoistRig
 from . import charts, tables
+from .band import band_study
 from .tables import FORCE, RISE
 from .trials import DIRECTIONS, Search, Trial, checks, conflicts, try_brake
 
@@ -24,6 +25,8 @@ _NEEDED_KEYS = {
 def design(rig: HoistRig) -> Design:
     """Return the study of this hoist's brake, at the test's speed and in both directions."""
     _refuse_unanswerable_rules(rig)
+    if rig.shaft.depth and rig.test.position is not None:
+        return band_study(rig)
     search = Search(rig)
     pace, force = search.best(_ranking(rig, search.present))
     best, present = search.at(pace, force), search.present

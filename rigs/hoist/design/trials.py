@@ -9,12 +9,12 @@ import numpy as np
 
 from ....analysis.figures import Estimate
 from ....analysis.rules import RuleCheck, check_rules
+from ....daq.notices import Notice
 from ..brakes import Brake
 from ..figures import FIGURES, RING_DOWN, RULE_FIGURES, read_from
-from ..prediction import predicted_figures, theory_warnings
+from ..prediction import judged_figures, theory_warnings
 from ..rig import HoistRig
 from ..simulate import simulate
-from ..strength import strength_figures
 
 DIRECTIONS = ("lowering", "raising")
 NEAR_TIE = 0.02  # of the peak rope force
@@ -36,7 +36,7 @@ class Trial:
     """By direction, then by name."""
     margins: Mapping[str, float]
     """By each requirement in words, its margin as a share of its limit."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @cached_property
     def rise_time(self) -> float:
@@ -56,8 +56,8 @@ class Trial:
 
     @property
     def valid(self) -> bool:
-        """Whether the theory's assumptions hold, so that its peaks can be relied on."""
-        return not any(each["peak_rope_force"].flags for each in self.figures.values())
+        """Whether the drum holds when it stops."""
+        return not any(each.code == "drum_slips" for each in self.warnings)
 
     def value(self, direction: str, name: str) -> float | None:
         return self.figures[direction][name].value
@@ -68,23 +68,21 @@ class Trial:
         return max(np.inf if value is None else value for value in values)
 
 
-def try_brake(rig: HoistRig, brake: Brake) -> Trial:
+def try_brake(rig: HoistRig, brake: Brake, directions: Sequence[str] = DIRECTIONS) -> Trial:
     """Return what the theory makes of this hoist with another brake."""
     figures, margins, warnings = {}, {_HOLDS: np.inf, _TAUT: np.inf}, []
     ringing = any(limit.figure in RING_DOWN for limit in rig.rule_set.limits)
-    for direction in DIRECTIONS:
+    for direction in directions:
         tried = rig.replaced({"brake": brake, "test.direction": direction})
         stop = simulate(tried, cycles=3, rate=_RATE)
-        estimates = predicted_figures(stop, ring_down=ringing)
-        force = Estimate(brake.static_force)
-        figures[direction] = estimates | strength_figures(tried, stop.peak_at_drum, force)
+        figures[direction] = judged_figures(tried, stop, ring_down=ringing)
         warnings += [each.framed(f"{direction}: ") for each in theory_warnings(tried, stop)]
         for check in checks(rig, figures[direction], direction):
             margins |= _margins(check, direction)
         if stop.events.standstill is None or brake.static_force <= abs(rig.unbalance):
             margins[_HOLDS] = _UNMET
-        if stop.slack:
-            margins[_TAUT] = float(stop.traces["rope_force"].values.min()) / rig.cage_weight
+        if (push := float(stop.motion.outputs.compression.min())) < -1e-6 * rig.cage_weight:
+            margins[_TAUT] = push / rig.cage_weight
     return Trial(brake, figures, margins, tuple(warnings))
 
 
