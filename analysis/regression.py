@@ -9,7 +9,7 @@ import scipy
 from ..daq.recording import Array
 
 _NUDGE = 0.005  # s
-_NEAR = 0.025  # s
+NEAR = 0.025  # s within which a lag needs no proof
 _FINEST = 0.0005  # of the values' range: a misfit below this is none
 
 Columns = Callable[..., Sequence[Array]]
@@ -43,7 +43,7 @@ def regress(values: Array, columns: Columns, starts: Iterable[Sequence[float]]) 
         return start + scipy.optimize.least_squares(left, 0 * start, bounds=(-reach, reach)).x
 
     start = np.array(min(starts, key=lambda lags: float(np.sum(solved(lags)[1] ** 2))))
-    near, far = refined(0 * start, _NEAR), refined(start, 5 * _NEAR)
+    near, far = refined(0 * start, NEAR), refined(start, 0.1)
     least = _FINEST * float(np.ptp(values))
     lags = far if misfit(solved(near)[1]) > 2 * max(misfit(solved(far)[1]), least) else near
     weights, residual = solved(lags)

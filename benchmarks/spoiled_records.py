@@ -62,7 +62,7 @@ def outcomes(seed: int) -> list[tuple[str, str]]:
     return found + [judged("force x 1.4", name, each, wrong) for name, each in records.items()]
 
 
-def main(first: int = 12_000, hoists: int = 50) -> None:
+def main(first: int = 20_000, hoists: int = 50) -> None:
     with ProcessPoolExecutor() as pool:
         counts = Counter(
             o for each in pool.map(outcomes, range(first, first + hoists)) for o in each

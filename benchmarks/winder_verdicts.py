@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from hoists import stop_and_slip, winder
 
 
-def main(first: int = 6000, hoists: int = 30) -> None:
+def main(first: int = 21_000, hoists: int = 30) -> None:
     counts = Counter()
     for seed in range(first, first + hoists):
         stop, slip = stop_and_slip(rig := winder(seed), seed)

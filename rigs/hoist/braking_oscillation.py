@@ -74,7 +74,8 @@ def fit_oscillation(stop: Stop, near: float) -> Oscillation | None:
         return None
     start, end = events.brake_onset or events.origin, events.standstill
     used = {role: each for role, each in stop.traces.items() if role.endswith("_force")}
-    if any(each.flagged(start, end) for each in used.values()):
+    brief = 3 * near * (end - start) < 2 * pi * _MIN_CYCLES  # gravity may even stop it unbraked
+    if brief or any(each.flagged(start, end) for each in used.values()):
         return None
     if "brake_force" not in used:
         oscillation = _free_oscillation(rope.between(start, end))

@@ -47,7 +47,7 @@ def cross_checked(
     if rig.machine.type == "friction" and slip and is_evident(slip) and not (held and fitting):
         held, whole = {}, (distance.value or 0.0) + (slip.value or 0.0)
         estimates |= {"rope_slip": slip, "cage_stopping_distance": replace(slip, value=whole)}
-    for each in contradictions(stop, held, known_values(estimates), rig.test.speed):
+    for each in contradictions(stop, held, known_values(estimates), rig):
         estimates |= flagged({name: estimates[name] for name in each.voided}, each.said)
         warnings += each.said
         for name, sd in each.sds.items():
@@ -77,7 +77,8 @@ def _of_the_sensors(stop: Stop, estimates: Mapping[str, Estimate]) -> _Voided:
         yield (*read_from("speed"), *RING_DOWN), tuple(f for f in found if f.code == "jump")
         if events.standstill is not None:
             resting = moving_mean(speed, 0.3).between(events.standstill + 0.3).values
-            share = float(np.abs(resting).max() / speed.values.max())
+            # A drum that the oscillation drags a little further soon stands again.
+            share = float(np.quantile(np.abs(resting), 0.75) / speed.values.max())
             if share > _AT_REST and speed.end > events.standstill + 0.3:
                 moving = notice("not_at_rest", "speed", share=share)
                 yield (*read_from("speed"), *RING_DOWN), (moving,)

@@ -9,10 +9,12 @@ from dataclasses import dataclass, field, replace
 from math import hypot, inf
 
 from ...analysis.figures import Estimate, known_values
+from ...analysis.regression import NEAR
 from ...analysis.verdicts import COVERAGE
 from ...daq.notices import Notice
 from .figures import AFTER_THE_TRIP, RING_DOWN, read_from
 from .momentum import Balance, of_the_brake, of_the_cage
+from .rig import AnyHoistRig
 from .slip import is_evident, shown_slip
 from .stop import Stop
 from .wording import notice
@@ -20,6 +22,7 @@ from .wording import notice
 # Each pair is the balance's roughness, and the limit.
 _GAIN = (0.015, 0.1)
 _LAG = (0.01, 0.05)  # s
+_LAG_OF_TWO_ROPES = (NEAR, 0.05)  # the other cage oscillates too, and no channel shows it
 _MAX_MISFIT = 0.025  # of the top speed
 BAR_A_PASS = {"channels_contradict", "channel_shifted", "slip_shown"}
 """These may be ropes that slip, which no figure need show."""
@@ -50,9 +53,10 @@ def balances(
             ring.between(end=events.origin).values.mean()
         )
         cages["rope_force"] = ring.with_values(stop.gravity * (ring.values / weight - 1)).integral()
-    if not stop.goes_slack:  # or the rope's stretch would not follow from its force
-        frequency = known.get("frequency", 1.0)
-        found = {role: of_the_cage(cage, speed, events, frequency) for role, cage in cages.items()}
+    for role, cage in cages.items():
+        found[role] = held = of_the_cage(cage, speed, events, known.get("frequency", 1.0))
+        if held and stop.goes_slack:  # the rope's stretch then does not follow from its force
+            found[role] = replace(held, misfit=0.0)
     brake, cage = map(stop.traces.get, ("brake_force", "cage_speed"))
     if brake and cage and events.standstill and "brake_force" not in flagged:
         if held := found.get(cage.role):
@@ -62,7 +66,7 @@ def balances(
 
 
 def contradictions(
-    stop: Stop, held: Mapping[str, Balance], known: Mapping[str, float], stated_speed: float | None
+    stop: Stop, held: Mapping[str, Balance], known: Mapping[str, float], rig: AnyHoistRig
 ) -> Iterator[Contradiction]:
     """Yield how the channels differ. `known` are the measured figures."""
     if stop.sensed("rope_force") and (spare := held.get("cage_acceleration")):
@@ -80,12 +84,13 @@ def contradictions(
         return
     top = float(stop.traces["speed"].at(stop.events.origin)) if held else 0.0
     for role in held.keys() - {"brake_force"}:
-        yield _in_scale(role, held[role], known, top, stated_speed)
-    yield from _in_time(held, top)
+        yield _in_scale(role, held[role], known, top, rig.test.speed)
+    bounds = _LAG if rig.machine.type == "drum" else _LAG_OF_TWO_ROPES
+    yield from _in_time(held, top, bounds)
     if (
         brake := held.get("brake_force")
     ) and "trip" in stop.events.times.keys() - stop.events.placed:
-        yield _of_the_trip(brake, top)
+        yield _of_the_trip(brake, top, bounds)
 
 
 def _beyond(off: float, sd: float, bounds: tuple[float, float]) -> tuple[float, bool]:
@@ -118,11 +123,13 @@ def _in_scale(
     return Contradiction((said,) * grave, voided, sds)
 
 
-def _in_time(held: Mapping[str, Balance], speed: float) -> Iterator[Contradiction]:
+def _in_time(
+    held: Mapping[str, Balance], speed: float, bounds: tuple[float, float]
+) -> Iterator[Contradiction]:
     """Of three channels, the one that is off is the one that the other two leave alone."""
-    lags = {role: _beyond(*each.lag, _LAG) for role, each in held.items()}
+    lags = {role: _beyond(*each.lag, bounds) for role, each in held.items()}
     off = {role: held[role].lag[0] for role, (excess, _) in lags.items() if excess}
-    together = len(off) > 1 and max(off.values()) - min(off.values()) < _LAG[1]
+    together = len(off) > 1 and max(off.values()) - min(off.values()) < bounds[1]
     for role, lag in off.items():
         excess, grave = lags[role]
         suspects = ("speed",) if together else (role,) if len(held) > len(off) else (role, "speed")
@@ -137,9 +144,9 @@ def _in_time(held: Mapping[str, Balance], speed: float) -> Iterator[Contradictio
             return
 
 
-def _of_the_trip(brake: Balance, speed: float) -> Contradiction:
+def _of_the_trip(brake: Balance, speed: float, bounds: tuple[float, float]) -> Contradiction:
     """The motor may let go after the contact has switched, but never before."""
-    excess, grave = _beyond(lag := brake.trip_lag[0], brake.trip_lag[1], _LAG)
+    excess, grave = _beyond(lag := brake.trip_lag[0], brake.trip_lag[1], bounds)
     if lag < 0:
         return Contradiction((notice("motor_holds_on", "trip", by=-lag),) * grave, ())
     sds = {"dead_time": excess, "stop_time": excess, "stopping_distance": excess * speed}

@@ -160,6 +160,8 @@ def _ring_down(stop: Stop) -> float | None:
         start = _first_rebound(cage.between(stop.events.origin))
     elif start and (running := _runs_on(stop, start)):
         start = _first_rebound(running)
+    elif start and (speed := stop.sensed("speed")):
+        start = _last_turning(speed, start)
     if start is None:
         return None
     if rope := stop.sensed("rope_force"):
@@ -167,6 +169,15 @@ def _ring_down(stop: Stop) -> float | None:
         weight = stop.static.get("rope_force") or np.median(mean.values)
         start = float(mean.time[mean.values < _SLACK * weight].max(initial=start))
     return start + _SETTLING
+
+
+def _last_turning(speed: Trace, standstill: float) -> float:
+    """Return when a drum stands for good, which the cage's first cycles may drag round again."""
+    mean = moving_mean(speed, MAINS_MEAN)
+    early = mean.between(standstill + MAINS_MEAN, (standstill + speed.end) / 2)
+    moved = np.abs(early.values - np.median(early.values))
+    least = max(STOPPED / 3 * mean.values.max(), 10 * float(np.median(moved)))
+    return float(early.time[moved > least].max(initial=standstill))
 
 
 def _runs_on(stop: Stop, standstill: float) -> Trace | None:

@@ -47,8 +47,6 @@ def simulate(
     )
     out, (since, last) = motion.outputs, motion.changes[-1]
     onset = brake.onset if brake.onset < len(out.ring) / rate - 0.1 else None
-    if onset is not None and brake.controller:  # it gives no force while gravity does enough
-        onset = max(onset, (int(np.argmax(out.brake > 1e-6 * brake.static_force)) - 1) / rate)
     signals = {
         "rope_force": (loads.ring, out.ring),
         "brake_force": (0.0, out.brake),

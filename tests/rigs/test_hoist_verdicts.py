@@ -61,6 +61,13 @@ def test_a_brake_with_no_dead_time_at_all_is_diagnosed():
     assert analyse(at_once, hoist(ramp(0.3, 0.2))).theory_verdict == "fail"
 
 
+def test_a_cage_that_gravity_stops_before_the_brake_is_on_is_analysed():
+    stop = simulate_stop(hoist(direction="raising", speed="0.4 m/s"))
+    result = analyse(stop.recording(), stop.rig)
+    assert result.measured["stop_time"] == pytest.approx(0.4 * 42600 / (3000 * G), rel=0.1)
+    assert result.measured["stop_time"] < result.measured["dead_time"]
+
+
 def test_two_wrong_values_are_both_named_even_with_no_brake_channel(stop):
     wrong = hoist(stiffness="60000 kgf/m", static_force="25000 kgf")
     result = analyse(stop.recording(), wrong, columns={"brake_force": "none"})

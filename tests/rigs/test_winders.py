@@ -214,12 +214,12 @@ def test_the_band_of_force_ends_where_the_rules_begin_to_fail():
 
 
 def test_where_no_force_serves_a_regulated_brake_is_tried(run):
-    rig = template("friction").changed({"machine.lining_friction": 0.22, "test.payload": "15 t"})
+    rig = template("double-drum").changed({"test.payload": "11 t"})
     Path("rig.toml").write_text(rig.text, "utf-8")
     study = run("design", "rig.toml", "--json", "--plot", "band.png").json
     assert "No one force serves" in study["conclusion"][1]
     advised = study["recommended"]
-    keys = {"brake.calipers": None, "brake.static_force": f"{advised['static_force']} N"}
+    keys = {"brake.torque": None, "brake.static_force": f"{advised['static_force']} N"}
     keys |= {"brake.deceleration": f"{advised['deceleration']} m/s^2"}
     assert predict(rig.changed(keys)).rules_verdict == "pass"
     assert Path("band.png").stat().st_size > 10_000
