@@ -1,6 +1,5 @@
 """What programs may rely on. stored/interface*.toml list it: add, and never take away."""
 
-import dataclasses
 import inspect
 import shutil
 import tomllib
@@ -69,7 +68,7 @@ def test_the_functions_take_the_promised_arguments():
 @pytest.mark.parametrize(("name", "members"), listed("classes").items())
 def test_a_class_has_its_promised_members(name, members):
     found = resolve_name(name)
-    assert set(members) <= {*dir(found), *(each.name for each in dataclasses.fields(found))}
+    assert set(members) <= {*dir(found), *getattr(found, "__dataclass_fields__", ())}
 
 
 def test_the_commands_take_the_promised_flags():

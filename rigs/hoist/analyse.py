@@ -89,12 +89,21 @@ def _lost(start: float, error: InputError) -> Findings:
     )
 
 
+def _stop_in(rig: AnyHoistRig, assessed: Mapping[str, Trace], placed: Mapping[str, float]) -> Stop:
+    known = rig.references.static_loads, rig.test.direction, rig.gravity
+    stop = find_events(derive(assessed, *known), placed)
+    if (release := stop.events.release) is None:
+        return stop
+    # The cage's speed is integrated from rest, so what the hoist does next must be left out.
+    own = {role: trace.between(end=release) for role, trace in assessed.items()}
+    stop = find_events(derive(own, *known), placed)
+    return replace(stop, events=replace(stop.events, release=release))
+
+
 def _analyse_stop(
     rig: AnyHoistRig, assessed: Mapping[str, Trace], placed: Mapping[str, float]
 ) -> Findings:
-    stop = find_events(
-        derive(assessed, rig.references.static_loads, rig.test.direction, rig.gravity), placed
-    )
+    stop = _stop_in(rig, assessed, placed)
     taken = measure(stop)
     model = rope_model(rig) if isinstance(rig, HoistRig) else None
     estimates, contradictions = cross_checked(stop, taken, model, rig)

@@ -24,7 +24,7 @@ from ..quantities import Area
 
 MassOrZero = Annotated[float, in_unit("kg"), within(0, 1e8, "kg")]
 Depth = Annotated[float, in_unit("m"), within(0, 1e5, "m")]
-Count = Annotated[int, Field(ge=1, le=100, strict=True)]
+Count = Annotated[int, Field(ge=1, le=100)]
 Friction = Annotated[float, in_unit(""), within(0.01, 1)]
 _Resistance = Annotated[float, in_unit(""), within(0, 1)]
 _Modulus = Annotated[float, in_unit("Pa"), within(1e6, 1e13, "Pa")]

@@ -7,6 +7,7 @@ import pytest
 
 from hoistlab.analysis.trace import Trace
 from hoistlab.daq import InputError
+from hoistlab.mock_hw.machine import Machine
 from hoistlab.rigs import analyse
 from hoistlab.rigs.hoist.ring_down import fit_ring_down
 from hoistlab.rigs.hoist.stop import Events
@@ -16,6 +17,7 @@ from stops import as_if_tared, cut, exact_figures, joined, misstated, spoiled
 from support import (
     TRIP,
     G,
+    SimulatedStop,
     changed,
     hoist,
     hoist_text,
@@ -66,6 +68,17 @@ def test_a_cage_that_gravity_stops_before_the_brake_is_on_is_analysed():
     result = analyse(stop.recording(), stop.rig)
     assert result.measured["stop_time"] == pytest.approx(0.4 * 42600 / (3000 * G), rel=0.1)
     assert result.measured["stop_time"] < result.measured["dead_time"]
+
+
+def test_seating_the_cage_after_the_stop_leaves_its_direction_and_ring_down(stop):
+    machine = Machine(stop.rig)
+    machine.prepare("run")
+    over = machine.schedule(["trip", "seat"], start=TRIP, pause=1)
+    time = np.arange(round(over[-1] * 1000)) / 1000
+    whole = SimulatedStop(stop.rig, time, {r: machine.true_values(r, time) for r in stop.true})
+    result = analyse(whole.recording(every=2), hoist(direction="raising"))
+    assert (result.theory_verdict, result.conditions["direction"]) == ("pass", "lowering")
+    assert result.events["release"] > over[0] - 1
 
 
 def test_two_wrong_values_are_both_named_even_with_no_brake_channel(stop):
