@@ -25,10 +25,10 @@ _PULL = Figure("running_pull", "Pull at the drum before the trip", "N", "kN")
 
 def predict(rig: HoistRig) -> Theory:
     """Return the figures of the stop that the rig file describes."""
-    stop, way = simulate(rig), 1 if rig.test.direction == "lowering" else -1
+    stop = simulate(rig)
     constants = [(ANGULAR_FREQUENCY, stop.model.angular_frequency)]
     constants += [(_WAVE, _wave_time(rig))] if stop.model.name == "rod" else []
-    constants += [(_PULL, running_loads(rig, way).tension)] if rig.shaft.incline else []
+    constants += [(_PULL, running_loads(rig).tension)] if rig.shaft.incline else []
     derived = rig.brake.throttle_values.items()
     constants += [(KEYS[key], v) for key, v in derived if key not in rig.brake.model_fields_set]
     peak = Estimate(highest_tension(stop))

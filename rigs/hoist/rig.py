@@ -69,6 +69,11 @@ class HoistTest(AnyHoistTest):
     direction: Literal["lowering", "raising"] = Field(...)
     speed: Speed = Field(...)
 
+    @property
+    def way(self) -> int:
+        """1 for lowering, and −1 for raising."""
+        return 1 if self.direction == "lowering" else -1
+
 
 class Aims(Section):
     """What `design` aims for."""

@@ -33,8 +33,8 @@ def simulate(
 
     `law` is a force that stands in for the rig's brake.
     """
-    model, way, brake = rope_model(rig), 1 if rig.test.direction == "lowering" else -1, rig.brake
-    loads, speed = running_loads(rig, way), rig.test.speed
+    model, way, brake = rope_model(rig), rig.test.way, rig.brake
+    loads, speed = running_loads(rig), rig.test.speed
     motion = follow(
         model,
         loads,
@@ -70,9 +70,9 @@ def simulate(
     )
 
 
-def running_loads(rig: HoistRig, way: int) -> Loads:
-    """Return the forces of a steady run, `way` being 1 for lowering and −1 for raising."""
-    (near, far), machine = rig.sides, rig.machine
+def running_loads(rig: HoistRig) -> Loads:
+    """Return the forces of a steady run."""
+    (near, far), machine, way = rig.sides, rig.machine, rig.test.way
     return Loads(
         tension=near.mass * rig.gravity - way * rig.resistance(near.load, near.rope_mass),
         other_tension=far.mass * rig.gravity + way * rig.resistance(far.load, far.rope_mass),

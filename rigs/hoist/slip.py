@@ -21,15 +21,17 @@ def predicted_slip(rig: HoistRig, stop: Simulation) -> dict[str, Estimate]:
     """Return the figures that only a friction hoist has."""
     if "rope_speed" not in stop.traces:
         return {}
-    rope, rim = (stop.traces[name].between(0.0).integral() for name in ("rope_speed", "speed"))
-    slipped, standstill = rope.with_values(rope.values - rim.values), stop.events.standstill
+    # The model's own speeds, since the trace `speed` is the cage's if the record's is.
+    out, way, grid = stop.motion.outputs, rig.test.way, stop.traces["rope_speed"].between(0.0)
+    rim = grid.with_values(way * out.rim_speed).integral()
+    slipped = grid.with_values(way * (out.rope_speed - out.rim_speed)).integral()
+    standstill = stop.motion.standstill
     gripping = (
         t for t, state in stop.motion.changes if t >= (standstill or 0) and not state.sliding
     )
     braking = slipped.between(end=next(gripping, np.inf) if standstill else np.inf)
-    out, way = stop.motion.outputs, 1 if rig.test.direction == "lowering" else -1
     ratios = out.tension.clip(1.0) / out.other_tension.clip(1.0)
-    loads, machine = running_loads(rig, way), rig.machine
+    loads, machine = running_loads(rig), rig.machine
     limit = exp((machine.lining_friction or 0.0) * (machine.wrap_angle or 0.0))
     falling, rising = (loads.tension, loads.other_tension)[::way]
     sinking, lifted = [side.mass for side in rig.sides][::way]

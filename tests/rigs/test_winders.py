@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from faults import shifted
-from hoistlab.daq import InputError
+from hoistlab.daq import Channel, InputError, Recording
 from hoistlab.rigs import analyse, design, predict
 from hoistlab.rigs.rigfile import parse_rig
 from hoists import stop_and_slip, template, winder
@@ -179,6 +179,16 @@ def test_slip_never_passes_under_a_rig_file_that_knows_nothing_of_it():
     result = analyse(friction_stop(**SLIPPING)[0].recording(every=4), rig)
     assert result.rules_verdict != "pass"
     assert "slip_shown" in [each.code for each in result.notices]
+
+
+@pytest.mark.parametrize("changes", [{}, SLIPPING], ids=["grips", "slips"])
+def test_the_predicted_slip_is_the_same_for_a_record_of_an_accelerometer_alone(changes):
+    stop, slip = friction_stop(**changes)
+    felt = G * stop.true["rope_force"][::4] / stop.rig.cage_weight
+    channel = Channel(name="az", unit="m/s^2", values=felt, step=0.004)
+    result = analyse(Recording(channels=(channel,)), stop.rig)
+    assert result.predicted["rope_slip"] == pytest.approx(slip, rel=0.25, abs=0.02)
+    assert (result.rule_checks[-1].verdict.outcome == "fail") == bool(changes)
 
 
 def test_a_late_rope_channel_is_not_taken_for_slip():
