@@ -14,7 +14,7 @@ from ...analysis.trace import Trace
 from ...daq.errors import InputError
 from ...daq.notices import Notice
 from .contradictions import balances, contradictions
-from .figures import AFTER_THE_TRIP, FROM_THE_TRIP, RING_DOWN, read_from
+from .figures import AFTER_THE_TRIP, FROM_THE_TRIP, OF_THE_CAGE, RING_DOWN, read_from
 from .measure import AFTERMATH, Measurement
 from .rig import AnyHoistRig
 from .ring_down import HIGHER_MODE, MIN_CYCLES
@@ -26,7 +26,6 @@ from .wording import notice
 _BOUNCE = 0.05  # s for which a contact may chatter
 _PURE_SHIFT = 0.003  # of the top speed: no slip looks so exactly like a late channel
 _AT_REST = 0.02  # of the top speed
-_OF_THE_CAGE = (*read_from("rope_force"), *read_from("cage_acceleration"))
 _Voided = Iterator[tuple[tuple[str, ...], tuple[Notice, ...]]]
 """Names of figures, each lot with the flags that void it."""
 
@@ -120,14 +119,14 @@ def _of_the_rope(stop: Stop, taken: Measurement, model: RopeModel | None) -> _Vo
     measured = taken.estimates["frequency"].value or 0.0
     fastest = max(model.angular_frequency / (2 * pi) if model else 0.0, measured)
     if (rope := stop.sensed("rope_force")) and fastest:
-        yield _OF_THE_CAGE, rope.too_slow(1 / fastest, "the cage's oscillation")
+        yield OF_THE_CAGE, rope.too_slow(1 / fastest, "the cage's oscillation")
         crest = with_flat_crest(rope, span := (stop.events.origin, rope.end), 1 / fastest)
         yield (
             read_from("rope_force"),
             tuple(f for f in crest.flagged(*span) if f.code == "flat_crest"),
         )
     elif (cage := stop.traces.get("cage_acceleration")) and fastest:
-        yield _OF_THE_CAGE, cage.too_slow(1 / fastest, "the cage's oscillation")
+        yield OF_THE_CAGE, cage.too_slow(1 / fastest, "the cage's oscillation")
     if model and (fit := taken.ring_down):
         lowest = model.ring_down.imag / (2 * pi)
         short = (fit.window[1] - fit.window[0]) * lowest < MIN_CYCLES

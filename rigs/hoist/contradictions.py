@@ -12,7 +12,7 @@ from ...analysis.figures import Estimate, known_values
 from ...analysis.regression import NEAR
 from ...analysis.verdicts import COVERAGE
 from ...daq.notices import Notice
-from .figures import AFTER_THE_TRIP, RING_DOWN, read_from
+from .figures import AFTER_THE_TRIP, OF_THE_CAGE, RING_DOWN, read_from
 from .momentum import Balance, of_the_brake, of_the_cage
 from .rig import AnyHoistRig
 from .slip import is_evident, shown_slip
@@ -101,9 +101,11 @@ def _beyond(off: float, sd: float, bounds: tuple[float, float]) -> tuple[float, 
 
 def _figures_of(*roles: str) -> tuple[str, ...]:
     """Return the figures that these channels move, in the record or through the theory's speed."""
-    cage = (*read_from("rope_force"), *read_from("cage_acceleration"))
-    figures = {"speed": (*read_from("speed"), *cage), "brake_force": read_from("brake_force")}
-    return tuple(name for role in roles for name in figures.get(role, cage))
+    figures = {
+        "speed": (*read_from("speed"), *OF_THE_CAGE),
+        "brake_force": read_from("brake_force"),
+    }
+    return tuple(name for role in roles for name in figures.get(role, OF_THE_CAGE))
 
 
 def _in_scale(

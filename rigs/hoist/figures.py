@@ -44,3 +44,6 @@ ANGULAR_FREQUENCY = Figure("angular_frequency", "Oscillation while braking, p", 
 def read_from(trace: str) -> tuple[str, ...]:
     """Return the names of the figures that are read from one of a stop's traces."""
     return tuple(figure.name for figure in FIGURES if trace in dict(figure.rests_on))
+
+
+OF_THE_CAGE = (*read_from("rope_force"), *read_from("cage_acceleration"))

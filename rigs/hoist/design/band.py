@@ -91,7 +91,7 @@ def _broken(rig: HoistRig, brake: Brake) -> frozenset[str]:
 
 
 def _unmet(rig: HoistRig, brake: Brake) -> str:
-    return "; ".join(sorted({name for each in _everywhere(rig) for name in _broken(each, brake)}))
+    return _in_words(frozenset().union(*(_broken(each, brake) for each in _everywhere(rig))))
 
 
 def _case(rig: HoistRig) -> Case:
